@@ -44,6 +44,8 @@ class _Interp(click.Group):
         except BrokenPipeError:  # click would exit with 1, which means a failed check
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(_PIPE_CLOSED)
+        except EOFError as error:  # click would take it for Ctrl-C
+            raise OSError(f"a file ended too soon: {error}") from None
 
 
 @click.group(

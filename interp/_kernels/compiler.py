@@ -3,6 +3,7 @@
 import hashlib
 import types
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numba
 from numba.extending import register_jitable
 
 from . import lowering  # noqa: F401  (teaches numba the primitives)
+from .cache import Cache
 from .engine import IN_PLACE, KERNELS
 
 # Division by zero must give infinity, as it does in NumPy. There is no fastmath.
@@ -23,14 +25,12 @@ for _function in KERNELS:
     register_jitable(forceinline=True, _nrt=_function not in IN_PLACE, **_OPTIONS)(_function)
 
 
-def compile_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+def compile_kernel(function: Callable[..., Any]) -> Any:
     """Return the compiled form of a kernel, cached on disk where that is possible."""
     # numba's cache watches a function's own file only; the digest covers what it calls.
     twin = types.FunctionType(function.__code__, function.__globals__)
     twin.__qualname__ = f"{function.__qualname__}_{_DIGEST}"
-    compiled: Callable[..., Any]
-    try:
-        compiled = numba.njit(twin, cache=True, nogil=True, **_OPTIONS)
-    except RuntimeError:  # neither the package folder nor the user's cache is writable
-        compiled = numba.njit(twin, nogil=True, **_OPTIONS)
+    compiled: Any = numba.njit(twin, nogil=True, **_OPTIONS)
+    with suppress(RuntimeError, OSError):  # no folder is writable
+        compiled._cache = Cache(twin)
     return compiled

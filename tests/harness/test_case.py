@@ -153,3 +153,11 @@ def test_ctrl_c_ends_quietly(tmp_path):
         assert process.stderr.readline() == b"in\n"
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read().strip(), process.wait()) == (b"", 130)
+
+
+def test_a_file_that_ends_too_soon_is_not_taken_for_ctrl_c(refusal, monkeypatch):
+    def truncated(*_, **__):
+        raise EOFError("Ran out of input")
+
+    monkeypatch.setattr("interp.solve", truncated)
+    assert "ended too soon" in refusal("case", "A1/F1")
