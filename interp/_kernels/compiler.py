@@ -8,21 +8,26 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global
 
 from . import lowering  # noqa: F401  (teaches numba the primitives)
 from .cache import Cache
 from .engine import IN_PLACE, KERNELS
 
 # Division by zero must give infinity, as it does in NumPy. There is no fastmath.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
-for _function in KERNELS:
-    # Counting references to slices costs more than a short loop, and only allocation needs it.
-    register_jitable(forceinline=True, _nrt=_function not in IN_PLACE, **_OPTIONS)(_function)
+# Each kernel stands for one dispatcher. `register_jitable` would compile it anew for each kind
+# of caller. Counting references costs more than a short loop, and only allocation needs it.
+_INNER = [
+    numba.njit(f, forceinline=True, _nrt=f not in IN_PLACE, no_cpython_wrapper=True, **_OPTIONS)
+    for f in KERNELS
+]
+for _inner in _INNER:
+    infer_global(_inner.py_func, numba.typeof(_inner))
 
 
 def compile_kernel(function: Callable[..., Any]) -> Any:

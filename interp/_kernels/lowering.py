@@ -51,6 +51,21 @@ def _from_magnitude(context: Any, builder: Any, signature: Any, args: Any) -> An
     return builder.bitcast(args[0], args[1].type)
 
 
+@_lowers(primitives.unsigned, lambda i: types.uintp)
+def _unsigned(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return context.cast(builder, args[0], signature.args[0], types.uintp)
+
+
+@_lowers(primitives.split_exponent, lambda a: types.Tuple((types.float64, types.int64)))
+def _split_exponent(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    integer = ir.IntType(64)
+    bits = builder.bitcast(args[0], integer)
+    exponent = builder.sub(builder.lshr(bits, integer(52)), integer(1022))
+    mantissa = builder.or_(builder.and_(bits, integer(2**52 - 1)), integer(1022 << 52))
+    parts = builder.bitcast(mantissa, args[0].type), exponent
+    return context.make_tuple(builder, signature.return_type, parts)
+
+
 @_lowers(primitives.fma, lambda a, b, c: a)
 def _fma(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.fma(*args)

@@ -2,8 +2,6 @@
 
 import math
 
-import mpmath
-
 from .engine import Array, Scalar
 
 
@@ -22,10 +20,18 @@ def from_magnitude(key: Scalar, like: Scalar) -> Scalar:
     return key
 
 
+def unsigned(i: int) -> int:
+    """An index that is known not to be negative, and so needs no check."""
+    return i
+
+
+def split_exponent(a: float) -> tuple[float, int]:
+    """`math.frexp` for a positive normal binary64 number, in a form that vectorises."""
+    return math.frexp(a)
+
+
 def fma(a: Scalar, b: Scalar, c: Scalar) -> Scalar:
-    """a·b + c with one rounding, for binary64 or mpmath numbers."""
-    if not isinstance(a, float):
-        return mpmath.fmul(a, b, exact=True) + c
+    """a·b + c with one rounding, in binary64."""
     if math.isfinite(a * b + c):
         (p, q), (r, s), (t, u) = a.as_integer_ratio(), b.as_integer_ratio(), c.as_integer_ratio()
         numerator = p * r * u + t * q * s
