@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from ._exact import to_fraction
 from ._families import FAMILIES
-from ._numbers import to_fraction
 from ._recurrence import Recurrence, UserTerms
 
 
@@ -53,6 +53,7 @@ class Basis:
         """A basis from α, β and γ: each a sequence, a constant or a function of k = 0, 1, ….
 
         Values are taken as exact, so give fractions or mpmath numbers where floats would round.
+        A function is called at the caller's mpmath precision.
         γ_0 is never read. Degree n takes n terms, and an `Interpolant` one more.
 
         >>> import interp

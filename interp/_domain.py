@@ -1,36 +1,78 @@
 """The interval that is mapped to [−1, 1], where the bases live."""
 
+import math
+from fractions import Fraction
 from typing import Any, TypeAlias
 
-import numpy as np
-
+from ._exact import Ratio, shown, to_fraction
 from ._kernels import double_word
 from ._kernels.engine import Array, Scalar, run
-from ._numbers import DOUBLE, MULTI, SINGLE, cast, finite, given_real, in_range
+from ._numbers import DOUBLE, MULTI, DType, cast, exact, finite, given_real, in_range, nearest
 
 Domain: TypeAlias = tuple[Scalar, Scalar]
 WINDOW: Domain = (-1.0, 1.0)
+# Two words map accurately while the domain's width is well inside their range.
+_NARROWEST, _WIDEST = 1e-200, 1e200
 
 
 def as_domain(domain: Any) -> Domain:
-    """Check a domain argument. None stands for [−1, 1]."""
+    """Check a domain argument. None stands for [−1, 1]. Ends that floats would round stay exact."""
     if domain is None:
         return WINDOW
     ends = given_real(domain, "domain")
     if ends.array.shape != (2,):
         raise ValueError(f"domain must be a pair (a, b), not {domain!r}")
-    a, b = finite(ends, MULTI if ends.dtype is MULTI else DOUBLE).tolist()
-    if not a < b:
-        raise ValueError(f"the domain ({a}, {b}) is empty; it needs a < b")
-    return WINDOW if (a, b) == WINDOW else (a, b)
+    rounded = finite(ends, MULTI if ends.dtype is MULTI else DOUBLE)
+    low, high = exact(ends, rounded).tolist()
+    a, b = (
+        near if type(near) is not float and to_fraction(near, "domain") == end else end
+        for near, end in zip(rounded.tolist(), (low, high), strict=True)
+    )
+    if not low < high:
+        raise ValueError(f"the domain {described((a, b))} is empty; it needs a < b")
+    return WINDOW if (low, high) == WINDOW else (a, b)
 
 
-def to_window(x: Array, domain: Domain) -> tuple[Array, Array | None]:
-    """The mapped points, and their rounding errors unless there are none to carry."""
+def described(domain: Domain) -> str:
+    """A domain as messages give it."""
+    return f"({shown(domain[0])}, {shown(domain[1])})"
+
+
+def centre_and_radius(domain: Domain) -> tuple[Fraction, Fraction]:
+    """x = centre + radius·t."""
+    a, b = (to_fraction(end, "domain") for end in domain)
+    return (a + b) / 2, (b - a) / 2
+
+
+def mapped(x: Array, domain: Domain) -> list[Ratio]:
+    """Exact points of the domain, mapped without error."""
+    ratios = [point.as_integer_ratio() for point in x.tolist()]
     if domain is WINDOW:
-        return x, None
-    dtype = MULTI if x.dtype == MULTI else DOUBLE
-    high, low = run(double_word.to_window, cast(x, dtype), *cast(np.array(domain), dtype))
-    if x.dtype == SINGLE:
-        high, low = cast(high, SINGLE), high - cast(high, SINGLE)
-    return in_range(high, "mapping the domain to [-1, 1] failed"), low
+        return ratios
+    (a, b), (c, d) = (
+        (end if type(end) is float else to_fraction(end, "domain")).as_integer_ratio()
+        for end in domain
+    )
+    slope, offset, width = 2 * b * d, a * d + b * c, b * c - a * d
+    return [(p * slope - q * offset, q * width) for p, q in ratios]
+
+
+def to_window(
+    x: Array, domain: Domain, dtype: DType
+) -> tuple[Array, tuple[Array, Array | None] | None]:
+    """Exact points, mapped and then rounded.
+
+    Floats are mapped in two words, which come second; there is no low word if nothing was mapped.
+    """
+    words: tuple[Array, Array | None] | None = None
+    if x.dtype == DOUBLE and dtype is not MULTI:
+        a, b = domain
+        if domain is WINDOW:
+            return x if dtype is DOUBLE else cast(x, dtype), (x, None)
+        if type(a) is type(b) is float and _NARROWEST < b - a < _WIDEST and math.isfinite(a + b):
+            words = run(double_word.to_window, x, a, b)
+    if words is None:
+        t = nearest(mapped(x, domain), dtype)
+    else:
+        t = words[0] if dtype is DOUBLE else cast(words[0], dtype)
+    return in_range(t, "mapping the domain to [-1, 1] failed"), words

@@ -2,7 +2,7 @@
 
 
 class ConditioningWarning(UserWarning):
-    """The coefficients reproduce the data to few digits, or to none."""
+    """A result has few correct digits, or none. The message says why, and what would help."""
 
 
 class BreakdownError(OverflowError, ValueError):

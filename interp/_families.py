@@ -1,12 +1,21 @@
 """The named bases. Each maps k, and any parameters, to the exact α_k, β_k and γ_k."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import mpmath
-
 Terms = tuple[Any, Any, Any]
+
+
+class SquareRoot(NamedTuple):
+    """An irrational term, which is worked out as far as each arithmetic needs."""
+
+    square: Fraction
+
+    def to_bits(self, bits: int) -> Fraction:
+        """The root, to that many binary places."""
+        return Fraction(math.isqrt(math.floor(self.square * 4**bits)), 2**bits)
 
 
 class Family(NamedTuple):
@@ -20,8 +29,8 @@ class Family(NamedTuple):
 
 
 def _orthonormal_legendre(k: int) -> Terms:
-    def link(j: int) -> Any:
-        return j / mpmath.sqrt(abs(4 * j * j - 1))
+    def link(j: int) -> SquareRoot:
+        return SquareRoot(Fraction(j * j, 4 * j * j - 1))
 
     return link(k + 1), 0, link(k)
 

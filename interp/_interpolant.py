@@ -1,41 +1,46 @@
 """An interpolant whose nodes can be added and removed."""
 
-import warnings
+import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from . import _updates
 from ._basis import Basis, as_basis
-from ._conditioning import Health, warning
-from ._domain import as_domain, to_window
+from ._domain import as_domain, described
+from ._exact import Exact, is_floating, shown, to_fraction
 from ._kernels.engine import Array
-from ._nodes import given_nodes
+from ._nodes import given_nodes, prepare
 from ._numbers import (
+    DOUBLE,
+    MULTI,
+    SINGLE,
+    DType,
     Given,
-    Layout,
-    arithmetic_of,
+    Values,
     as_rows,
     cast,
     epsilon,
+    exact,
     finite,
     given,
     given_real,
     wider,
 )
 from ._series import Series
-from ._updates import State
+from ._updates import Data, Setting, State
 
-# Past this many new points, building afresh is faster than updating, and more accurate.
+# Past this many new points, building afresh is faster than updating.
 _LONGEST_BATCH = 16
 
 
 class Interpolant(Series):
     """The polynomial through (x_i, f_i), with `add` and `remove` in O(n).
 
-    The arguments are those of `solve`, and `x` and `f` may be empty. After each update the
-    residual is measured at a few nodes, and the coefficients are rebuilt if it has grown.
-    A call that raises leaves the interpolant as it was.
+    The arguments are those of `solve`, and `x` and `f` may be empty. After any updates the
+    coefficients are within 10·(n + 1)²·ε of the exact ones, in norm: their error is tracked, and
+    they are rebuilt before it gets there. A call that raises leaves the interpolant as it was.
 
     >>> p = Interpolant([-1, 1], [1, 1])
     >>> p.add(0, 0)
@@ -50,20 +55,29 @@ class Interpolant(Series):
         self, x: Any = (), f: Any = (), *, basis: str | Basis = "chebyshev", domain: Any = None
     ) -> None:
         self._basis, self._domain = as_basis(basis), as_domain(domain)
-        self._commit(*self._built(given_nodes(x, may_be_empty=True), given(f, "f")))
+        x, f = given_nodes(x, may_be_empty=True), given(f, "f")
+        dtype = wider(x.dtype, f.dtype)
+        values = Values.of(f, dtype, len(x.array))
+        nodes = prepare(x, dtype, self._basis, self._domain).x if len(x.array) else x.array
+        setting = Setting(self._basis, self._domain, dtype, values.layout)
+        self._commit(_updates.build(setting, _data(nodes, values)))
+
+    @cached_property
+    def _c(self) -> Array:  # type: ignore[override]
+        return self._state.rows()
 
     @property
     def nodes(self) -> Array:
-        """A copy of the nodes, in the order in which they were given."""
-        return self._state.x.copy()
+        """The nodes in the order in which they were given, rounded to the coefficients' type."""
+        return cast(self._state.arrays()[0], self._state.setting.dtype)
 
     @property
     def values(self) -> Array:
-        """A copy of the values at `nodes`."""
-        return self._layout.unpack(self._state.f)
+        """The values at `nodes`, rounded likewise."""
+        return self._layout.unpack(cast(self._state.arrays()[1], self._state.setting.dtype))
 
     def __len__(self) -> int:
-        return len(self._state.x)
+        return len(self._state.data)
 
     def add(self, x: Any, f: Any) -> None:
         """Interpolate one more point, or several: `x` is then a vector.
@@ -86,34 +100,43 @@ class Interpolant(Series):
             )
         dtype = wider(nodes.dtype, values.dtype)
         if len(self):
-            dtype = wider(dtype, arithmetic_of(state.x))
-        array = values.array.reshape(count, *columns)
+            dtype = wider(dtype, state.setting.dtype)
         is_complex = values.is_complex or (len(self) > 0 and self._layout.is_complex)
-        new_x = finite(nodes, dtype)
-        new_f, layout = as_rows(Given("f", array, dtype, is_complex), dtype, count)
+        new_x = exact(nodes, finite(nodes, dtype))
+        new_f = Values.of(
+            Given("f", values.array.reshape(count, *columns), dtype, is_complex), dtype, count
+        )
+        points = _data(new_x, new_f)
+        if len(points) < count or not state.data.keys().isdisjoint(points):
+            _refuse_repeat([*state.data, *new_x.tolist()], len(self))
 
-        if len(self) == 0:
-            state = _updates.build(new_x, new_f, self._basis, self._domain)
-        elif layout != self._layout or dtype != state.x.dtype or count > _LONGEST_BATCH:
-            all_x = given_nodes(np.concatenate((state.x, new_x)))
-            all_f = given(np.concatenate((self.values, layout.unpack(new_f))), "f")
-            state, layout = self._built(all_x, all_f)
+        setting = Setting(self._basis, self._domain, dtype, new_f.layout)
+        if setting != state.setting or count > _LONGEST_BATCH:
+            data = state.data
+            if is_complex and not self._layout.is_complex:
+                data = {
+                    t: ([v for w in f for v in (w, 0.0)], flag) for t, (f, flag) in data.items()
+                }
+            state = _updates.build(setting, data | points)
         else:
-            for i in range(count):
-                point = new_x[i : i + 1], new_f[:, i : i + 1]
-                state = _updates.added(state, *point, self._basis, self._domain)
-        self._commit(state, layout)
+            for node, point in points.items():
+                state = _updates.added(state, node, *point)
+        self._commit(state)
 
     def remove(self, x: Any) -> None:
-        """Stop interpolating at the node `x`, or at each node of a vector."""
-        state, nodes = self._state, given_real(x, "x")
+        """Stop interpolating at the node `x`, or at each node of a vector.
+
+        A node is named by its exact value, or by the floating-point number that `nodes` shows.
+        """
+        state, nodes = self._state, self._beside(given_real(x, "x"), x)
         if nodes.array.ndim > 1:
             raise ValueError(f"x must be a number or a vector; its shape is {nodes.array.shape}")
-        for node in finite(nodes, arithmetic_of(state.x)):
-            if len(state.x) == 0:
-                raise ValueError(f"{node} is not a node; there are none left")
-            state = _updates.removed(state, node, self._basis, self._domain)
-        self._commit(state, self._layout)
+        numbers = exact(nodes, finite(nodes, wider(nodes.dtype, state.setting.dtype))).tolist()
+        for node, original in zip(numbers, nodes.array.flat, strict=True):
+            if node not in state.data:
+                node = _shown_as(node, is_floating(original), state)
+            state = _updates.removed(state, node)
+        self._commit(state)
 
     def copy(self) -> "Interpolant":
         """An interpolant that later updates of this one do not affect."""
@@ -124,48 +147,81 @@ class Interpolant(Series):
     __copy__ = copy
 
     def __repr__(self) -> str:
-        x = self._state.x
+        x = self._state.data
         nodes = f"{len(x)} node{'s' * (len(x) != 1)}"
-        span = f" in [{x.min()}, {x.max()}]" if len(x) else ""
-        return f"<Interpolant: {nodes}{span}, basis={self._basis.name!r}, domain={self._domain}>"
+        span = f" in [{shown(min(x))}, {shown(max(x))}]" if x else ""
+        domain = described(self._domain)
+        return f"<Interpolant: {nodes}{span}, basis={self._basis.name!r}, domain={domain}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        state = self._state
-        return super().__getstate__() | {
-            "nodes": self.nodes,
-            "values": self.values,
-            "eta": state.eta,
-            "health": tuple(state.health),
-            "trusted_growth": state.trusted_growth,
-            "age": state.age,
-        }
+        return super().__getstate__() | {"format": 2, "data": self._state.data}
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         self._basis, self._domain = saved["basis"], as_domain(saved["domain"])
-        dtype = arithmetic_of(saved["nodes"])
-        x, eta = (cast(saved[name], dtype) for name in ("nodes", "eta"))
-        f, self._layout = as_rows(given(saved["values"], "values"), dtype, len(x))
-        self._c, _ = as_rows(given(saved["coef"], "coef"), dtype, len(x))
-        t, _ = to_window(x, self._domain)
-        tracking = Health(*saved["health"]), saved["trusted_growth"], saved["age"]
-        self._state = State(x, t, f, self._c, eta, *tracking)
+        coef = given(saved["coef"], "coef")
+        rows, self._layout = as_rows(coef, coef.dtype, len(coef.array))
+        dtype = MULTI if coef.array.dtype == MULTI else coef.dtype
+        setting = Setting(self._basis, self._domain, dtype, self._layout)
+        if "format" in saved:
+            self._state = State(setting, saved["data"], rows)
+        else:
+            self._state = _from_format_1(setting, saved, rows)
 
     def _beside(self, numbers: Given, value: Any) -> Given:
         """As in NumPy, a plain Python number takes the arithmetic of what it joins."""
-        if type(value) in (int, float, complex) and len(self):
-            dtype = arithmetic_of(self._state.x)
-            return Given(numbers.name, numbers.array, dtype, numbers.is_complex)
+        if type(value) not in (int, float, complex) or not len(self):
+            return numbers
+        dtype: DType = self._state.setting.dtype
+        numbers = numbers._replace(dtype=dtype)
+        if dtype is SINGLE and type(value) is not int:
+            finite(numbers, dtype)
+            return numbers._replace(array=numbers.array.astype("F" if numbers.is_complex else "f"))
         return numbers
 
-    def _built(self, x: Given, f: Given) -> tuple[State, Layout]:
-        dtype = wider(x.dtype, f.dtype)
-        rows, layout = as_rows(f, dtype, len(x.array))
-        return _updates.build(finite(x, dtype), rows, self._basis, self._domain), layout
+    def _commit(self, state: State) -> None:
+        state.check()  # first, since a filter may turn its warning into an exception
+        self._state, self._layout = state, state.setting.layout
+        vars(self).pop("_c", None)
 
-    def _commit(self, state: State, layout: Layout) -> None:
-        # The warning comes first, since a filter may turn it into an exception.
-        eps = epsilon(arithmetic_of(state.x))
-        if state.health.is_poor(eps):
-            problem = warning(state.health, eps, state.x, self._basis, self._domain)
-            warnings.warn(problem, stacklevel=3)
-        self._state, self._c, self._layout = state, state.c, layout
+
+def _data(x: Array, values: Values) -> Data:
+    rows = values.exact.T.tolist()
+    return {t: (f, bool(values.floating)) for t, f in zip(x.tolist(), rows, strict=True)}
+
+
+def _refuse_repeat(x: list[Exact], known: int) -> None:
+    places: dict[Exact, int] = {}
+    for i, node in enumerate(x):
+        first = places.setdefault(node, i)
+        if first != i:
+            where = f"it is nodes[{first}] already" if first < known else "it is in x twice"
+            raise ValueError(f"the node {shown(node)} is repeated: {where}")
+
+
+def _shown_as(number: Exact, is_float: bool, state: State) -> Exact:
+    """The one node that rounds to a floating-point number."""
+    nodes, dtype = list(state.data), state.setting.dtype
+    if not nodes:
+        raise ValueError(f"{shown(number)} is not a node; there are none left")
+    rounded = cast(np.array([number, *nodes], MULTI), dtype)
+    matches = np.flatnonzero(rounded[1:] == rounded[0])
+    if is_float and len(matches) == 1:
+        return nodes[int(matches[0])]
+    point = to_fraction(number, "x")
+    closest = min(nodes, key=lambda node: abs(to_fraction(node, "x") - point))
+    raise ValueError(f"{shown(number)} is not a node; the nearest is {shown(closest)}")
+
+
+def _from_format_1(setting: Setting, saved: dict[str, Any], rows: Array) -> State:
+    """Updates of that time had no bound on their error, so coefficients past ours are replaced."""
+    x, count = given(saved["nodes"], "nodes"), rows.shape[1]
+    values = Values.of(given(saved["values"], "values"), setting.dtype, count)
+    state = State(setting, _data(exact(x, finite(x, setting.dtype)), values), rows)
+    if setting.dtype is MULTI or not count:  # the precision that they had is not known
+        return state
+    fresh = _updates.build(setting, state.data)
+    gaps, sizes = (
+        np.array([math.hypot(*column) for column in each.reshape(-1, count * setting.layout.width)])
+        for each in (cast(rows, DOUBLE) - fresh.rows(), fresh.rows())
+    )
+    return state if (gaps <= 10 * count**2 * epsilon(setting.dtype) * sizes).all() else fresh

@@ -1,41 +1,76 @@
-"""The table of methods: each takes nodes, their order and the rows of values in that order."""
+"""The table of methods. Each takes nodes, an ordering and values."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-import mpmath
 import numpy as np
 
-from ._kernels import bph, compensated, direct, ge, incr
+from ._domain import mapped
+from ._kernels import bph, compensated, direct, ge, incr, ordering
 from ._kernels.engine import Array, run
-from ._nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE, Nodes
-from ._numbers import DOUBLE, MULTI, SINGLE, cast
+from ._ladder import Answer, Attempt, climb
+from ._nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE, ORDERINGS, Nodes, apart
+from ._numbers import Values
+from ._rungs import FOUR_WORDS, TWO_WORDS, Rung
 
-Solver = Callable[[Nodes, Array, Array], Array]
+DEFAULT = "compensated"
+Ordering = Callable[[Nodes], Array]
+
+
+class Solution(NamedTuple):
+    """Rows of coefficients, the order in which the nodes were taken, and any error estimate."""
+
+    c: Array
+    order: Array
+    answer: Answer | None = None
 
 
 class Method(NamedTuple):
     """A solver, and the highest degree that it takes."""
 
-    solver: Solver
+    solver: Callable[[Nodes, Ordering, Values], Solution]
     max_degree: int | None = None
 
 
-def _plain(kernel: Callable[..., Array]) -> Solver:
-    return lambda nodes, order, f: run(kernel, nodes.t[order], f, *nodes.recurrence())
+def _plain(kernel: Callable[..., Array]) -> Callable[[Nodes, Ordering, Values], Solution]:
+    def solver(nodes: Nodes, arrange: Ordering, values: Values) -> Solution:
+        order = arrange(apart(nodes))
+        f = values.rounded.take(order, axis=1)
+        return Solution(run(kernel, nodes.t[order], f, *nodes.recurrence()), order)
+
+    return solver
 
 
-def _compensated(nodes: Nodes, order: Array, f: Array) -> Array:
-    t, recurrence, n = nodes.t[order], nodes.basis._recurrence, len(order) - 1
-    low = np.zeros(n + 1) if nodes.low is None else nodes.low[order]
-    if nodes.dtype is MULTI:  # mpmath has the doubled precision built in
-        with mpmath.workprec(2 * mpmath.mp.prec):
-            c = run(bph.bph, t + low, f, *recurrence.rows(n, MULTI))
-        return np.positive(c)
-    if nodes.dtype is SINGLE:  # pairs of float32 would be slower, and have less range
-        t, f = cast(t, DOUBLE), cast(f, DOUBLE)
-    c = run(compensated.compensated, t, low, f, *recurrence.high_and_low(n, DOUBLE))
-    return cast(c, SINGLE) if nodes.dtype is SINGLE else c
+def tracked_nodes(nodes: Nodes, order: Array, rung: Rung) -> Array:
+    """The mapped nodes on a rung, in some order."""
+    high, low = nodes.words or (None, None)
+    if high is None or not (rung is TWO_WORDS or (rung is FOUR_WORDS and low is None)):
+        return rung.from_ratios(mapped(nodes.x[order], nodes.domain), 4)
+    t = np.zeros((len(rung.zero), len(order)))
+    t[0] = high[order]
+    if low is not None:  # the mapping errs relative to the domain, not to the point
+        t[1], t[2] = low[order], rung.noise(len(order))[: len(order)] * (abs(t[0]) + 1)
+    return t
+
+
+def default(
+    nodes: Nodes, arrange: Ordering, values: Values, seconds: float | None = None
+) -> Solution:
+    """BP/H on the ladder of precisions. `seconds` replaces its allowance for mpmath."""
+    if arrange is ORDERINGS["pivot"]:
+        order = run(ordering.pivot_order, nodes.positions, nodes.ascending)
+    else:
+        order = arrange(nodes)
+    f, count = values.exact.take(order, axis=1), len(order)
+
+    def compute(rung: Rung) -> Attempt:
+        t, given = tracked_nodes(nodes, order, rung), rung.track(f)
+        table = nodes.basis._recurrence.tracked(count - 1, rung)
+        c = run(compensated.compensated, given, t, table, rung.noise(count), rung.zero)
+        return Attempt(c, given, t[0], table)
+
+    answer = climb(compute, f.shape, values.layout.width, nodes.dtype, seconds)
+    return Solution(answer.rows, order, answer)
 
 
 METHODS = {
@@ -43,5 +78,5 @@ METHODS = {
     "bph": Method(_plain(bph.bph)),
     "incr": Method(_plain(incr.incr)),
     "direct": Method(_plain(direct.direct), DIRECT_MAX_DEGREE),
-    "compensated": Method(_compensated),
+    DEFAULT: Method(default),
 }

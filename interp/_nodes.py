@@ -6,11 +6,12 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ._basis import Basis
-from ._domain import Domain, to_window
+from ._domain import Domain, mapped, to_window
+from ._exact import shown
 from ._kernels import ge, ordering, recurrence
 from ._kernels.checks import first_repeat
 from ._kernels.engine import Array, run
-from ._numbers import DType, Given, finite, given_real
+from ._numbers import DOUBLE, DType, Given, exact, finite, given_real, nearest
 
 # GE holds 8n² bytes and takes n³/3 steps; DIRECT holds as much and takes O(n²).
 GE_MAX_DEGREE, DIRECT_MAX_DEGREE = 5_000, 10_000
@@ -19,13 +20,16 @@ Entry = TypeVar("Entry")
 
 
 class Nodes(NamedTuple):
-    """Distinct nodes in [−1, 1]'s coordinates, in the caller's order."""
+    """Distinct nodes, in the caller's order."""
 
-    t: Array
-    low: Array | None
+    x: Array  # exact
+    t: Array  # mapped to [−1, 1] and rounded to `dtype`, which may make some coincide
+    words: tuple[Array, Array | None] | None  # as `to_window` gives them
+    positions: Array  # float64, spaced as the nodes are: for ordering them, and for their weights
     ascending: Array
     dtype: DType
     basis: Basis
+    domain: Domain
 
     def recurrence(self) -> tuple[Array, ...]:
         """α, β and γ, as far as interpolation on these nodes reads them."""
@@ -44,16 +48,39 @@ def given_nodes(x: Any, *, may_be_empty: bool = False) -> Given:
 
 def prepare(nodes: Given, dtype: DType, basis: Basis, domain: Domain) -> Nodes:
     """Check that the nodes are finite and distinct, and map them."""
-    x = finite(nodes, dtype)
-    t, low = to_window(x, domain)
-    ascending = t.argsort(kind="stable")
-    repeat = run(first_repeat, t, ascending)
+    return place(exact(nodes, finite(nodes, dtype)), dtype, basis, domain)
+
+
+def place(x: Array, dtype: DType, basis: Basis, domain: Domain) -> Nodes:
+    """Check that exact nodes are distinct, and map them."""
+    t, words = to_window(x, domain, dtype)
+    ascending = x.argsort(kind="stable")
+    repeat = run(first_repeat, x, ascending)
     if repeat >= 0:
         i, j = ascending[repeat : repeat + 2]
-        if x[i] == x[j]:
-            raise ValueError(f"the node {x[i]} is repeated: x[{i}] and x[{j}]")
-        raise ValueError(f"the nodes {x[i]} and {x[j]} coincide once the domain is mapped")
-    return Nodes(t, low, ascending, dtype, basis)
+        raise ValueError(f"the node {shown(x[i])} is repeated: x[{i}] and x[{j}]")
+    if words is not None and (words[1] is None or run(first_repeat, words[0], ascending) < 0):
+        positions = words[0]
+    elif x.dtype == DOUBLE:
+        positions = x
+    else:
+        span = x[ascending[0]], x[ascending[-1]]
+        positions = nearest(mapped(x, span), DOUBLE) if len(x) > 1 else np.zeros(1)
+    return Nodes(x, t, words, positions, ascending, dtype, basis, domain)
+
+
+def apart(nodes: Nodes) -> Nodes:
+    """The nodes, unless rounding makes two equal. Only the default method can tell such apart."""
+    repeat = (
+        -1 if nodes.t is nodes.positions is nodes.x else run(first_repeat, nodes.t, nodes.ascending)
+    )
+    if repeat >= 0:
+        a, b = map(shown, nodes.x[nodes.ascending[repeat : repeat + 2]])
+        raise ValueError(
+            f"the nodes {a} and {b} coincide once they are mapped and rounded; "
+            "set a domain that just covers the nodes, or use solve's default method"
+        )
+    return nodes
 
 
 def refuse_past(limit: int, nodes: Nodes, what: str) -> None:

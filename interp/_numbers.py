@@ -4,15 +4,17 @@ There are three arithmetics, each named by a dtype: float32, float64, and object
 """
 
 import math
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Complex, Rational, Real
+from numbers import Complex, Real
 from typing import Any, NamedTuple
 
 import mpmath
 import numpy as np
 
 from ._errors import BreakdownError
+from ._exact import LARGEST_WHOLE, Ratio, is_floating, to_exact, to_float
 from ._kernels.checks import first_not_finite
 from ._kernels.engine import Array, Scalar, run
 
@@ -20,7 +22,7 @@ SINGLE, DOUBLE, MULTI = np.dtype(np.float32), np.dtype(np.float64), np.dtype(obj
 DType = np.dtype[Any]
 
 _ARITHMETIC = dict.fromkeys("efF", SINGLE) | dict.fromkeys("?bBhHiIlLqQdD", DOUBLE)
-_EPSILON = {SINGLE: 2.0**-23, DOUBLE: 2.0**-52}
+_BITS = {SINGLE: 24, DOUBLE: 53}
 
 
 class Given(NamedTuple):
@@ -41,6 +43,11 @@ def given(value: Any, name: str) -> Given:
     except ValueError:
         raise ValueError(f"{name} has rows of different lengths") from None
     code = array.dtype.char
+    if code in "dD" and array is not value and array.ndim and _may_hold_rounded_integers(array):
+        array, code = (
+            np.array(value.astype(MULTI) if hasattr(value, "astype") else value, MULTI),
+            "O",
+        )
     if code in _ARITHMETIC:
         return Given(name, array, _ARITHMETIC[code], code in "FD")
     if code in "gG":
@@ -55,6 +62,11 @@ def given(value: Any, name: str) -> Given:
     multi = any(hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_") for kind in kinds)
     is_complex = any(issubclass(kind, Complex) and not issubclass(kind, Real) for kind in kinds)
     return Given(name, array, MULTI if multi else DOUBLE, is_complex)
+
+
+def _may_hold_rounded_integers(array: Array) -> bool:
+    """NumPy rounds the integers in a list or a table that also holds a float."""
+    return bool(array.size) and not abs(array).max() < LARGEST_WHOLE
 
 
 def given_real(value: Any, name: str) -> Given:
@@ -77,7 +89,12 @@ def wider(a: DType, b: DType) -> DType:
 
 def epsilon(dtype: DType) -> Scalar:
     """The distance from 1 to the next number."""
-    return +mpmath.mp.eps if dtype is MULTI else _EPSILON[dtype]
+    return +mpmath.mp.eps if dtype is MULTI else 2.0 ** (1 - _BITS[dtype])
+
+
+def bits_of(dtype: DType) -> int:
+    """The length of the significand."""
+    return mpmath.mp.prec if dtype is MULTI else _BITS[dtype]
 
 
 def to_mpmath(value: Any) -> Scalar:
@@ -89,20 +106,11 @@ def to_mpmath(value: Any) -> Scalar:
     return mpmath.mpmathify(value)
 
 
-def to_fraction(value: Any, name: str) -> Fraction:
-    """The exact value of a finite real number."""
-    if isinstance(value, np.ndarray):  # np.where and its like wrap even one number
-        value = value[()]
-    if isinstance(value, Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if not isinstance(value, Real | Decimal):
-        raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
-    number: Scalar = value
-    if number != number or abs(number) == math.inf:
-        raise ValueError(f"{name} is {value}, which is not finite")
-    if isinstance(value, mpmath.mpf):
-        return Fraction(*map(int, mpmath.libmp.to_rational(value._mpf_)))
-    return Fraction(*number.as_integer_ratio())
+def nearest(ratios: Iterable[Ratio], dtype: DType) -> Array:
+    """The quotients, rounded. Those out of range are infinite."""
+    if dtype is MULTI:
+        return np.array([mpmath.fdiv(p, q) for p, q in ratios], MULTI)
+    return cast(np.array([to_float(p, q) for p, q in ratios]), dtype)
 
 
 def cast(array: Array, dtype: DType) -> Array:
@@ -118,13 +126,17 @@ def cast(array: Array, dtype: DType) -> Array:
         raise ValueError("a number is too large for float64; use mpmath numbers") from None
 
 
-def finite(numbers: Given, dtype: DType) -> Array:
-    """The entries as one flat real array; a complex entry takes two places."""
+def _real_parts(numbers: Given) -> Array:
     array = numbers.array
-    if numbers.is_complex:
-        parts = [(v.real, v.imag) for v in array.flat] if array.dtype == MULTI else None
-        array = np.array(parts, MULTI) if parts else np.stack((array.real, array.imag), axis=-1)
-    flat = cast(array, dtype).ravel()
+    if not numbers.is_complex:
+        return array
+    parts = [(v.real, v.imag) for v in array.flat] if array.dtype == MULTI else None
+    return np.array(parts, MULTI) if parts else np.stack((array.real, array.imag), axis=-1)
+
+
+def finite(numbers: Given, dtype: DType) -> Array:
+    """The entries as one flat real array, rounded; a complex entry takes two places."""
+    flat = cast(_real_parts(numbers), dtype).ravel()
     bad = run(first_not_finite, flat)
     if bad >= 0:
         place = np.unravel_index(bad // (1 + numbers.is_complex), numbers.array.shape)
@@ -134,6 +146,27 @@ def finite(numbers: Given, dtype: DType) -> Array:
             f"{numbers.name}{index} is {numbers.array[place]}, which is not finite{arithmetic}"
         )
     return flat
+
+
+def exact(numbers: Given, rounded: Array) -> Array:
+    """What `finite` rounded, as it was: float64 if that holds it, or else Python's exact types."""
+    kind = numbers.array.dtype.kind
+    if kind in "fc" and rounded.dtype == DOUBLE:
+        return rounded
+    parts = _real_parts(numbers).ravel()
+    if kind != "O":
+        floats = parts.astype(DOUBLE)
+        if kind in "fc" or not floats.size or abs(floats).max() < LARGEST_WHOLE:
+            return floats
+    entries = [to_exact(v) for v in parts.tolist()]
+    is_float = all(type(v) is float for v in entries)
+    return np.array(entries, DOUBLE if is_float else MULTI)
+
+
+def holds_floats(numbers: Given) -> bool:
+    """Whether some entries are floating-point numbers, and so may have been rounded."""
+    array = numbers.array
+    return any(map(is_floating, array.flat)) if array.dtype == MULTI else array.dtype.kind in "fc"
 
 
 def in_range(result: Array, what: str) -> Array:
@@ -152,6 +185,17 @@ class Layout(NamedTuple):
     columns: tuple[int, ...]
     is_complex: bool
 
+    @property
+    def width(self) -> int:
+        """The rows that one column takes."""
+        return 1 + self.is_complex
+
+    def pack(self, flat: Array) -> Array:
+        """The rows, from what `finite` or `exact` gives."""
+        if self is _REAL_VECTOR:  # a small solve would notice the rest
+            return flat[None]
+        return np.ascontiguousarray(flat.reshape(-1, math.prod(self.columns) * self.width).T)
+
     def unpack(self, rows: Array) -> Array:
         """A fresh array with one entry, or one row of columns, per column of `rows`."""
         if self.is_complex:
@@ -162,11 +206,11 @@ class Layout(NamedTuple):
 _REAL_VECTOR = Layout((), False)
 
 
-def as_rows(values: Given, dtype: DType, count: int) -> tuple[Array, Layout]:
-    """One real row of length `count` per right-hand side; two for a complex one."""
+def layout_of(values: Given, count: int) -> Layout:
+    """Check that there is one value, or one row of them, for each of `count` nodes."""
     shape = values.array.shape
-    if shape == (count,) and not values.is_complex:  # a small solve would notice the rest
-        return finite(values, dtype)[None], _REAL_VECTOR
+    if shape == (count,) and not values.is_complex:
+        return _REAL_VECTOR
     if len(shape) not in (1, 2) or 0 in shape[1:]:
         raise ValueError(
             f"{values.name} must be a vector or have one column per right-hand side, "
@@ -174,6 +218,27 @@ def as_rows(values: Given, dtype: DType, count: int) -> tuple[Array, Layout]:
         )
     if shape[0] != count:
         raise ValueError(f"the lengths differ: {count} nodes, but {shape[0]} in {values.name}")
-    width = math.prod(shape[1:]) * (1 + values.is_complex)
-    rows = np.ascontiguousarray(finite(values, dtype).reshape(count, width).T)
-    return rows, Layout(shape[1:], values.is_complex)
+    return Layout(shape[1:], values.is_complex)
+
+
+def as_rows(values: Given, dtype: DType, count: int) -> tuple[Array, Layout]:
+    """One real row of length `count` per right-hand side; two for a complex one."""
+    layout = layout_of(values, count)
+    return layout.pack(finite(values, dtype)), layout
+
+
+class Values(NamedTuple):
+    """The right-hand sides as real rows."""
+
+    rounded: Array
+    exact: Array
+    layout: Layout
+    floating: Array | bool  # for each node, or for all: whether the values there are floats
+
+    @classmethod
+    def of(cls, values: Given, dtype: DType, count: int) -> "Values":
+        """Check an argument."""
+        layout, flat = layout_of(values, count), finite(values, dtype)
+        rows, unrounded = layout.pack(flat), exact(values, flat)
+        exact_rows = rows if unrounded is flat else layout.pack(unrounded)
+        return cls(rows, exact_rows, layout, holds_floats(values))

@@ -1,30 +1,21 @@
 """The coefficients of a recurrence as arrays, in each arithmetic, computed when first needed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import mpmath
 import numpy as np
 
-from ._families import Terms
+from ._exact import Ratio, to_fraction
+from ._families import SquareRoot, Terms
 from ._kernels.engine import Array
-from ._numbers import DOUBLE, MULTI, DType, cast, to_fraction, to_mpmath
+from ._numbers import MULTI, DType, bits_of, nearest
+from ._rungs import Rung
 
 SYMBOLS = ("alpha", "beta", "gamma")
-_DOUBLE_WORD_BITS = 120
+_GUARD_BITS = 64
 _TABLES_KEPT = 16  # a search over precisions must not grow the cache without end
-
-
-def _rounded(value: Any, dtype: DType) -> tuple[Any, Any]:
-    """The nearest number in the arithmetic, and what that leaves."""
-    if dtype is MULTI:
-        return +to_mpmath(value), mpmath.mpf(0)
-    if isinstance(value, float) or (isinstance(value, int) and abs(value) < 2**53):
-        return value, 0.0
-    exact = to_fraction(value, "a recurrence coefficient")
-    high = float(exact)
-    (p, q), (r, s) = exact.as_integer_ratio(), high.as_integer_ratio()
-    return high, (p * s - r * q) / (q * s)
+_PADDING = 2
 
 
 class Recurrence:
@@ -32,39 +23,59 @@ class Recurrence:
 
     def __init__(self, terms: Callable[[int], Terms], length: int | None = None) -> None:
         self.terms, self.length = terms, length
-        self._tables: dict[DType | int, tuple[Array, Array, tuple[Array, ...]]] = {}
+        # A caller's function may work in mpmath, and so give other terms at another precision.
+        self._follows_mpmath = isinstance(terms, UserTerms) and any(map(callable, terms.sources))
+        self._tables: dict[Hashable, tuple[int, Any]] = {}
 
     def rows(self, count: int, dtype: DType) -> tuple[Array, ...]:
         """α, β and γ, each with at least `count` entries."""
-        return self._table(count, dtype)[2]
+        key = dtype, mpmath.mp.prec if dtype is MULTI or self._follows_mpmath else 0
+        known, table = self._tables.get(key, (-1, ((), (), ())))
+        if known < count:
+            new = self._ratios(max(known, 0), count, bits_of(dtype))
+            table = tuple(
+                np.concatenate((np.array(old, dtype), nearest(ratios, dtype)))
+                for old, ratios in zip(table, new, strict=True)
+            )
+            self._keep(key, count, table)
+        return table  # type: ignore[no-any-return]
 
-    def high_and_low(self, count: int, dtype: DType) -> tuple[Array, Array]:
-        """The rows as one array, and their rounding errors as another."""
-        return self._table(count, dtype)[:2]
+    def tracked(self, count: int, rung: Rung) -> Array:
+        """α, β, γ and 1/α on a rung, then zeros, so that the kernels' loops need no special end."""
+        key = rung.bits, len(rung.zero), mpmath.mp.prec if self._follows_mpmath else 0
+        known, table = self._tables.get(key, (-1, None))
+        if known < count:
+            start = max(known, 0)
+            rows = self._ratios(start, count, rung.bits)
+            rows.append([(q, p) if p > 0 else (-q, -p) for p, q in rows[0]])
+            new = [
+                rung.from_ratios(row + [(0, 1)] * _PADDING, i, start) for i, row in enumerate(rows)
+            ]
+            table = np.array(new) if table is None else np.concatenate((table[..., :start], new), 2)
+            self._keep(key, count, table)
+        return table  # type: ignore[no-any-return]
 
-    def _table(self, count: int, dtype: DType) -> tuple[Array, Array, tuple[Array, ...]]:
-        key = mpmath.mp.prec if dtype is MULTI else dtype
-        table = self._tables.get(key)
-        if table is not None and table[0].shape[1] >= count:
-            return table
+    def require(self, count: int) -> None:
+        """Refuse a recurrence that is known to end too soon."""
         if self.length is not None and count > self.length:
             raise ValueError(
                 f"the recurrence is too short: it has {self.length} terms, and {count} are needed"
             )
-        known = np.empty((2, 3, 0), dtype) if table is None else np.stack(table[:2])
-        high, low = np.concatenate((known, self._compute(known.shape[2], count, dtype)), axis=2)
-        high, low = np.ascontiguousarray(high), np.ascontiguousarray(low)
+
+    def _ratios(self, start: int, stop: int, bits: int) -> list[list[Ratio]]:
+        self.require(stop)
+        rows: list[list[Ratio]] = [[], [], []]
+        for k in range(start, stop):
+            for row, term in zip(rows, self.terms(k), strict=True):
+                exact = term.to_bits(bits + _GUARD_BITS) if type(term) is SquareRoot else term
+                row.append(exact.as_integer_ratio())
+        return rows
+
+    def _keep(self, key: Hashable, count: int, table: Any) -> None:
+        # Tables are replaced and never changed, so threads can share them.
         if len(self._tables) >= _TABLES_KEPT:
             self._tables.clear()
-        table = self._tables[key] = high, low, tuple(high)
-        return table
-
-    def _compute(self, start: int, stop: int, dtype: DType) -> Array:
-        with mpmath.workprec(mpmath.mp.prec + 20 if dtype is MULTI else _DOUBLE_WORD_BITS):
-            exact = [self.terms(k) for k in range(start, stop)]
-        parts = [[_rounded(value, dtype) for value in terms] for terms in exact]
-        table = np.array(parts, MULTI if dtype is MULTI else DOUBLE).reshape(-1, 3, 2).T
-        return cast(table, dtype)
+        self._tables[key] = count, table
 
 
 class UserTerms:

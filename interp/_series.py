@@ -2,26 +2,32 @@
 
 import math
 import operator
+from fractions import Fraction
 from typing import Any
 
 import mpmath
 import numpy as np
 
 from ._basis import Basis, as_basis
-from ._domain import Domain, as_domain, to_window
+from ._conversion import check_conversion, expand
+from ._domain import Domain, as_domain, centre_and_radius, to_window
+from ._exact import to_fraction
 from ._kernels import calculus, clenshaw
 from ._kernels.engine import Array, Scalar, run
 from ._numbers import (
     DOUBLE,
     MULTI,
     DType,
+    Given,
     arithmetic_of,
     as_rows,
     cast,
+    exact,
     finite,
     given,
     given_real,
     in_range,
+    nearest,
     wider,
 )
 
@@ -62,7 +68,7 @@ class Series:
         dtype = arithmetic_of(c)
         if type(x) not in (int, float):  # as in NumPy, a plain number does not widen float32
             dtype = wider(dtype, points.dtype)
-        t, _ = to_window(finite(points, dtype), self._domain)
+        t = self._mapped(points, dtype)
         values = run(clenshaw.evaluate, t, cast(c, dtype), *self._terms(c.shape[1] - 1, dtype))
         result = self._layout.unpack(in_range(values, "the evaluation failed"))
         return result.reshape(points.array.shape + self._layout.columns)[()]
@@ -88,7 +94,7 @@ class Series:
             bound = given_real(lbnd, "lbnd")
             if bound.array.ndim != 0:
                 raise ValueError("lbnd must be one number")
-            t, _ = to_window(finite(bound, dtype), self._domain)
+            t = self._mapped(bound, dtype)
         for _ in range(_order(m)):
             terms = self._terms(c.shape[1], dtype)
             with np.errstate(all="ignore"):
@@ -99,29 +105,38 @@ class Series:
     def integral(self, a: Any = None, b: Any = None) -> Any:
         """The integral from a to b, which default to the ends of the domain."""
         a, b = self._ends(a, b)
-        mean = self._on_interval(a, b)[:, :1]
+        mean, length = self._on_interval(a, b)[:, :1], self._rounded(b - a)
         with np.errstate(all="ignore"):
-            return self._layout.unpack(in_range(mean * (b - a), "the integral failed"))[0]
+            return self._layout.unpack(in_range(mean * length, "the integral failed"))[0]
 
     def norm(self, a: Any = None, b: Any = None) -> Any:
         """The L2 norm √∫|p(x)|²dx between a and b, which default to the ends of the domain."""
         a, b = self._ends(a, b)
-        c = self._on_interval(a, b)
+        c, length = self._on_interval(a, b), self._rounded(abs(b - a))
         columns = c.reshape(math.prod(self._layout.columns), -1)
         if c.dtype == MULTI:
-            norms = np.array([mpmath.norm(list(v)) * mpmath.sqrt(abs(b - a)) for v in columns])
+            norms = np.array([mpmath.norm(list(v)) * mpmath.sqrt(length) for v in columns])
         else:
-            norms = np.array([math.hypot(*v) * math.sqrt(abs(b - a)) for v in columns])
+            norms = np.array([math.hypot(*v) * math.sqrt(length) for v in columns])
         norms = in_range(cast(norms, arithmetic_of(c)), "the norm failed")
         return norms if self._layout.columns else norms[0]
 
     def convert(self, *, domain: Any = None, basis: str | Basis | None = None) -> "Series":
-        """The same polynomial on another domain or in another basis, in O(n²)."""
-        domain = self._domain if domain is None else as_domain(domain)
-        basis = self._basis if basis is None else as_basis(basis)
-        a, b = self._ends(*domain)
-        c = self._expand(a, b, basis)
-        return Series(self._layout.unpack(c), basis=basis, domain=domain)
+        """The same polynomial on another domain or in another basis, in O(n²).
+
+        The coefficients are right to a unit of roundoff in norm. Issues `ConditioningWarning` if
+        the new form cannot hold the polynomial's values on the old domain.
+        """
+        old = self._basis, self._domain
+        new = (
+            self._basis if basis is None else as_basis(basis),
+            self._domain if domain is None else as_domain(domain),
+        )
+        c = self._rows()
+        if new != old:
+            c = expand(c, self._layout.width, old, new, self._domain)
+            check_conversion(self._rows(), c, self._layout.width, old, new)
+        return Series(self._layout.unpack(c), basis=new[0], domain=new[1])
 
     def to_numpy(self) -> Any:
         """The same polynomial as an instance of NumPy's class for this basis."""
@@ -133,7 +148,11 @@ class Series:
         if self._layout.columns:
             raise ValueError("NumPy's polynomial classes hold one column of coefficients only")
         kind = getattr(np.polynomial, self._basis._numpy_class)
-        return kind(self._layout.unpack(self._rows()), domain=self._domain, window=(-1, 1))
+        # NumPy would round an exact domain, and so mean another polynomial.
+        domain = cast(np.array(self._domain, MULTI), self._wide()).tolist()
+        if domain[0] == domain[1]:
+            raise ValueError("NumPy's classes cannot tell the ends of this domain apart")
+        return kind(self.convert(domain=domain).coef, domain=domain, window=(-1, 1))
 
     def __repr__(self) -> str:
         coef = np.array2string(self.coef, separator=", ", threshold=8, prefix="Series(")
@@ -158,36 +177,32 @@ class Series:
         """The arithmetic for intervals, which float32 would blur."""
         return MULTI if self._c.dtype == MULTI else DOUBLE
 
+    def _rounded(self, length: Fraction) -> Scalar:
+        return nearest([length.as_integer_ratio()], self._wide()).item()
+
     def _half_width(self) -> Scalar:
-        a, b = cast(np.array(self._domain), self._wide()).tolist()
-        return b / 2 - a / 2
+        return self._rounded(centre_and_radius(self._domain)[1])
+
+    def _mapped(self, points: Given, dtype: DType) -> Array:
+        return to_window(exact(points, finite(points, dtype)), self._domain, dtype)[0]
 
     def _like(self, rows: Array) -> "Series":
         coef = self._layout.unpack(in_range(rows, "the coefficients are out of range"))
         return Series(coef, basis=self._basis, domain=self._domain)
 
-    def _ends(self, a: Any, b: Any) -> list[Scalar]:
+    def _ends(self, a: Any, b: Any) -> list[Fraction]:
         ends = [self._domain[0] if a is None else a, self._domain[1] if b is None else b]
         limits = given_real(ends, "(a, b)")
         if limits.array.shape != (2,):
             raise ValueError("a and b must each be one number")
-        return list(finite(limits, self._wide()).tolist())
+        return [to_fraction(end, "an end") for end in exact(limits, finite(limits, self._wide()))]
 
-    def _on_interval(self, a: Scalar, b: Scalar) -> Array:
+    def _on_interval(self, a: Fraction, b: Fraction) -> Array:
         """Orthonormal coefficients on [a, b]: the first is the mean, their norm the RMS."""
         if a == b:
             return self._rows() - self._rows()
-        return self._expand(a, b, Basis("legendre-orthonormal"))
-
-    def _expand(self, a: Scalar, b: Scalar, basis: Basis) -> Array:
-        c, wide = self._rows(), self._wide()
-        slope = (b / 2 - a / 2) / self._half_width()
-        ends, _ = to_window(np.array([a, b], wide), self._domain)
-        source, target = (
-            each._recurrence.high_and_low(c.shape[1] - 1, wide)[0] for each in (self._basis, basis)
-        )
-        rows = run(clenshaw.substitute, cast(c, wide), slope, ends.sum() / 2, source, target)
-        return in_range(cast(rows, arithmetic_of(c)), "the conversion failed")
+        old, new = (self._basis, self._domain), (Basis("legendre-orthonormal"), (a, b))
+        return expand(self._rows(), self._layout.width, old, new, (a, b))
 
 
 def _order(m: int) -> int:

@@ -1,16 +1,25 @@
 """Coefficients of the interpolant, at once or from a stored set-up."""
 
-import warnings
 from typing import Any, NamedTuple
 
+from ._amplification import Spread
 from ._basis import Basis, as_basis
-from ._conditioning import health_of, warning
-from ._domain import as_domain
+from ._conditioning import check
+from ._domain import as_domain, described
 from ._kernels import direct
 from ._kernels.engine import Array, Scalar, run
-from ._methods import METHODS
-from ._nodes import DIRECT_MAX_DEGREE, ORDERINGS, Nodes, choose, given_nodes, prepare, refuse_past
-from ._numbers import DType, as_rows, epsilon, given, in_range, wider
+from ._methods import DEFAULT, METHODS, Solution
+from ._nodes import (
+    DIRECT_MAX_DEGREE,
+    ORDERINGS,
+    Nodes,
+    apart,
+    choose,
+    given_nodes,
+    prepare,
+    refuse_past,
+)
+from ._numbers import DType, Values, epsilon, given, in_range, wider
 
 
 def solve(
@@ -18,7 +27,7 @@ def solve(
     f: Any,
     *,
     basis: str | Basis = "chebyshev",
-    method: str = "compensated",
+    method: str = DEFAULT,
     ordering: str = "pivot",
     domain: Any = None,
 ) -> Array:
@@ -28,8 +37,9 @@ def solve(
     `METHODS` and `ordering` one of `ORDERINGS`. `domain=(a, b)` is mapped to [−1, 1].
     The result is float32 if `x` and `f` both are, and holds mpmath numbers if either does.
 
-    Raises `ValueError` or `TypeError` for bad input and `BreakdownError` for overflow, and
-    issues `ConditioningWarning` when the coefficients cannot reproduce the data.
+    The default method takes the data as exact, and raises its precision until the coefficients are
+    right to a unit of roundoff in norm. Raises `ValueError` or `TypeError` for bad input and
+    `BreakdownError` for overflow, and issues `ConditioningWarning` for a result not to be trusted.
 
     >>> solve([-1, 0, 1], [1, 0, 1])  # x² = (T_0 + T_2)/2
     array([0.5, 0. , 0.5])
@@ -38,19 +48,15 @@ def solve(
     arrange = choose(ORDERINGS, ordering, "ordering")
     x, f, domain = given_nodes(x), given(f, "f"), as_domain(domain)
     dtype = wider(x.dtype, f.dtype)
-    rows, layout = as_rows(f, dtype, len(x.array))
+    values = Values.of(f, dtype, len(x.array))
     nodes = prepare(x, dtype, as_basis(basis), domain)
     if max_degree is not None:
         refuse_past(max_degree, nodes, f"the method {method!r}")
 
-    order = arrange(nodes)
-    c = in_range(solver(nodes, order, rows.take(order, axis=1)), f"{method} broke down")
-    health, eps = health_of(c, nodes, order, rows), epsilon(dtype)
-    if health.is_poor(eps):
-        is_best = (method.lower(), ordering.lower()) == ("compensated", "pivot")
-        problem = warning(health, eps, x.array, nodes.basis, domain, is_best=is_best)
-        warnings.warn(problem, stacklevel=2)
-    return layout.unpack(c)
+    solution = solver(nodes, arrange, values)
+    in_range(solution.c, f"{method} broke down")
+    check(nodes, values, solution)
+    return values.layout.unpack(solution.c)
 
 
 class _SetUp(NamedTuple):
@@ -58,6 +64,7 @@ class _SetUp(NamedTuple):
     order: Array
     arrays: tuple[Array, Array, Array]
     eps: Scalar
+    spread: Spread
 
 
 class Plan:
@@ -69,12 +76,12 @@ class Plan:
         self._set_up = self._set_up_in(x.dtype)
 
     def _set_up_in(self, dtype: DType) -> _SetUp:
-        nodes = prepare(self._x, dtype, self._basis, self._domain)
+        nodes = apart(prepare(self._x, dtype, self._basis, self._domain))
         refuse_past(DIRECT_MAX_DEGREE, nodes, "factor")
         order = ORDERINGS["pivot"](nodes)
         arrays = run(direct.set_up, nodes.t[order], *nodes.recurrence())
         in_range(arrays[2], "the set-up broke down")  # any overflow reaches a denominator
-        return _SetUp(nodes, order, arrays, epsilon(dtype))
+        return _SetUp(nodes, order, arrays, epsilon(dtype), Spread.of(nodes))
 
     def solve(self, f: Any) -> Array:
         """The coefficients for the values `f`, in O(n²) per column.
@@ -83,21 +90,17 @@ class Plan:
         """
         f, set_up = given(f, "f"), self._set_up
         dtype = wider(self._x.dtype, f.dtype)
-        rows, layout = as_rows(f, dtype, len(set_up.order))
+        values = Values.of(f, dtype, len(set_up.order))
         if dtype != set_up.nodes.dtype or epsilon(dtype) != set_up.eps:
             set_up = self._set_up = self._set_up_in(dtype)
-        nodes, order, arrays, eps = set_up
-        c = run(direct.apply, rows.take(order, axis=1), *arrays)
-        in_range(c, "direct broke down")
-        health = health_of(c, nodes, order, rows)
-        if health.is_poor(eps):
-            problem = warning(health, eps, self._x.array, self._basis, self._domain)
-            warnings.warn(problem, stacklevel=2)
-        return layout.unpack(c)
+        nodes, order, arrays, _, spread = set_up
+        c = run(direct.apply, values.rounded.take(order, axis=1), *arrays)
+        check(nodes, values, Solution(in_range(c, "direct broke down"), order), spread)
+        return values.layout.unpack(c)
 
     def __repr__(self) -> str:
-        count = len(self._x.array)
-        return f"<Plan for {count} nodes, basis={self._basis.name!r}, domain={self._domain}>"
+        count, domain = len(self._x.array), described(self._domain)
+        return f"<Plan for {count} nodes, basis={self._basis.name!r}, domain={domain}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The set-up is far larger than the nodes that it follows from.

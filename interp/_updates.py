@@ -3,102 +3,187 @@
 A `State` is never changed, only replaced, so an update that fails leaves nothing behind.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ._amplification import Spread
 from ._basis import Basis
-from ._conditioning import Health, health_of
-from ._domain import Domain, to_window
+from ._conditioning import check
+from ._domain import WINDOW, Domain, mapped
 from ._errors import BreakdownError
-from ._kernels import updating
-from ._kernels.engine import Array, Scalar, run
-from ._kernels.recurrence import node_polynomial
-from ._methods import METHODS
-from ._nodes import ORDERINGS, given_nodes, prepare
-from ._numbers import arithmetic_of, epsilon, in_range
+from ._exact import Exact
+from ._kernels import compensated, estimates, updating
+from ._kernels.engine import Array, run
+from ._kernels.tracked import Number
+from ._ladder import margin
+from ._methods import Solution, default, tracked_nodes
+from ._nodes import ORDERINGS, Nodes, place
+from ._numbers import DOUBLE, MULTI, DType, Layout, Values, bits_of, cast, epsilon, in_range
+from ._rungs import TWO_WORDS, Rung, mpmath_rung
+
+# For each exact node, in the order of arrival: each row's exact value, and whether they are floats.
+Data: TypeAlias = dict[Exact, tuple[Sequence[Exact], bool]]
+
+_EXTRA_BITS = 100  # for the updates of mpmath numbers
+
+
+class Setting(NamedTuple):
+    """All that an update leaves as it is."""
+
+    basis: Basis
+    domain: Domain
+    dtype: DType
+    layout: Layout
+
+
+class Built(NamedTuple):
+    """Coefficients from the default method, and the problem that they solve."""
+
+    nodes: Nodes
+    values: Values
+    solution: Solution
+
+
+class Tracked(NamedTuple):
+    """The arrays of `_kernels/updating.py`."""
+
+    points: Array
+    c: Array
+    eta: Array
+    rung: Rung
+    age: int
 
 
 class State(NamedTuple):
-    """The data in the order of arrival, and what the O(n) updates need."""
+    """The data, and their coefficients: as built, as updated, or just the rows."""
 
-    x: Array
-    t: Array
-    f: Array
-    c: Array
-    eta: Array
-    health: Health
-    trusted_growth: Scalar  # measured on freshly built coefficients; drifted ones may inflate it
-    age: int  # updates since then
+    setting: Setting
+    data: Data
+    source: Built | Tracked | Array
+
+    def rows(self) -> Array:
+        """The coefficients."""
+        source = self.source
+        if isinstance(source, Tracked):
+            values = run(estimates.values, source.c, True)
+            return source.rung.rounded(source.c, values, self.setting.dtype)
+        return source.solution.c if isinstance(source, Built) else source
+
+    def arrays(self) -> tuple[Array, Array]:
+        """The exact nodes, and the exact rows of values."""
+        x, f = list(self.data), [values for values, _ in self.data.values()]
+        count = int(np.prod(self.setting.layout.columns)) * self.setting.layout.width
+        f_array = _exact_array([value for values in f for value in values])
+        return _exact_array(x), np.ascontiguousarray(f_array.reshape(len(x), count).T)
+
+    def check(self) -> None:
+        """Warn if need be. An update is kept only while there is nothing to warn about."""
+        if isinstance(self.source, Built):
+            check(*self.source)
 
 
-def build(x: Array, f: Array, basis: Basis, domain: Domain) -> State:
+def _exact_array(entries: list[Exact]) -> Array:
+    return np.array(entries, DOUBLE if {float}.issuperset(map(type, entries)) else MULTI)
+
+
+def build(setting: Setting, data: Data) -> State:
     """The state for these data, from scratch, in O(n²)."""
-    if len(x) == 0:
-        return State(x, x, f, f, x, Health(0, 0), 0, 0)
-    dtype = arithmetic_of(x)
-    nodes = prepare(given_nodes(x), dtype, basis, domain)
-    terms = basis._recurrence.rows(len(x), dtype)
-    order = ORDERINGS["pivot"](nodes)
-    c = METHODS["compensated"].solver(nodes, order, f.take(order, axis=1))
-    in_range(c, "the coefficients are out of range")
-    health = health_of(c, nodes, order, f)
-    eta = run(node_polynomial, nodes.t[order], *terms)
-    return State(x, nodes.t, f, c, eta, health, health.growth, 0)
+    basis, domain, dtype, layout = setting
+    x, f = State(setting, data, np.empty(0)).arrays()
+    if not data:
+        return State(setting, data, cast(f, dtype))
+    basis._recurrence.require(len(x))
+    floating = np.array([is_float for _, is_float in data.values()])
+    nodes = place(x, dtype, basis, domain)
+    values = Values(cast(f, dtype), f, layout, floating if floating.any() else False)
+    solution = default(nodes, ORDERINGS["pivot"], values)
+    in_range(solution.c, "the coefficients are out of range")
+    return State(setting, data, Built(nodes, values, solution))
 
 
-def added(state: State, x: Array, f: Array, basis: Basis, domain: Domain) -> State:
-    """The state with one more node: `x` has one entry and `f` one column."""
-    t, _ = to_window(x, domain)
-    near, distance = run(updating.nearest, state.t, t[0])
-    if distance == 0:
-        if state.x[near] == x[0]:
-            raise ValueError(f"the node {x[0]} is repeated: it is nodes[{near}] already")
-        raise ValueError(f"the nodes {x[0]} and {state.x[near]} coincide once the domain is mapped")
-    terms = basis._recurrence.rows(len(state.x) + 1, arithmetic_of(x))
-    data = np.concatenate((state.x, x)), np.concatenate((state.f, f), axis=1)
-    t = np.concatenate((state.t, t))
+def added(state: State, x: Exact, f: Sequence[Exact], is_float: bool) -> State:
+    """The state with one more node."""
+    data = state.data.copy()
+    data[x] = f, is_float
+    return _updated(state, data, x, f)
+
+
+def removed(state: State, x: Exact) -> State:
+    """The state without one of its nodes."""
+    data = state.data.copy()
+    del data[x]
+    return _updated(state, data, x, None)
+
+
+def _updated(state: State, data: Data, x: Exact, f: Sequence[Exact] | None) -> State:
+    """INCR's or DEL's result while it is within the promised bound; else a rebuilt state."""
+    setting, count = state.setting, len(data)
+    basis, domain, dtype, layout = setting
+    bits = bits_of(dtype)
+    rung = mpmath_rung(bits + _EXTRA_BITS) if dtype is MULTI else TWO_WORDS
     try:
-        result = run(updating.add_last, t, data[1], state.c, state.eta, near, state.age, *terms)
+        old = _tracked(state.source, rung) if data else None
+        if old is None:
+            return build(setting, data)
+        table, noise = basis._recurrence.tracked(count + (f is None), rung), rung.noise(count + 1)
+        arrays, t = old[:3], _mapped(x, domain, rung)
+        rest = table, noise, old.age, layout.width, rung.zero
+        if f is None:
+            result = run(updating.remove_point, *arrays, t, *rest)
+        else:
+            values = np.array([_tracked_value(v, rung) for v in f], rung.dtype)[:, :, None]
+            result = run(updating.add_point, *arrays, t, values, *rest)
     except BreakdownError:
-        return build(*data, basis, domain)
-    return _checked(state, data[0], t, data[1], result, basis, domain)
+        return build(setting, data)
+    points, c, eta, drift, growth, lebesgue = result
+    eps = epsilon(dtype)
+    is_sound = drift * 2 ** margin(count) <= count * count * eps and growth <= eps**-0.5
+    if is_sound and not _amplifies(points, lebesgue, data, layout.width, eps):
+        return State(setting, data, Tracked(points, c, eta, rung, old.age + 1))
+    return build(setting, data)
 
 
-def removed(state: State, node: Scalar, basis: Basis, domain: Domain) -> State:
-    """The state without a node."""
-    j, distance = run(updating.nearest, state.x, node)
-    if distance != 0:
-        raise ValueError(f"{node} is not a node; the nearest is {state.x[j]}")
-    x, t = (np.concatenate((v[:j], v[j + 1 :])) for v in (state.x, state.t))
-    f = np.concatenate((state.f[:, :j], state.f[:, j + 1 :]), axis=1)
-    if len(x) == 0:
-        return build(x, f, basis, domain)
-    terms = basis._recurrence.rows(len(state.x), arithmetic_of(x))
-    try:
-        result = run(updating.remove, t, f, state.c, state.eta, state.t[j], state.age, *terms)
-    except BreakdownError:
-        return build(x, f, basis, domain)
-    return _checked(state, x, t, f, result, basis, domain)
+def _amplifies(points: Array, lebesgue: Any, data: Data, width: int, eps: Any) -> bool:
+    spread = Spread(points[0], points[1], lebesgue)
+    if spread.is_safe(eps):
+        return False
+    floating = np.array([data[x][1] for x in sorted(data)])
+    return not (lebesgue < np.inf and spread.error(points[2:], floating, width, eps) <= eps**0.5)
 
 
-def _checked(
-    before: State,
-    x: Array,
-    t: Array,
-    f: Array,
-    result: updating.Result,
-    basis: Basis,
-    domain: Domain,
-) -> State:
-    """The updated state while its residual is that of sound arithmetic; else a rebuilt one."""
-    c, eta, residual, growth = result
-    health, eps, count = Health(residual, growth), epsilon(arithmetic_of(x)), len(x)
-    # One sound update errs by up to about n²ε at the ends, more for rough data (growth near √n),
-    # and by nε for each further unit of growth. A tighter bound would rebuild all the time.
-    trusted = min(growth, 4 * before.trusted_growth)
-    allowed = eps * count * (count / 2 * max(1, min(trusted, count**0.5)) + 4 * trusted)
-    # A warning must rest on the best coefficients there are, so poor health rebuilds too.
-    if residual > allowed or health.is_poor(eps):
-        return build(x, f, basis, domain)
-    return State(x, t, f, c, eta, health, before.trusted_growth, before.age + 1)
+def _mapped(x: Exact, domain: Domain, rung: Rung) -> Number:
+    if domain is WINDOW:
+        return _tracked_value(x, rung)
+    return rung.number(*mapped(np.array([x], MULTI), domain)[0], rung.noise(0)[1])
+
+
+def _tracked_value(value: Exact, rung: Rung) -> Number:
+    if type(value) is float and rung is TWO_WORDS:
+        return value, 0.0, 0.0
+    return rung.number(*value.as_integer_ratio(), rung.noise(0)[0])
+
+
+def _tracked(source: Built | Tracked | Array, rung: Rung) -> Tracked | None:
+    """What an update on this rung starts from, if anything. η waits for the first update."""
+    if isinstance(source, Tracked):
+        return source if source.rung.bits == rung.bits else None
+    if not isinstance(source, Built):
+        return None
+    nodes, values, (_, order, answer) = source
+    if answer is None or not answer.is_accurate:
+        return None
+    count = len(order)
+    # An update finds its place by the first word, so all nodes must be mapped in its way.
+    t = tracked_nodes(
+        nodes._replace(words=nodes.words if nodes.domain is WINDOW else None), order, rung
+    )
+    x = np.sort(t[0])
+    if not (x[:-1] < x[1:]).all():
+        return None
+    weights = rung.track(Spread.of(nodes).weights[None])[:, 0]
+    points = np.concatenate((x[None], weights, rung.track(values.exact[:, nodes.ascending])[:, 0]))
+    table = nodes.basis._recurrence.tracked(count, rung)
+    eta = run(compensated.node_polynomial, t, table, rung.noise(count + 1), rung.zero)
+    return Tracked(points, rung.adopt(answer.attempt.c, answer.rung), eta, rung, 0)

@@ -42,8 +42,15 @@ def worse(worst: Scalar, error: Scalar, size: Scalar) -> Scalar:
 
 
 @kernel
+def column_size(f: Array, row: int, width: int) -> Scalar:
+    """max|f| over the `width` rows that make up one real or complex column with this row."""
+    first = row - row % width
+    return max(largest(f[first]), largest(f[first + width - 1]))
+
+
+@kernel
 def probe(
-    x: Array, f: Array, c: Array, picks: Array, alpha: Array, beta: Array, gamma: Array
+    x: Array, f: Array, c: Array, width: int, picks: Array, alpha: Array, beta: Array, gamma: Array
 ) -> tuple[Scalar, Scalar]:
     """The largest residual and the largest Σ|c_k·p_k| at the picked nodes, over max|f|."""
     zero, one = type(x[0])(0), type(x[0])(1)
@@ -54,7 +61,7 @@ def probe(
         for j in range(len(picks)):
             t[j], p[j], p_before[j] = x[picks[j]], one, zero
             value[j], terms[j] = c[row, 0], abs(c[row, 0])
-        degree = len(x) - 1
+        degree = c.shape[1] - 1
         while degree > 0 and c[row, degree] == 0:  # p_k may overflow where it is not needed
             degree -= 1
         for k in range(degree):
@@ -66,7 +73,7 @@ def probe(
                 p[j], p_before[j] = following, current
                 value[j] += coefficient * following
                 terms[j] += abs(coefficient * following)
-        size = largest(f[row])
+        size = column_size(f, row, width)
         for j in range(len(picks)):
             residual = worse(residual, abs(value[j] - f[row, picks[j]]), size)
             growth = worse(growth, terms[j], size)

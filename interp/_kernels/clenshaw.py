@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .engine import Array, Scalar, kernel
-from .recurrence import multiply
+from .engine import Array, kernel
 from .vectors import assign
 
 # Points that go through the recurrence together: enough to vectorise, few enough for the cache.
@@ -27,29 +26,3 @@ def evaluate(x: Array, c: Array, alpha: Array, beta: Array, gamma: Array) -> Arr
                     near[i], far[i] = (term - g * far[i]) + (t[i] + b) * d, d
             assign(values[row][start : start + _BATCH], near)
     return values
-
-
-@kernel
-def substitute(c: Array, slope: Scalar, offset: Scalar, source: Array, target: Array) -> Array:
-    """Re-expand Σ c_k·p_k(slope·y + offset) in another basis in y.
-
-    This is `evaluate` on polynomials in y. `source` and `target` hold α, β and γ as their rows.
-    """
-    n = c.shape[1] - 1
-    zero = type(c[0, 0])(0)
-    result = np.empty_like(c)
-    for row in range(len(c)):
-        b, near, far = np.full_like(c[0], zero), np.full_like(c[0], zero), np.full_like(c[0], zero)
-        b[0] = c[row, n]
-        for k in range(n - 1, -1, -1):
-            near, far = far, near
-            a, g = source[0, k], source[2, k + 1] if k < n - 1 else zero
-            for i in range(n - k):
-                near[i] = b[i] / a
-            root = -(offset + source[1, k]) / slope
-            multiply(b, near[: n - k], root, zero, target[0], target[1], target[2])
-            for i in range(n - k + 1):
-                b[i] = slope * b[i] - g * far[i]
-            b[0] += c[row, k]
-        assign(result[row], b)
-    return result

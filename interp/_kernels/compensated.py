@@ -1,82 +1,135 @@
-"""BP/H in double-double arithmetic. Step for step it is `bph`, on pairs of arrays."""
+"""BP/H on tracked numbers: one source for two words, four words and mpmath.
 
-from typing import TypeAlias
+An array of numbers has their parts along its last axis but one. A `table` holds the vectors α, β,
+γ and 1/α. `zero` says which kind of number is meant.
+"""
 
 import numpy as np
 
-from .double_word import Pair, add, divide, normalise, subtract, times
 from .engine import Array, in_place_kernel, kernel
-from .vectors import assign, rescale, scale
+from .tracked import (
+    Number,
+    Vector,
+    add,
+    at,
+    divide,
+    noise_for,
+    normalised,
+    put,
+    rescale,
+    rounded,
+    scale_all,
+    subtract,
+    times,
+    vector,
+)
 
-Pairs: TypeAlias = tuple[Array, Array]
+# Levels between two looks at the range. A problem that overflows sooner needs mpmath anyway.
+_RESCALE_EVERY = 4
+
+
+@kernel
+def recurrence(table: Array, zero: Number) -> tuple[Vector, ...]:
+    """α, β and γ."""
+    return vector(table[0], zero), vector(table[1], zero), vector(table[2], zero)
 
 
 @in_place_kernel
-def at(v: Pairs, i: int) -> Pair:
-    """Entry i of an array of pairs."""
-    return v[0][i], v[1][i]
+def next_level(new: Vector, old: Vector, x: Vector, k: int, noise: Array) -> None:
+    """The divided differences of order k, from those of order k − 1."""
+    for j in range(len(x[0]) - k):
+        rise, run = subtract(at(old, j + 1), at(old, j)), subtract(at(x, j + k), at(x, j))
+        put(new, j, rounded(divide(rise, run), noise[j]))
 
 
 @kernel
-def divided_differences(x: Pairs, f: Array) -> tuple[Pairs, Array]:
+def divided_differences(x: Vector, f: Array, noise: Array, zero: Number) -> tuple[Vector, Array]:
     """Newton's coefficients a_k, each scaled by factors[0]·…·factors[k], and those factors."""
-    high, low = f.copy(), np.full_like(f, type(f[0])(0))
-    a, factors = (np.empty_like(f), np.empty_like(f)), np.empty_like(f)
-    for k in range(len(f)):
-        count = len(f) - k
+    level, spare = vector(f.copy(), zero), vector(np.empty_like(f), zero)
+    a, factors = vector(np.empty_like(f), zero), np.empty_like(f[0])
+    for k in range(len(factors)):
         if k > 0:
-            right = x[0][k:], x[1][k:]
-            for j in range(count):
-                rise = subtract((high[j + 1], low[j + 1]), (high[j], low[j]))
-                high[j], low[j] = divide(rise, subtract(at(right, j), at(x, j)))
-        factors[k] = rescale(high[:count])
-        scale(low[:count], factors[k])
-        a[0][k], a[1][k] = high[0], low[0]
+            next_level(spare, level, x, k, noise_for(noise, 2 * k))
+            level, spare = spare, level
+        factors[k] = 1 if k % _RESCALE_EVERY else rescale(level, len(factors) - k)
+        put(a, k, at(level, 0))
     return a, factors
-
-
-@kernel
-def two_terms(lower: Pair, root: Pair, beta: Pair, own: Pair) -> Pair:
-    """lower − (root + β)·own."""
-    return subtract(lower, times(normalise(add(root, beta)), own))
 
 
 @in_place_kernel
 def multiply(
-    new: Pairs, old: Pairs, root: Pair, constant: Pair, alpha: Pairs, beta: Pairs, gamma: Pairs
+    new: Vector,
+    old: Vector,
+    count: int,
+    root: Number,
+    constant: Number,
+    terms: tuple[Vector, ...],
+    noise: Array,
+    zero: Number,
 ) -> None:
-    """The coefficients of (x − root)·old(x) + constant."""
-    high, low = new
-    top = len(old[0]) - 1
-    entry = two_terms(constant, root, at(beta, 0), at(old, 0))
-    if top > 0:
-        entry = add(entry, times(at(gamma, 1), at(old, 1)))
-        for i in range(top - 1):
-            part = two_terms(times(at(alpha, i), at(old, i)), root, at(beta, i + 1), at(old, i + 1))
-            high[i + 1], low[i + 1] = normalise(add(part, times(at(gamma, i + 2), at(old, i + 2))))
-        lower = times(at(alpha, top - 1), at(old, top - 1))
-        high[top], low[top] = normalise(two_terms(lower, root, at(beta, top), at(old, top)))
-    high[0], low[0] = normalise(entry)
-    high[top + 1], low[top + 1] = normalise(times(at(alpha, top), at(old, top)))
+    """The count + 1 coefficients of (x − root)·old(x) + constant. `old` has room for two more."""
+    alpha, beta, gamma = terms
+    put(old, count, zero)
+    put(old, count + 1, zero)
+    entry = add(constant, upper_terms(old, 0, root, beta, gamma))
+    put(new, 0, rounded(normalised(entry), noise[count]))
+    for i in range(count):
+        entry = add(times(at(alpha, i), at(old, i)), upper_terms(old, i + 1, root, beta, gamma))
+        put(new, i + 1, rounded(normalised(entry), noise[i]))
+
+
+@in_place_kernel
+def upper_terms(old: Vector, i: int, root: Number, beta: Vector, gamma: Vector) -> Number:
+    """What old[i] and old[i + 1] give to entry i of the product."""
+    shift = normalised(add(root, at(beta, i)))
+    return subtract(times(at(gamma, i + 1), at(old, i + 1)), times(shift, at(old, i)))
 
 
 @kernel
-def compensated(x_high: Array, x_low: Array, f: Array, high: Array, low: Array) -> Array:
-    """The interpolant's coefficients. `high` and `low` hold α, β and γ as their rows."""
-    n = len(x_high) - 1
-    one = type(x_high[0])(1)
-    x = x_high, x_low
-    alpha, beta, gamma = (high[0], low[0]), (high[1], low[1]), (high[2], low[2])
-    c = np.empty_like(f)
-    q = np.empty_like(x_high), np.empty_like(x_high)
-    spare = np.empty_like(x_high), np.empty_like(x_high)
+def workspace(like: Array, count: int, zero: Number) -> Vector:
+    """Room for `count` coefficients, and for the two zeros that `multiply` puts after them."""
+    return vector(np.empty((len(zero), count + 2), like.dtype), zero)
+
+
+@in_place_kernel
+def copy(new: Vector, old: Vector, count: int) -> None:
+    """new ← old, for the first `count` numbers."""
+    for i in range(count):
+        put(new, i, at(old, i))
+
+
+@kernel
+def compensated(f: Array, nodes: Array, table: Array, noise: Array, zero: Number) -> Array:
+    """The interpolant's coefficients for each row of `f`."""
+    count = nodes.shape[1]
+    x, terms, c = vector(nodes, zero), recurrence(table, zero), np.empty_like(f)
+    q, spare = workspace(f, count, zero), workspace(f, count, zero)
     for row in range(len(f)):
-        a, factors = divided_differences(x, f[row])
-        q[0][0], q[1][0] = a[0][n] / factors[n], a[1][n] / factors[n]
-        for k in range(n - 1, -1, -1):
-            multiply(spare, (q[0][: n - k], q[1][: n - k]), at(x, k), at(a, k), alpha, beta, gamma)
-            q, spare = spare, q
-            scale(q[0][: n - k + 1], one / factors[k])
-            scale(q[1][: n - k + 1], one / factors[k])
-        assign(c[row], q[0])
+        a, factors = divided_differences(x, f[row], noise, zero)
+        put(q, 0, at(a, count - 1))
+        for k in range(count - 1, -1, -1):
+            if k < count - 1:
+                its_noise = noise_for(noise, 2 * k + 1)
+                multiply(spare, q, count - 1 - k, at(x, k), at(a, k), terms, its_noise, zero)
+                q, spare = spare, q
+            scale_all(q, count - k, 1 / factors[k])
+        copy(vector(c[row], zero), q, count)
     return c
+
+
+@kernel
+def node_polynomial(nodes: Array, table: Array, noise: Array, zero: Number) -> Array:
+    """The coefficients η of ∏(t − x_i), up to a power of two."""
+    count = nodes.shape[1]
+    x, terms = vector(nodes, zero), recurrence(table, zero)
+    q, spare = workspace(nodes, count + 1, zero), workspace(nodes, count + 1, zero)
+    put(q, 0, zero)
+    q[0][0] += 1
+    for k in range(count):
+        multiply(spare, q, k + 1, at(x, k), zero, terms, noise_for(noise, k), zero)
+        q, spare = spare, q
+        if k % _RESCALE_EVERY == 0:
+            rescale(q, k + 2)
+    eta = np.empty((len(zero), count + 1), nodes.dtype)
+    copy(vector(eta, zero), q, count + 1)
+    return eta

@@ -10,7 +10,7 @@ import numpy as np
 from .engine import Array, Scalar, kernel
 from .primitives import fma
 
-Pair: TypeAlias = tuple[Scalar, Scalar]
+Pair: TypeAlias = tuple[Scalar, ...]  # entries past the second are ignored
 
 
 @kernel
@@ -21,11 +21,18 @@ def normalise(a: Pair) -> Pair:
 
 
 @kernel
+def two_sum(a: Scalar, b: Scalar) -> Pair:
+    """a + b without error (Knuth)."""
+    high = a + b
+    taken = high - a
+    return high, (a - (high - taken)) + (b - taken)
+
+
+@kernel
 def add(a: Pair, b: Pair) -> Pair:
-    """a + b, not normalised. The high parts are summed without error (Knuth)."""
-    high = a[0] + b[0]
-    taken = high - a[0]
-    return high, ((a[0] - (high - taken)) + (b[0] - taken)) + (a[1] + b[1])
+    """a + b, not normalised."""
+    high, error = two_sum(a[0], b[0])
+    return high, error + (a[1] + b[1])
 
 
 @kernel
@@ -42,10 +49,8 @@ def times(a: Pair, b: Pair) -> Pair:
 
 
 @kernel
-def divide(a: Pair, b: Pair) -> Pair:
-    """a/b, normalised, with one division."""
-    b = normalise(b)
-    reciprocal = type(b[0])(1) / b[0]
+def divide(a: Pair, b: Pair, reciprocal: Scalar) -> Pair:
+    """a/b, normalised, given a normalised b and 1/b[0]."""
     high = (a[0] + a[1]) * reciprocal
     remainder = fma(-high, b[1], fma(-high, b[0], a[0]) + a[1])
     return normalise((high, remainder * reciprocal))
@@ -56,8 +61,10 @@ def to_window(x: Array, a: Scalar, b: Scalar) -> tuple[Array, Array]:
     """The high and low parts of the points of [a, b] mapped to [−1, 1]."""
     zero = type(a)(0)
     high, low = np.empty_like(x), np.empty_like(x)
-    width = subtract((b, zero), (a, zero))
+    width = normalise(subtract((b, zero), (a, zero)))
+    reciprocal = 1 / width[0]
     for i in range(len(x)):
         point = (x[i], zero)
-        high[i], low[i] = divide(add(subtract(point, (a, zero)), subtract(point, (b, zero))), width)
+        twice_offset = add(subtract(point, (a, zero)), subtract(point, (b, zero)))
+        high[i], low[i] = divide(twice_offset, width, reciprocal)
     return high, low

@@ -21,7 +21,6 @@ every_entry = pytest.mark.parametrize("entry", ENTRIES, ids=["solve", "Interpola
     [
         ([0.5, 0, 0.5], [1, 2, 3], {}, ValueError, r"0.5 is repeated: x\[0\] and x\[2\]"),
         ([0.0, -0.0], [1, 2], {}, ValueError, "repeated"),
-        ([0, 1e-20], [1, 2], {"domain": (0, 1)}, ValueError, "coincide"),
         ([0, np.nan], [1, 2], {}, ValueError, r"x\[1\] is nan"),
         ([0, mpmath.nan], [1, 2], {}, ValueError, r"x\[1\] is nan"),
         ([0, 1], [[1, 2], [complex(0, np.inf), 3]], {}, ValueError, r"f\[1, 0\] is inf"),
@@ -77,6 +76,15 @@ def test_other_refusals(call, cause):
         call()
 
 
+def test_only_the_default_tells_apart_nodes_that_round_together():
+    x, f = [0, 1e-20], [1, 2]
+    for call in (interp.factor, lambda x, **options: interp.solve(x, f, method="bph", **options)):
+        with pytest.raises(ValueError, match="coincide"):
+            call(x, domain=(0, 1))
+    with pytest.warns(ConditioningWarning, match="set the domain"):
+        assert interp.solve(x, f, domain=(0, 1)).tolist() == [5e19, 5e19]
+
+
 @every_entry
 def test_hopeless_problems_warn_at_the_callers_line(entry):
     x = np.arange(31) / 30
@@ -102,5 +110,5 @@ def test_underflow_is_not_silent():
 
 def test_an_unstable_choice_is_named_as_the_cause():
     x = chebyshev_nodes(60)
-    with pytest.warns(ConditioningWarning, match="use the default method and ordering"):
+    with pytest.warns(ConditioningWarning, match="use solve's default method"):
         interp.solve(x, runge(x), method="incr", ordering="ascending")

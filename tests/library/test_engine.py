@@ -50,6 +50,12 @@ def test_updates_and_calculus_give_the_same_bits_both_ways(dtype):
     assert_same_bits(compute)
 
 
+@pytest.mark.filterwarnings("ignore::interp.ConditioningWarning")
+def test_four_words_give_the_same_bits_both_ways():
+    x = np.geomspace(1e-3, 1, 22)
+    assert_same_bits(lambda: interp.solve(x, np.column_stack((x, x * x)), domain=(0, 3)))
+
+
 @given(*[st.floats(-1e100, 1e100)] * 3)
 def test_interpreted_fma_rounds_once(a, b, c):
     assert fma(a, b, c) == float(Fraction(a) * Fraction(b) + Fraction(c))
@@ -57,10 +63,11 @@ def test_interpreted_fma_rounds_once(a, b, c):
 
 def test_inner_loops_vectorise():
     v, m, i = np.ones(3), np.ones((3, 3)), np.arange(3)
+    w, zero = (v, v, v), (0.0, 0.0, 0.0)
     wanted = {
         bph.divided_differences: ((v, v), "fdiv <"),
-        compensated.divided_differences: (((v, v), v), "llvm.fma.v"),
-        compensated.multiply: ((*[(v, v)] * 2, *[(1.0, 0.0)] * 2, *[(v, v)] * 3), "llvm.fma.v"),
+        compensated.next_level: ((w, w, w, 1, v), "llvm.fma.v"),
+        compensated.multiply: ((w, w, 1, zero, zero, (w, w, w), v, zero), "llvm.fma.v"),
         direct.apply: ((m, v, v, v), "fmul <8 x double>"),
         ordering.pivot_order: ((v, i), "llvm.smax.v"),
     }

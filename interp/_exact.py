@@ -1,0 +1,63 @@
+"""Numbers as the exact values that they are."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any, TypeAlias
+
+import mpmath
+import numpy as np
+
+Exact: TypeAlias = float | int | Fraction
+# A numerator and a positive denominator. Unlike a Fraction it is not reduced, which saves time.
+Ratio: TypeAlias = tuple[int, int]
+
+LARGEST_WHOLE = 2.0**53  # float64 holds every integer up to this
+
+
+def to_fraction(value: Any, name: str) -> Fraction:
+    """The exact value of a finite real number."""
+    if isinstance(value, np.ndarray):  # np.where and its like wrap even one number
+        value = value[()]
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if not isinstance(value, Real | Decimal) and not hasattr(value, "_mpf_"):
+        raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
+    number: Any = value
+    if number != number or abs(number) == math.inf:
+        raise ValueError(f"{name} is {value}, which is not finite")
+    if hasattr(value, "_mpf_"):
+        return Fraction(*map(int, mpmath.libmp.to_rational(value._mpf_)))
+    return Fraction(*number.as_integer_ratio())
+
+
+def to_float(p: int, q: int) -> float:
+    """The nearest float to p/q; infinite if that is out of range."""
+    try:
+        return p / q
+    except OverflowError:
+        return math.inf if p > 0 else -math.inf
+
+
+def to_exact(value: Any) -> Exact:
+    """A finite real number as a float if it is one, or else as an integer or a fraction."""
+    if type(value) is float:
+        return value
+    fraction = to_fraction(value, "a number")
+    p, q = fraction.as_integer_ratio()
+    rounded = to_float(p, q)
+    if abs(rounded) < math.inf and rounded.as_integer_ratio() == (p, q):
+        return rounded
+    return p if q == 1 else fraction
+
+
+def is_floating(value: Any) -> bool:
+    """Whether a number has a binary floating-point type."""
+    return not isinstance(value, Rational | Decimal | np.bool_)
+
+
+def shown(value: Any) -> str:
+    """A number as messages give it."""
+    is_long = isinstance(value, Fraction) and value.denominator > 10**20
+    return str(mpmath.fdiv(*value.as_integer_ratio()) if is_long else value)
