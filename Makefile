@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt
 
 .DEFAULT_GOAL := help
-.PHONY: help install tables check report bench test lint fresh wheel-test clean
+.PHONY: help install tables check report bench test accuracy lint fresh wheel-test clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
@@ -27,6 +27,10 @@ bench: $(VENV)/.development ## Time the library beside NumPy and SciPy
 
 test: $(VENV)/.development ## Run the tests
 	$(BIN)/pytest --quiet --numprocesses 2
+
+accuracy: $(VENV)/.development ## Try the promises of accuracy on many hard problems
+	$(INSTALL) --editable '.[fast]'
+	$(BIN)/python tests/hard_problems.py
 
 lint: $(VENV)/.development ## Run ruff and mypy
 	$(BIN)/ruff check .

@@ -1,9 +1,15 @@
 """Answers by routes that share no code with the product."""
 
+import math
 from fractions import Fraction
 
 import mpmath
 import numpy as np
+
+try:
+    from gmpy2 import mpq as Rational  # the same fractions, faster
+except ImportError:
+    Rational = Fraction
 
 EPS = 2.0**-52
 
@@ -70,3 +76,33 @@ def relative_error(computed, exact):
         computed, exact = list(map(to_mpf, computed)), list(map(to_mpf, exact))
         gap = mpmath.norm([a - b for a, b in zip(computed, exact, strict=True)])
         return float(gap / (mpmath.norm(exact) or 1))
+
+
+def exact_lagrange(t, f, recurrence=CHEBYSHEV):
+    """Lagrange's formula in fractions, in O(n²). Terms are cut far below the least datum."""
+    t, count = [Rational(*node.as_integer_ratio()) for node in t], len(t)
+    alpha, beta, gamma = (
+        [Rational(*Fraction(term(k)).as_integer_ratio()) for k in range(count + 2)]
+        for term in recurrence
+    )
+    eta = [Rational(1)]
+    for node in t:
+        old = [*eta, 0, 0]
+        eta = [
+            (alpha[k - 1] * old[k - 1] if k else 0)
+            - (node + beta[k]) * old[k]
+            + gamma[k + 1] * old[k + 1]
+            for k in range(len(eta) + 1)
+        ]
+    f = [Rational(*value.as_integer_ratio()) for value in f]
+    unit = min((abs(value) for value in f if value), default=1) / Rational(2) ** (400 + 12 * count)
+    total = [0] * count
+    for node, value in zip(t, f, strict=True):
+        weight, near, far = value / unit / math.prod(node - s for s in t if s != node), 0, 0
+        for k in reversed(range(count if value else 0)):
+            near, far = (
+                (eta[k + 1] + (node + beta[k + 1]) * near - gamma[k + 2] * far) / alpha[k],
+                near,
+            )
+            total[k] += weight.numerator * near.numerator // (weight.denominator * near.denominator)
+    return [Fraction(*map(int, (entry * unit).as_integer_ratio())) for entry in total]
