@@ -1,6 +1,6 @@
 """The harness behind the `interp` command. Only the names in `__all__` are supported."""
 
-from .statistics import summarise
-from .sweeps import sweep
+from .scoring.statistics import summarise
+from .studies.sweeps import sweep
 
 __all__ = ["summarise", "sweep"]

@@ -7,9 +7,9 @@ arXiv:1003.4628.
 
 from . import _methods, _nodes
 from ._basis import Basis
+from ._engine.running import interpreted
 from ._errors import BreakdownError, ConditioningWarning
 from ._interpolant import Interpolant
-from ._kernels.engine import interpreted
 from ._series import Series
 from ._solve import Plan, factor, solve
 from ._steps import downdate, node_polynomial, order, vandermonde

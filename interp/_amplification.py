@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._engine.running import Array, Scalar, run
 from ._kernels import lebesgue
-from ._kernels.engine import Array, Scalar, run
 from ._nodes import Nodes
 from ._numbers import DOUBLE
 

@@ -16,9 +16,9 @@ import numpy as np
 from ._amplification import Spread
 from ._basis import Basis
 from ._domain import Domain, described
+from ._engine.running import Array, Scalar, run
 from ._errors import BreakdownError, ConditioningWarning
 from ._kernels.checks import probe
-from ._kernels.engine import Array, Scalar, run
 from ._ladder import ALWAYS_UP_TO, Answer
 from ._methods import Solution, default
 from ._nodes import ORDERINGS, Nodes, place

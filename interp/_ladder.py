@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import mpmath
 
+from ._engine.running import Array, Scalar, run
 from ._errors import BreakdownError
-from ._kernels.engine import Array, Scalar, run
 from ._kernels.estimates import assess
 from ._numbers import MULTI, DType, bits_of
 from ._rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung

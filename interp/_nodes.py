@@ -7,10 +7,10 @@ import numpy as np
 
 from ._basis import Basis
 from ._domain import Domain, mapped, to_window
+from ._engine.running import Array, run
 from ._exact import shown
 from ._kernels import ge, ordering, recurrence
 from ._kernels.checks import first_repeat
-from ._kernels.engine import Array, run
 from ._numbers import DOUBLE, DType, Given, exact, finite, given_real, nearest
 
 # GE holds 8n² bytes and takes n³/3 steps; DIRECT holds as much and takes O(n²).

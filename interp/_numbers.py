@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
+from ._engine.running import Array, Scalar, run
 from ._errors import BreakdownError
 from ._exact import LARGEST_WHOLE, Ratio, is_floating, to_exact, to_float
 from ._kernels.checks import first_not_finite
-from ._kernels.engine import Array, Scalar, run
 
 SINGLE, DOUBLE, MULTI = np.dtype(np.float32), np.dtype(np.float64), np.dtype(object)
 DType = np.dtype[Any]

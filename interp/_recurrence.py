@@ -6,9 +6,9 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from ._engine.running import Array
 from ._exact import Ratio, to_fraction
 from ._families import SquareRoot, Terms
-from ._kernels.engine import Array
 from ._numbers import MULTI, DType, bits_of, nearest
 from ._rungs import Rung
 

@@ -12,8 +12,8 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from ._engine.running import Array, Scalar
 from ._exact import Ratio, to_float, to_fraction
-from ._kernels.engine import Array, Scalar
 from ._kernels.tracked import OFFSETS, TINY, Number
 from ._numbers import DOUBLE, MULTI, DType, cast
 

@@ -6,8 +6,8 @@ from ._amplification import Spread
 from ._basis import Basis, as_basis
 from ._conditioning import check
 from ._domain import as_domain, described
+from ._engine.running import Array, Scalar, run
 from ._kernels import direct
-from ._kernels.engine import Array, Scalar, run
 from ._methods import DEFAULT, METHODS, Solution
 from ._nodes import (
     DIRECT_MAX_DEGREE,

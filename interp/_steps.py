@@ -4,9 +4,9 @@ from typing import Any
 
 from ._basis import Basis, as_basis
 from ._domain import WINDOW
+from ._engine.running import Array, run
 from ._kernels import downdate as downdate_kernels
 from ._kernels import recurrence
-from ._kernels.engine import Array, run
 from ._nodes import DIRECT_MAX_DEGREE, ORDERINGS, choose, given_nodes, prepare, refuse_past
 from ._numbers import as_rows, finite, given, given_real, in_range, wider
 

@@ -12,10 +12,10 @@ from ._amplification import Spread
 from ._basis import Basis
 from ._conditioning import check
 from ._domain import WINDOW, Domain, mapped
+from ._engine.running import Array, run
 from ._errors import BreakdownError
 from ._exact import Exact
 from ._kernels import compensated, estimates, updating
-from ._kernels.engine import Array, run
 from ._kernels.tracked import Number
 from ._ladder import margin
 from ._methods import Solution, default, tracked_nodes

@@ -9,8 +9,8 @@ import click
 
 import interp
 
-from ..cases import CHECKS, DEFAULTS, ORDERINGS, REFERENCES
-from ..methods import METHODS
+from ..problems.cases import CHECKS, DEFAULTS, ORDERINGS, REFERENCES
+from ..scoring.methods import METHODS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PATH = click.Path(path_type=Path)

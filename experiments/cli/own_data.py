@@ -7,10 +7,10 @@ import click
 
 import interp
 
-from .. import fitting
-from ..files import write_files
+from ..output.files import write_files
 from ..reading.cells import DECIMAL_MARKS, DELIMITERS
 from ..reading.points import Points, read_points
+from ..studies import fitting
 from .options import PATH, choice, example, setting, together
 
 reading_options = together(
@@ -83,8 +83,8 @@ def fit(file: str, basis: str, method: str, form: str, plot: Path | None, **read
     points, domain = read(file, **reading)
     result = fitting.fit(points, basis, method, domain)
     if plot is not None:
-        from ..figures.fitted import fitted
-        from ..figures.style import figure_format, rendered
+        from ..output.figures.fitted import fitted
+        from ..output.figures.style import figure_format, rendered
 
         kind = figure_format(plot)
         figure = fitted(result.series, points.x, points.columns, points.x_name)

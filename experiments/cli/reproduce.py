@@ -5,19 +5,19 @@ from typing import Any
 
 import click
 
-from .. import stored_references
-from ..case_report import CASE_FORMATS, case_reports
-from ..cases import MAX_N, Case, checked
-from ..comparison import compare, failures, summary_table
-from ..families import NODE_FAMILIES, RIGHT_HAND_SIDES
-from ..files import write_files
-from ..fitting import data_cases
-from ..formats import aligned
-from ..published import paper_cases
+from ..output.files import write_files
+from ..output.text import aligned
+from ..paper.cells import paper_cases
+from ..paper.gate import compare, failures, summary_table
+from ..paper.tables import paper_rows, table_files
+from ..problems import stored as stored_references
+from ..problems.cases import MAX_N, Case, checked
+from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from ..reading.results import read_results
-from ..rows import SETTINGS
-from ..tables import paper_rows, table_files
-from ..user_solvers import chosen_methods
+from ..scoring.rows import SETTINGS
+from ..scoring.user_solvers import chosen_methods
+from ..studies.fitting import data_cases
+from ..studies.one_case import CASE_FORMATS, case_reports
 from .options import PATH, choice, example, experiment_options, results_folder
 from .own_data import DomainCommand, read, reading_options
 

@@ -6,18 +6,18 @@ from typing import Any
 
 import click
 
-from .. import bench as benchmark
-from .. import sweeps
-from ..claims.evidence import DEFAULT_TRIALS, Evidence
-from ..comparison import compare
-from ..families import NODE_FAMILIES, RIGHT_HAND_SIDES
-from ..files import write_files
-from ..formats import aligned, as_json
-from ..methods import heading
-from ..printing import printed
+from ..output.files import write_files
+from ..output.numbers import printed
+from ..output.text import aligned, as_json
+from ..paper.claims.evidence import DEFAULT_TRIALS, Evidence
+from ..paper.gate import compare
+from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from ..reading.results import read_results
-from ..rows import METRICS, SETTINGS, to_frame
-from ..statistics import QUANTILES, summarise
+from ..scoring.methods import heading
+from ..scoring.rows import METRICS, SETTINGS, to_frame
+from ..scoring.statistics import QUANTILES, summarise
+from ..studies import bench as benchmark
+from ..studies import sweeps
 from . import options
 from .options import PATH, choice, example, listing
 
@@ -60,9 +60,9 @@ def sweep(n: list[str] | None, **given: Any) -> None:
 @click.option("--agreement", is_flag=True, help="Draw FILE's 480 cells against the paper's.")
 def plot(file: str, out: Path | None, metric: str, across: str | None, agreement: bool) -> None:
     """Draw a sweep or a results file."""
-    from ..figures.agreement import agreement as draw_agreement
-    from ..figures.growth import growth
-    from ..figures.style import figure_format, rendered
+    from ..output.figures.growth import growth
+    from ..output.figures.style import figure_format, rendered
+    from ..paper.agreement import agreement as draw_agreement
 
     rows = read_results(file)
     out = out or Path("plot" if file == "-" else file).with_suffix(".png")
@@ -91,7 +91,7 @@ def plot(file: str, out: Path | None, metric: str, across: str | None, agreement
 @choice("--format", "form", ("text", "json"), "The form of the output.")
 def claims(form: str, **given: Any) -> None:
     """Test the statements in the paper's text by computation."""
-    from ..claims.catalogue import judge_claims
+    from ..paper.claims.catalogue import judge_claims
 
     evidence = Evidence(progress=True, **given)
     judged = judge_claims(evidence)
@@ -115,7 +115,7 @@ def claims(form: str, **given: Any) -> None:
 @options.jobs
 def report(out: Path, jobs: int) -> None:
     """Write the findings as a page with figures."""
-    from ..report import report_files
+    from ..paper.report import report_files
 
     write_files({out / name: data for name, data in report_files(jobs=jobs, progress=True).items()})
     click.echo(f"wrote README.md and figures/ in {out}", err=True)

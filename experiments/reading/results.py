@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..formats import unguarded
-from ..rows import METRICS, Row
+from ..output.text import unguarded
+from ..scoring.rows import METRICS, Row
 from .cells import DELIMITERS, Record, decimal_mark, split, to_number
 from .text import Line, numbered_lines, read_text, shown
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .engine import Array, kernel
+from .._engine.running import Array, kernel
 from .recurrence import multiply
 from .vectors import assign, rescale, scale
 

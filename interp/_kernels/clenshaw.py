@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .engine import Array, kernel
+from .._engine.running import Array, kernel
 from .vectors import assign
 
 # Points that go through the recurrence together: enough to vectorise, few enough for the cache.

@@ -1,7 +1,7 @@
 """A change of basis and of domain, on tracked numbers."""
 
+from .._engine.running import Array, kernel
 from .compensated import copy, multiply, recurrence, workspace
-from .engine import Array, kernel
 from .tracked import (
     Number,
     add,

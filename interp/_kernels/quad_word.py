@@ -6,9 +6,9 @@ Errors are of order u⁴ relative to the operands.
 
 from typing import TypeAlias
 
+from .._engine.primitives import fma
+from .._engine.running import Scalar, kernel
 from .double_word import two_sum
-from .engine import Scalar, kernel
-from .primitives import fma
 
 Quad: TypeAlias = tuple[Scalar, ...]  # entries past the fourth are ignored
 

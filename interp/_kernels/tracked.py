@@ -10,9 +10,9 @@ they do in the words. `rounded` adds a pseudo-random error the size of the rung'
 import math
 from typing import TypeAlias
 
+from .._engine.primitives import unsigned
+from .._engine.running import Array, Scalar, in_place_kernel, kernel
 from . import double_word, quad_word
-from .engine import Array, Scalar, in_place_kernel, kernel
-from .primitives import unsigned
 from .vectors import largest, scale
 
 Number: TypeAlias = tuple[Scalar, ...]

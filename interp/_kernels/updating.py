@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._engine.running import Array, Scalar, in_place_kernel, kernel
 from .checks import column_size
 from .compensated import copy, multiply, recurrence, workspace
-from .engine import Array, Scalar, in_place_kernel, kernel
 from .estimates import column_errors, ratio, term_sizes
 from .lebesgue import at_worst_gap, lagrange_at
 from .tracked import (

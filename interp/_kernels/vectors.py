@@ -2,8 +2,7 @@
 
 import math
 
-from .engine import Array, Scalar, in_place_kernel, kernel
-from .primitives import (
+from .._engine.primitives import (
     add_products,
     eight_lanes,
     from_magnitude,
@@ -11,6 +10,7 @@ from .primitives import (
     lane,
     magnitude,
 )
+from .._engine.running import Array, Scalar, in_place_kernel, kernel
 
 # Narrow enough to leave float32 room for one more step, wide enough to rescale seldom.
 _SMALL, _LARGE = 2.0**-32, 2.0**32

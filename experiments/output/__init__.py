@@ -1,0 +1,1 @@
+"""Results as text, CSV, LaTeX and figures, and the writing of files."""

@@ -1,0 +1,1 @@
+"""All that is about this one paper: its cells, tables, gate, claims and report."""

@@ -1,0 +1,80 @@
+"""Sets results beside the published cells, and judges them: the regression gate."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ..output.numbers import printed
+from ..scoring.methods import heading
+from ..scoring.rows import METRICS, Row
+from .cells import Cell, paper_methods, published_cells, published_value
+
+
+class Comparison(NamedTuple):
+    """One published cell, and the values found for it: one, unless a row is missing or repeated."""
+
+    cell: Cell
+    published: str
+    found: Sequence[float]
+
+    @property
+    def value(self) -> float:
+        """Our value."""
+        return self.found[0] if len(self.found) == 1 else math.nan
+
+    @property
+    def fault(self) -> str | None:
+        """Why the cell fails, if it does."""
+        if len(self.found) != 1:
+            return (
+                f"its row is there {len(self.found)} times" if self.found else "its row is missing"
+            )
+        if printed(self.value) == self.published:
+            return None
+        return "the digits differ" if math.isfinite(self.value) else "an unexpected NaN"
+
+    @property
+    def verdict(self) -> str:
+        """The verdict in a word."""
+        return "fail" if self.fault else "match"
+
+
+def compare(rows: Iterable[Row]) -> list[Comparison]:
+    """Judge all 480 cells. Rows of other experiments are passed over."""
+    found = defaultdict(list)
+    for row in rows:
+        for metric in METRICS:
+            if published_value(row, metric) is not None:
+                found[Cell.of(row, metric)].append(getattr(row, metric))
+    return [Comparison(cell, text, found[cell]) for cell, text in published_cells().items()]
+
+
+def failures(comparisons: Iterable[Comparison]) -> list[str]:
+    """A line for each failing cell."""
+    return [
+        f"{each.cell}: ours {printed(each.value)}, published {each.published}: {each.fault}"
+        for each in comparisons
+        if each.fault
+    ]
+
+
+def cell_table(comparisons: Iterable[Comparison]) -> list[Sequence[Any]]:
+    """Every cell beside the printed one, under a header."""
+    return [
+        (*Cell._fields, "published", "ours", "value", "verdict"),
+        *((*c.cell, c.published, printed(c.value), c.value, c.verdict) for c in comparisons),
+    ]
+
+
+def summary_table(comparisons: Sequence[Comparison]) -> list[Sequence[Any]]:
+    """The verdicts counted per method and in all, under a header."""
+    groups = {
+        heading(method): [each for each in comparisons if each.cell.method == method]
+        for method in paper_methods()
+    }
+    table: list[Sequence[Any]] = [("method", "cells", "same digits", "failed")]
+    for name, group in (groups | {"all": list(comparisons)}).items():
+        failed = len(failures(group))
+        table.append((name, len(group), len(group) - failed, failed))
+    return table

@@ -1,0 +1,1 @@
+"""What is to be solved: cases, their inputs, and their exact answers."""

@@ -1,0 +1,1 @@
+"""The methods, and the ERR and RES that each earns on a case."""

@@ -1,0 +1,1 @@
+"""What a user runs: one case, sweeps, fits and the benchmark."""

@@ -1,0 +1,87 @@
+"""A sweep's CSV file, which is also its checkpoint. Rows are only ever appended."""
+
+import csv
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ..output.files import writing
+from ..output.text import as_csv
+from ..reading.results import parse_row
+from ..scoring.rows import CASE_COLUMNS, Row
+
+# The last column identifies the settings. It is on every row, so it survives any copy.
+_HEADER = as_csv([(*Row._fields, "sweep")]).encode()
+
+
+class SweepFile:
+    """An open file, and the finished rows that it already held."""
+
+    def __init__(self, stream: BinaryIO, tag: str, finished: list[Row]) -> None:
+        self._stream, self._tag, self.finished = stream, tag, finished
+
+    def append(self, rows: Sequence[Row]) -> None:
+        """Add rows in one write."""
+        self._stream.write(as_csv((*row, self._tag) for row in rows).encode(errors="replace"))
+        self._stream.flush()
+
+
+@contextmanager
+def open_sweep(path: Path, tag: str, planned: Iterable[Row]) -> Iterator[SweepFile]:
+    """Start a file or take it up again. One that is not this sweep's is left untouched."""
+    with writing(path) as target:
+        stream = target.open("a+b")
+    with stream:
+        _lock(stream, path)
+        stream.seek(0)
+        content = stream.read()
+        if _HEADER.startswith(content):
+            stream.write(_HEADER[len(content) :])
+            stream.flush()
+            content = _HEADER
+        if not content.startswith(_HEADER):
+            raise ValueError(f"{path} exists and is not as a sweep wrote it; choose another file")
+        complete = content.rindex(b"\n") + 1  # a kill may have torn the last line
+        lines = content[len(_HEADER) : complete].decode(errors="replace").split("\n")[:-1]
+        finished = _finished(lines, path, tag, planned)
+        stream.truncate(complete)
+        yield SweepFile(stream, tag, finished)
+
+
+def _lock(stream: BinaryIO, path: Path) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise OSError(f"another sweep is writing {path}") from None
+        except OSError:
+            pass  # some network file systems have no locks
+
+
+def _finished(lines: list[str], path: Path, tag: str, planned: Iterable[Row]) -> list[Row]:
+    rows, plan = [], iter(planned)
+    for number, line in enumerate(lines, start=2):
+        try:
+            *cells, its_tag = next(csv.reader([line]))
+            row = parse_row(dict(zip(Row._fields, cells, strict=True)))
+        except (ValueError, csv.Error):
+            raise ValueError(f"{path}, line {number}, is damaged; choose another file") from None
+        expected = next(plan, row)
+        differences = [
+            f"; line {number} has {name} {getattr(row, name)}, not {getattr(expected, name)}"
+            for name in (*CASE_COLUMNS, "method")
+            if getattr(row, name) != getattr(expected, name)
+        ]
+        if its_tag != tag:
+            raise ValueError(
+                f"{path} was made with other settings or another solver{''.join(differences[:1])}; "
+                "repeat the original command or choose another file"
+            )
+        if differences or expected is row:
+            raise ValueError(f"{path} has rows missing, moved or added at line {number}")
+        rows.append(row)
+    return rows

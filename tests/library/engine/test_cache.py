@@ -1,0 +1,38 @@
+"""A cache that cannot be read or written costs a recompilation and no more."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+PROGRAM = """
+import numpy as np
+from interp._kernels.checks import first_repeat
+from interp._engine.compiler import compile_kernel
+compiled = compile_kernel(first_repeat)
+print(compiled(np.array([1.0, 2, 2]), np.arange(3)), len(compiled.stats.cache_hits))
+"""
+
+
+def answer_and_hits(folder, prelude=""):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    command = [sys.executable, "-B", "-c", prelude + PROGRAM]
+    return subprocess.check_output(command, env=environment, text=True).split()
+
+
+def test_damaged_files_are_replaced(tmp_path):
+    assert answer_and_hits(tmp_path) == ["1", "0"]
+    (file,) = (path for path in tmp_path.rglob("*") if path.is_file())
+    sound = file.read_bytes()
+    for damaged in (b"", sound[:900] + bytes(400) + sound[1300:]):
+        file.write_bytes(damaged)
+        assert answer_and_hits(tmp_path) == ["1", "0"]
+    assert answer_and_hits(tmp_path) == ["1", "1"]
+
+
+def test_a_full_disk(tmp_path):
+    pytest.importorskip("resource")
+    no_room = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert answer_and_hits(tmp_path, no_room) == ["1", "0"]
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
