@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._kernels import lebesgue
 from ._nodes import Nodes
 from ._numbers import DOUBLE

@@ -16,7 +16,8 @@ import numpy as np
 from ._amplification import Spread
 from ._basis import Basis
 from ._domain import Domain, described
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._errors import BreakdownError, ConditioningWarning
 from ._kernels.checks import probe
 from ._ladder import ALWAYS_UP_TO, Answer

@@ -7,7 +7,8 @@ import numpy as np
 from ._basis import Basis
 from ._conditioning import form, health_at, is_heard, shortfall, size, warn
 from ._domain import Domain, centre_and_radius, described, mapped
-from ._engine.running import Array, run
+from ._engine.marks import Array
+from ._engine.running import run
 from ._exact import to_exact, to_fraction
 from ._kernels import clenshaw, conversion
 from ._ladder import Attempt, climb

@@ -4,7 +4,8 @@ import math
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._exact import Ratio, shown, to_fraction
 from ._kernels import double_word
 from ._numbers import DOUBLE, MULTI, DType, cast, exact, finite, given_real, in_range, nearest

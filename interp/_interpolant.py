@@ -9,7 +9,7 @@ import numpy as np
 from . import _updates
 from ._basis import Basis, as_basis
 from ._domain import as_domain, described
-from ._engine.running import Array
+from ._engine.marks import Array
 from ._exact import Exact, is_floating, shown, to_fraction
 from ._nodes import given_nodes, prepare
 from ._numbers import (

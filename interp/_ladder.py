@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import mpmath
 
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._errors import BreakdownError
 from ._kernels.estimates import assess
 from ._numbers import MULTI, DType, bits_of

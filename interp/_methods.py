@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ._domain import mapped
-from ._engine.running import Array, run
+from ._engine.marks import Array
+from ._engine.running import run
 from ._kernels import bph, compensated, direct, ge, incr, ordering
 from ._ladder import Answer, Attempt, climb
 from ._nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE, ORDERINGS, Nodes, apart

@@ -7,7 +7,8 @@ import numpy as np
 
 from ._basis import Basis
 from ._domain import Domain, mapped, to_window
-from ._engine.running import Array, run
+from ._engine.marks import Array
+from ._engine.running import run
 from ._exact import shown
 from ._kernels import ge, ordering, recurrence
 from ._kernels.checks import first_repeat

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._errors import BreakdownError
 from ._exact import LARGEST_WHOLE, Ratio, is_floating, to_exact, to_float
 from ._kernels.checks import first_not_finite

@@ -6,7 +6,7 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from ._engine.running import Array
+from ._engine.marks import Array
 from ._exact import Ratio, to_fraction
 from ._families import SquareRoot, Terms
 from ._numbers import MULTI, DType, bits_of, nearest

@@ -12,7 +12,7 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from ._engine.running import Array, Scalar
+from ._engine.marks import Array, Scalar
 from ._exact import Ratio, to_float, to_fraction
 from ._kernels.tracked import OFFSETS, TINY, Number
 from ._numbers import DOUBLE, MULTI, DType, cast

@@ -11,7 +11,8 @@ import numpy as np
 from ._basis import Basis, as_basis
 from ._conversion import check_conversion, expand
 from ._domain import Domain, as_domain, centre_and_radius, to_window
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._exact import to_fraction
 from ._kernels import calculus, clenshaw
 from ._numbers import (

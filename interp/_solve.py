@@ -6,7 +6,8 @@ from ._amplification import Spread
 from ._basis import Basis, as_basis
 from ._conditioning import check
 from ._domain import as_domain, described
-from ._engine.running import Array, Scalar, run
+from ._engine.marks import Array, Scalar
+from ._engine.running import run
 from ._kernels import direct
 from ._methods import DEFAULT, METHODS, Solution
 from ._nodes import (

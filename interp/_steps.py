@@ -4,7 +4,8 @@ from typing import Any
 
 from ._basis import Basis, as_basis
 from ._domain import WINDOW
-from ._engine.running import Array, run
+from ._engine.marks import Array
+from ._engine.running import run
 from ._kernels import downdate as downdate_kernels
 from ._kernels import recurrence
 from ._nodes import DIRECT_MAX_DEGREE, ORDERINGS, choose, given_nodes, prepare, refuse_past

@@ -12,7 +12,8 @@ from ._amplification import Spread
 from ._basis import Basis
 from ._conditioning import check
 from ._domain import WINDOW, Domain, mapped
-from ._engine.running import Array, run
+from ._engine.marks import Array
+from ._engine.running import run
 from ._errors import BreakdownError
 from ._exact import Exact
 from ._kernels import compensated, estimates, updating

@@ -12,7 +12,7 @@ from numba.core.typing.templates import infer_global
 
 from . import lowering  # noqa: F401  (teaches numba the primitives)
 from .cache import Cache
-from .running import IN_PLACE, KERNELS
+from .marks import IN_PLACE, KERNELS
 
 # Division by zero must give infinity, as it does in NumPy. There is no fastmath.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}

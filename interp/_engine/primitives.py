@@ -2,7 +2,7 @@
 
 import math
 
-from .running import Array, Scalar
+from .marks import Array, Scalar
 
 
 def has_range_limit(v: Array) -> bool:

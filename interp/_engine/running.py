@@ -3,34 +3,17 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._errors import BreakdownError
+from .marks import Array
 
-Array: TypeAlias = NDArray[Any]
-Scalar: TypeAlias = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
 
-KERNELS: list[Callable[..., Any]] = []
-IN_PLACE: set[Callable[..., Any]] = set()
 _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
 _interpreting = ContextVar("interpreting", default=False)
-
-
-def kernel(function: Function) -> Function:
-    """Mark a function as callable from compiled code. It stays plain Python."""
-    KERNELS.append(function)
-    return function
-
-
-def in_place_kernel(function: Function) -> Function:
-    """Mark a kernel that neither makes an array nor returns one, nor calls one that does."""
-    IN_PLACE.add(function)
-    return kernel(function)
 
 
 @contextmanager

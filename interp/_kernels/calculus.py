@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, kernel
+from .._engine.marks import Array, kernel
 from .recurrence import multiply
 from .vectors import assign, subtract_multiple
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._engine.running import Array, Scalar, kernel
+from .._engine.marks import Array, Scalar, kernel
 from .recurrence import next_value
 from .vectors import largest
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, kernel
+from .._engine.marks import Array, kernel
 from .vectors import assign
 
 # Points that go through the recurrence together: enough to vectorise, few enough for the cache.

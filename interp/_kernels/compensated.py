@@ -6,7 +6,7 @@ An array of numbers has their parts along its last axis but one. A `table` holds
 
 import numpy as np
 
-from .._engine.running import Array, in_place_kernel, kernel
+from .._engine.marks import Array, in_place_kernel, kernel
 from .tracked import (
     Number,
     Vector,

@@ -1,6 +1,6 @@
 """A change of basis and of domain, on tracked numbers."""
 
-from .._engine.running import Array, kernel
+from .._engine.marks import Array, kernel
 from .compensated import copy, multiply, recurrence, workspace
 from .tracked import (
     Number,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, kernel
+from .._engine.marks import Array, kernel
 from .ordering import extend_products
 from .recurrence import next_value
 from .vectors import assign, dot, subtract_multiple

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._engine.marks import Array, Scalar, kernel
 from .._engine.primitives import fma
-from .._engine.running import Array, Scalar, kernel
 
 Pair: TypeAlias = tuple[Scalar, ...]  # entries past the second are ignored
 

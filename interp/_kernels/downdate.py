@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, Scalar, kernel
+from .._engine.marks import Array, Scalar, kernel
 from .recurrence import multiply
 from .vectors import assign, rescale, subtract_multiple
 

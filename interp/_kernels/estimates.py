@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._engine.running import Array, Scalar, kernel
+from .._engine.marks import Array, Scalar, kernel
 
 # A coefficient within this many drifts of zero is taken to be zero.
 _NOISE_AROUND_ZERO = 8

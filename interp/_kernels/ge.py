@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, kernel
+from .._engine.marks import Array, kernel
 from .recurrence import basis_columns
 from .triangular import backward, forward
 from .vectors import first_of_size, largest, scale, subtract_multiple

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, Scalar, kernel
+from .._engine.marks import Array, Scalar, kernel
 from .recurrence import basis_values, with_root
 from .vectors import dot, subtract_multiple
 

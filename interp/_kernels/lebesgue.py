@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .._engine.primitives import split_exponent
-from .._engine.running import Array, Scalar, in_place_kernel, kernel
 
 _BLOCK = 8
 _FAR, _LEAST = 2.0**110, 2.0**-1000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .._engine.primitives import from_magnitude, has_range_limit, magnitude
-from .._engine.running import Array, Scalar, in_place_kernel, kernel
 from .vectors import first_of_size, range_factor, scale
 
 

@@ -6,8 +6,8 @@ Errors are of order u⁴ relative to the operands.
 
 from typing import TypeAlias
 
+from .._engine.marks import Scalar, kernel
 from .._engine.primitives import fma
-from .._engine.running import Scalar, kernel
 from .double_word import two_sum
 
 Quad: TypeAlias = tuple[Scalar, ...]  # entries past the fourth are ignored

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.running import Array, Scalar, in_place_kernel, kernel
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .vectors import rescale
 
 

@@ -10,8 +10,8 @@ they do in the words. `rounded` adds a pseudo-random error the size of the rung'
 import math
 from typing import TypeAlias
 
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .._engine.primitives import unsigned
-from .._engine.running import Array, Scalar, in_place_kernel, kernel
 from . import double_word, quad_word
 from .vectors import largest, scale
 

@@ -5,7 +5,7 @@ direction of the solve. A finished block is subtracted from the rest of the bloc
 a sixteen from all that remains. The last len(b) mod 4 rows and columns go term by term.
 """
 
-from .._engine.running import Array, in_place_kernel
+from .._engine.marks import Array, in_place_kernel
 from .vectors import subtract_multiple
 
 _SMALLEST, _LARGEST = 4, 16

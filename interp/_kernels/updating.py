@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._engine.running import Array, Scalar, in_place_kernel, kernel
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .checks import column_size
 from .compensated import copy, multiply, recurrence, workspace
 from .estimates import column_errors, ratio, term_sizes

@@ -2,6 +2,7 @@
 
 import math
 
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .._engine.primitives import (
     add_products,
     eight_lanes,
@@ -10,7 +11,6 @@ from .._engine.primitives import (
     lane,
     magnitude,
 )
-from .._engine.running import Array, Scalar, in_place_kernel, kernel
 
 # Narrow enough to leave float32 room for one more step, wide enough to rescale seldom.
 _SMALL, _LARGE = 2.0**-32, 2.0**32
