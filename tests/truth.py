@@ -106,3 +106,17 @@ def exact_lagrange(t, f, recurrence=CHEBYSHEV):
             )
             total[k] += weight.numerator * near.numerator // (weight.denominator * near.denominator)
     return [Fraction(*map(int, (entry * unit).as_integer_ratio())) for entry in total]
+
+
+def exact_problem(case):
+    """The paper's own formulas: fractions on A3 and A4, 110 digits on A1 and A2."""
+    n = case.n
+    with mpmath.workdps(110):
+        x = {
+            "A1": [-mpmath.cospi(mpmath.mpf(i) / n) for i in range(n + 1)],
+            "A2": [-mpmath.cospi(mpmath.mpf(i + 0.5) / (n + 1)) for i in range(n + 1)],
+            "A3": [Fraction(2 * i, n) - 1 for i in range(n + 1)],
+            "A4": [Fraction(i, n) for i in range(n + 1)],
+        }[case.nodes]
+        f = {"F1": [(-1) ** i for i in range(n + 1)], "F2": [1] + [0] * n, "F3": [*map(runge, x)]}
+    return x, f[case.rhs]

@@ -1,4 +1,4 @@
-"""The `interp` command. Heavy modules are imported inside the commands that need them."""
+"""The `interp` command, which only parses and prints. Commands import heavy modules late."""
 
 import os
 import sys

@@ -7,17 +7,17 @@ import click
 
 from ..output.files import write_files
 from ..output.text import aligned
-from ..paper.cells import paper_cases
+from ..paper import reference_file
+from ..paper.cells import paper_cases, published_value
 from ..paper.gate import compare, failures, summary_table
 from ..paper.tables import paper_rows, table_files
-from ..problems import stored as stored_references
 from ..problems.cases import MAX_N, Case, checked
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from ..problems.stored import FILE_NAME
 from ..reading.results import read_results
 from ..scoring.rows import SETTINGS
 from ..scoring.user_solvers import chosen_methods
-from ..studies.fitting import data_cases
-from ..studies.one_case import CASE_FORMATS, case_reports
+from ..studies.one_case import CASE_FORMATS, case_reports, data_cases
 from .options import PATH, choice, example, experiment_options, results_folder
 from .own_data import DomainCommand, read, reading_options
 
@@ -81,7 +81,7 @@ def case(
         points, (a, b) = read(data, **options)
         cases = data_cases(points, (a, b), **settings)
         click.echo(f"{points.account}\ndomain [{a}, {b}]", err=True)
-    reports = case_reports(cases, columns, coefficients)
+    reports = case_reports(cases, columns, coefficients, published_value)
     click.echo(CASE_FORMATS[form](reports), nl=False)
 
 
@@ -102,17 +102,17 @@ def check(context: click.Context, results: str | None) -> None:
 @click.option(
     "--file",
     type=PATH,
-    help=f"[default: write reference/{stored_references.FILE_NAME}; verify the installed copy]",
+    help=f"[default: write reference/{FILE_NAME}; verify the installed copy]",
 )
 @click.pass_context
 def reference(context: click.Context, verify: bool, file: Path | None) -> None:
     """Write or verify the 50-digit coefficients of the paper's cases."""
     if not verify:
-        file = file or Path("reference", stored_references.FILE_NAME)
-        write_files({file: stored_references.references_text()})
+        file = file or Path("reference", FILE_NAME)
+        write_files({file: reference_file.references_text()})
         click.echo(f"wrote {file}", err=True)
         return
-    faults = stored_references.verify(None if file is None else file.read_text(encoding="utf-8"))
+    faults = reference_file.verify(None if file is None else file.read_text(encoding="utf-8"))
     for fault in faults:
         click.echo(f"FAIL {fault}")
     if faults:

@@ -9,6 +9,7 @@ import click
 from ..output.files import write_files
 from ..output.numbers import printed
 from ..output.text import aligned, as_json
+from ..paper.cells import published_value
 from ..paper.claims.evidence import DEFAULT_TRIALS, Evidence
 from ..paper.gate import compare
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
@@ -73,7 +74,7 @@ def plot(file: str, out: Path | None, metric: str, across: str | None, agreement
             raise ValueError("--agreement needs each of the paper's cells once, as in results.csv")
         figure = draw_agreement(comparisons)
     else:
-        figure = growth(summarise(to_frame(rows)), metric, across)
+        figure = growth(summarise(to_frame(rows)), metric, published_value, across)
     write_files({out: rendered(figure, kind)})
     click.echo(f"wrote {out}", err=True)
 

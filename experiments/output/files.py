@@ -1,21 +1,9 @@
-"""Reads the packaged data, and writes files so that none is ever left half-written."""
+"""Writes files so that none is ever left half-written."""
 
-import csv
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from importlib import resources
 from pathlib import Path
-
-
-def packaged_text(name: str) -> str:
-    """A file of `reference/`."""
-    return (resources.files("interp.reference") / name).read_text(encoding="utf-8")
-
-
-def packaged_rows(name: str) -> list[dict[str, str]]:
-    """The rows of a CSV file of `reference/`."""
-    return list(csv.DictReader(packaged_text(name).splitlines()))
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """Results as LaTeX, in the paper's layout. Plain LaTeX is enough: no package is loaded."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..scoring.methods import heading
+from ..scoring.methods import METHODS, heading
 from ..scoring.rows import METRICS, Row
-from .numbers import bold_methods, printed
+from .numbers import printed
 
 _ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -44,25 +45,6 @@ def table(lines: Mapping[int, Sequence[Row]], caption: str) -> str:
     )
 
 
-def document(tables: Iterable[str]) -> str:
-    """A document that holds the tables itself, so that it compiles in any folder."""
-    return "\n".join(
-        [
-            r"\documentclass{article}",
-            r"\setlength{\textwidth}{17cm}\setlength{\oddsidemargin}{-0.3cm}",
-            r"\setlength{\textheight}{24.2cm}\setlength{\topmargin}{-2.2cm}",
-            r"\setcounter{totalnumber}{6}\renewcommand{\textfraction}{0}",
-            r"\begin{document}",
-            r"\noindent The twelve tables of P.~Gonnet, arXiv:1003.4628, recomputed.",
-            r"Bold marks a row's largest values, DEL aside; a dash marks a breakdown.",
-            "",
-            *tables,
-            r"\end{document}",
-            "",
-        ]
-    )
-
-
 def _line(cells: Iterable[str]) -> str:
     return " & ".join(cells) + r" \\"
 
@@ -73,3 +55,15 @@ def _cells(rows: Sequence[Row]) -> Iterable[str]:
             text = printed(getattr(row, metric)).replace("e", r"\mbox{e}")
             is_bold = row.method in bold_methods(rows, metric)
             yield (rf"$\mathbf{{{text}}}$" if is_bold else f"${text}$")
+
+
+def bold_methods(rows: Sequence[Row], metric: str) -> set[str]:
+    """The methods with a case's largest value. Downdates do not compete, and a failure voids it."""
+    values = {
+        row.method: getattr(row, metric)
+        for row in rows
+        if not (row.method in METHODS and METHODS[row.method].is_downdate)
+    }
+    if not all(map(math.isfinite, values.values())):
+        return set()
+    return {method for method, value in values.items() if value == max(values.values())}

@@ -7,9 +7,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-Table = Iterable[Sequence[Any]]
+from ..reading.formulas import guarded
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+Table = Iterable[Sequence[Any]]
 
 
 def aligned(table: Table, left: int = 1) -> str:
@@ -36,28 +36,13 @@ def markdown(table: Table) -> str:
 def as_csv(table: Table) -> str:
     """CSV with floats in full precision, and no text that a spreadsheet would run as a formula."""
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(map(_guarded, line) for line in table)
+    csv.writer(stream, lineterminator="\n").writerows(map(guarded, line) for line in table)
     return stream.getvalue()
-
-
-def unguarded(cell: str) -> str:
-    """The text that `as_csv` was given."""
-    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
 
 
 def as_json(content: Any) -> str:
     """JSON with null for NaN."""
     return json.dumps(_without_nan(content), indent=1, allow_nan=False) + "\n"
-
-
-def _guarded(cell: Any) -> Any:
-    if not isinstance(cell, str) or not cell.startswith(_FORMULA_STARTS) or cell == "-":
-        return cell
-    try:
-        float(cell)
-    except ValueError:
-        return "'" + cell
-    return cell
 
 
 def _without_nan(content: Any) -> Any:

@@ -3,8 +3,8 @@
 from functools import cache
 from typing import NamedTuple
 
-from ..output.files import packaged_rows
 from ..problems.cases import Case
+from ..problems.packaged import packaged_rows
 from ..scoring.methods import heading
 from ..scoring.rows import Row
 

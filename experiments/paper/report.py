@@ -11,7 +11,7 @@ from ..problems.inputs import PERTURBATION
 from ..scoring.statistics import summarise
 from ..studies.sweeps import sweep
 from .agreement import agreement
-from .cells import paper_cases
+from .cells import paper_cases, published_value
 from .claims.catalogue import judge_claims
 from .claims.evidence import Evidence
 from .claims.verdicts import Claim
@@ -39,9 +39,9 @@ def report_files(**options: Any) -> dict[str, str | bytes]:
     )
     figures = {
         "agreement": agreement(comparisons),
-        "err": growth(by_size, "err"),
-        "res": growth(by_size, "res"),
-        "ordering": growth(by_ordering, "res", across="ordering"),
+        "err": growth(by_size, "err", published_value),
+        "res": growth(by_size, "res", published_value),
+        "ordering": growth(by_ordering, "res", published_value, across="ordering"),
     }
     page = f"""\
 # Findings

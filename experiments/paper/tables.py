@@ -1,6 +1,6 @@
 """The paper's twelve tables, and the files that `interp tables` writes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from ..output import latex
@@ -35,4 +35,23 @@ def table_files(rows: Sequence[Row]) -> dict[str, str]:
         tables.append(latex.table(by_size, f"Problem {nodes}/{rhs}."))
         stem = f"tables/{nodes}_{rhs}".lower()
         files |= {f"{stem}.csv": as_csv([header, *cells]), f"{stem}.tex": tables[-1]}
-    return files | {"tables.tex": latex.document(tables)}
+    return files | {"tables.tex": _document(tables)}
+
+
+def _document(tables: Iterable[str]) -> str:
+    """A document that holds the tables itself, so that it compiles in any folder."""
+    return "\n".join(
+        [
+            r"\documentclass{article}",
+            r"\setlength{\textwidth}{17cm}\setlength{\oddsidemargin}{-0.3cm}",
+            r"\setlength{\textheight}{24.2cm}\setlength{\topmargin}{-2.2cm}",
+            r"\setcounter{totalnumber}{6}\renewcommand{\textfraction}{0}",
+            r"\begin{document}",
+            r"\noindent The twelve tables of P.~Gonnet, arXiv:1003.4628, recomputed.",
+            r"Bold marks a row's largest values, DEL aside; a dash marks a breakdown.",
+            "",
+            *tables,
+            r"\end{document}",
+            "",
+        ]
+    )

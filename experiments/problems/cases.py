@@ -12,6 +12,7 @@ from .precision import Precision
 
 # The reference takes O(n²) mpmath operations, on A4 with about n digits: minutes at this n.
 MAX_N = 2000
+DEFAULT_SIZES = (5, 10, 20, 30)
 ORDERINGS = (*(name for name in interp.ORDERINGS if name != "given"), "random")
 REFERENCES = ("exact", "rounded")
 

@@ -9,9 +9,9 @@ import numpy as np
 
 import interp
 
-from ..output.files import packaged_rows
 from .cases import Case
 from .families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from .packaged import packaged_rows
 from .precision import Array, Number
 
 PERTURBATION = 4  # the largest relative change of a node in a trial, in units of u

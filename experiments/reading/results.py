@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..output.text import unguarded
 from ..scoring.rows import METRICS, Row
 from .cells import DELIMITERS, Record, decimal_mark, split, to_number
+from .formulas import unguarded
 from .text import Line, numbered_lines, read_text, shown
 
 _MAX_MEGABYTES = 256

@@ -13,10 +13,10 @@ import numpy as np
 import interp
 
 from ..problems.cases import Case
+from ..problems.effort import is_light
 from ..problems.inputs import true_inputs
 from ..problems.precision import Array, Number
 from ..problems.references import confirmed
-from .experiment import is_light
 
 DIGITS = 6
 

@@ -12,6 +12,7 @@ import numpy as np
 import interp
 
 from ..problems.cases import Case
+from ..problems.effort import is_light
 from ..problems.inputs import Problem, problem
 from ..problems.precision import Array
 from ..problems.references import Reference
@@ -19,14 +20,6 @@ from ..problems.stored import reference_for
 from .methods import Method
 from .metrics import err_and_res
 from .rows import Row
-
-# Up to this Σn², Python is done before numba has loaded, let alone compiled.
-_INTERPRETED_WORK = 40_000
-
-
-def is_light(sizes: Iterable[int]) -> bool:
-    """Whether problems of these sizes are quicker to interpret. The bits are the same."""
-    return sum(n * n for n in sizes) <= _INTERPRETED_WORK
 
 
 class Experiment:

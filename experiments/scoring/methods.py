@@ -73,6 +73,7 @@ METHODS = {
         Method("chebfit", _chebfit),
     )
 }
+DEFAULT_METHODS = ("ge", "bph", "incr", "direct", "del")
 
 
 def method_named(name: str) -> Method:

@@ -4,8 +4,8 @@ Rows become a DataFrame for statistics and figures only: importing pandas would 
 second that `interp case` has.
 """
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ..problems.cases import DEFAULTS, Case
 
@@ -41,6 +41,9 @@ class Row(NamedTuple):
         """The case that the row belongs to."""
         return Case(**{name: getattr(self, name) for name in CASE_COLUMNS})
 
+
+# Gives a row's ERR or RES as some publication prints it, if it has that experiment.
+Published: TypeAlias = Callable[[Row, str], str | None]
 
 MAX_ROWS = 1_000_000
 METRICS = ("err", "res")

@@ -15,12 +15,11 @@ from typing import Any, TypeAlias
 import mpmath
 import numpy as np
 
-from ..paper.cells import paper_methods
 from ..problems.cases import Case
 from ..problems.inputs import Problem
 from ..problems.precision import Array
 from ..problems.references import Reference
-from .methods import METHODS, Method, heading, method_named
+from .methods import DEFAULT_METHODS, METHODS, Method, heading, method_named
 
 # A function, or its address: path/to/file.py:function or module:function.
 Solver: TypeAlias = str | Callable[[Array, Array], Any]
@@ -30,7 +29,7 @@ def chosen_methods(
     names: Iterable[str] | None, solvers: Iterable[Solver], also: Iterable[str] = ()
 ) -> list[Method]:
     """The named methods (by default the paper's, and `also`), then each solver under a new name."""
-    names = [*paper_methods(), *also] if names is None else names
+    names = [*DEFAULT_METHODS, *also] if names is None else names
     methods = list(dict.fromkeys(map(method_named, names)))
     taken = {*METHODS, *(heading(name).lower() for name in METHODS)}
     for solver in map(_absolute, solvers):

@@ -1,4 +1,4 @@
-"""A user's points through the library (`interp fit`), or as cases (`interp case --data`)."""
+"""A user's points through the library: `interp fit`."""
 
 import math
 import warnings
@@ -10,9 +10,8 @@ import numpy as np
 import interp
 
 from ..output.text import aligned, as_csv, as_json
-from ..problems.cases import MAX_N, Case, Data
+from ..problems.effort import is_light
 from ..reading.points import Points
-from ..scoring.experiment import is_light
 
 AUTO = "auto"
 
@@ -67,18 +66,6 @@ def fit(points: Points, basis: str, method: str, domain: tuple[float, float]) ->
         if issubclass(warning.category, interp.ConditioningWarning):
             remarks.append(f"warning: {text}{hint if 'set the domain' in text else ''}")
     return Fit(list(points.columns), series, remarks)
-
-
-def data_cases(points: Points, domain: tuple[float, float], **settings: Any) -> list[Case]:
-    """One case for each value column."""
-    n = len(points.x) - 1
-    if not 1 <= n <= MAX_N:
-        raise ValueError(f"the comparison takes 2 to {MAX_N + 1} points, and the file has {n + 1}")
-    cases = []
-    for name, values in points.columns.items():
-        x, f = zip(*sorted(zip(points.x, values, strict=True)), strict=True)
-        cases.append(Case("data", name, n, data=Data(x, f, domain), **settings))
-    return cases
 
 
 def _table(fit: Fit) -> list[Sequence[Any]]:

@@ -10,13 +10,13 @@ import mpmath
 from ..output import latex
 from ..output.numbers import FAILED, printed
 from ..output.text import aligned, as_csv, as_json
-from ..paper.cells import published_value
-from ..problems.cases import Case
+from ..problems.cases import MAX_N, Case, Data
 from ..problems.precision import Number
+from ..reading.points import Points
 from ..scoring import condition
 from ..scoring.experiment import Experiment
 from ..scoring.methods import Method, heading
-from ..scoring.rows import METRICS, SETTINGS, Row
+from ..scoring.rows import METRICS, SETTINGS, Published, Row
 
 Columns = dict[str, list[Any]]
 
@@ -28,6 +28,7 @@ class CaseReport(NamedTuple):
     rows: list[Row]
     condition: Number
     vectors: Columns
+    published: Published
 
     @property
     def title(self) -> str:
@@ -36,8 +37,20 @@ class CaseReport(NamedTuple):
         return f"{self.case} ({settings})"
 
 
+def data_cases(points: Points, domain: tuple[float, float], **settings: Any) -> list[Case]:
+    """One case for each value column."""
+    n = len(points.x) - 1
+    if not 1 <= n <= MAX_N:
+        raise ValueError(f"the comparison takes 2 to {MAX_N + 1} points, and the file has {n + 1}")
+    cases = []
+    for name, values in points.columns.items():
+        x, f = zip(*sorted(zip(points.x, values, strict=True)), strict=True)
+        cases.append(Case("data", name, n, data=Data(x, f, domain), **settings))
+    return cases
+
+
 def case_reports(
-    cases: Sequence[Case], methods: Sequence[Method], with_vectors: bool
+    cases: Sequence[Case], methods: Sequence[Method], with_vectors: bool, published: Published
 ) -> list[CaseReport]:
     """Run cases that differ in their values only, and so share a condition number."""
     experiments, first = list(map(Experiment, cases)), cases[0]
@@ -54,6 +67,7 @@ def case_reports(
             [each.row(method) for method in methods],
             number,
             _vectors(each, methods) if with_vectors else {},
+            published,
         )
         for each in experiments
     ]
@@ -94,18 +108,18 @@ def _records(reports: Sequence[CaseReport]) -> list[dict[str, Any]]:
         text = _condition(report, condition.DIGITS)
         number = float(text) if math.isfinite(float(text)) else text
         for row in report.rows:
-            published = {f"published_{m}": published_value(row, m) for m in METRICS}
+            published = {f"published_{m}": report.published(row, m) for m in METRICS}
             records.append(row._asdict() | published | {"condition": number})
     return records
 
 
 def _text(report: CaseReport) -> str:
-    has_published = any(published_value(row, "err") for row in report.rows)
+    has_published = any(report.published(row, "err") for row in report.rows)
     table = [["method"]] + [[heading(row.method)] for row in report.rows]
     for metric in METRICS:
         table[0] += [metric.upper(), "published"][: 1 + has_published]
         for line, row in zip(table[1:], report.rows, strict=True):
-            cells = [printed(getattr(row, metric)), published_value(row, metric) or ""]
+            cells = [printed(getattr(row, metric)), report.published(row, metric) or ""]
             line += cells[: 1 + has_published]
     notes = [f"{FAILED} {heading(row.method)}: {row.note}\n" for row in report.rows if row.note]
     parts = [f"{report.title}\ncondition number {_condition(report, 4)}\n", aligned(table)]

@@ -12,9 +12,10 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from ..paper.cells import paper_cases
-from ..problems.cases import CHECKS, DEFAULTS, Case, whole_number
-from ..scoring.experiment import is_light, run_cases
+from ..problems.cases import CHECKS, DEFAULT_SIZES, DEFAULTS, Case, whole_number
+from ..problems.effort import is_light
+from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from ..scoring.experiment import run_cases
 from ..scoring.rows import MAX_ROWS, Row, to_frame
 from ..scoring.user_solvers import Solver, chosen_methods, source_digest
 from .sweep_file import open_sweep
@@ -29,6 +30,7 @@ Some: TypeAlias = Item | Iterable[Item]
 # One task fixes these, and so one set of nodes; its cases share work on their references.
 _TASK_AXES = ("basis", "precision", "nodes", "n", "trial")
 _CASE_AXES = ("reference", "rhs", "ordering", "seed")
+_WHEN_LEFT_OUT = DEFAULTS | {"nodes": NODE_FAMILIES, "rhs": RIGHT_HAND_SIDES, "n": DEFAULT_SIZES}
 
 
 def sweep(
@@ -114,8 +116,7 @@ def _axes(**given: Any) -> dict[str, list[Any]]:
     """Each axis checked, and without repeats."""
     axes = {}
     for name, values in given.items():
-        if values is None:
-            values = [getattr(case, name) for case in paper_cases()]
+        values = _WHEN_LEFT_OUT[name] if values is None else values
         axes[name] = list(dict.fromkeys(map(CHECKS[name], _listed(values))))
         if not axes[name]:
             raise ValueError(f"{name} is empty")

@@ -11,10 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from pandas import DataFrame
 
-from ...paper.cells import published_value
 from ...problems.cases import DEFAULTS
 from ...scoring.methods import heading
-from ...scoring.rows import SETTINGS, Row
+from ...scoring.rows import SETTINGS, Published, Row
 from ...scoring.statistics import QUANTILES
 from ..numbers import value_of
 from .style import FLOOR, plain, styles
@@ -24,7 +23,9 @@ _CEILING = 1e250  # leaves room above for the margin, within the range of a floa
 _STRIP = 0.04  # the height of one method's row of failure marks, as a share of the panel
 
 
-def growth(summary: DataFrame, metric: str, across: str | None = None) -> Figure:
+def growth(
+    summary: DataFrame, metric: str, published: Published, across: str | None = None
+) -> Figure:
     """ERR or RES against n: a column of panels for each value of `across`, a row for the rest."""
     varying = [name for name in ("rhs", *SETTINGS) if summary[name].nunique() > 1]
     across = across or next(iter(varying), "rhs")
@@ -45,7 +46,7 @@ def growth(summary: DataFrame, metric: str, across: str | None = None) -> Figure
             part = line[line[across] == column]
             for place, method in enumerate(methods):
                 curve = part[part["method"] == method].sort_values("n")
-                marks |= _draw_curve(panel, curve, metric, style[method], place)
+                marks |= _draw_curve(panel, curve, metric, style[method], place, published)
             if len(part):
                 first = part.iloc[0]
                 settings = [f"{name} {first[name]}" for name in varying if name != "rhs"]
@@ -68,7 +69,12 @@ def growth(summary: DataFrame, metric: str, across: str | None = None) -> Figure
 
 
 def _draw_curve(
-    panel: Axes, curve: DataFrame, metric: str, style: dict[str, Any], place: int
+    panel: Axes,
+    curve: DataFrame,
+    metric: str,
+    style: dict[str, Any],
+    place: int,
+    published: Published,
 ) -> set[str]:
     """One method in one panel. Returns the kinds of mark that the legend must explain."""
     n, colour = curve["n"].to_numpy(), style["color"]
@@ -83,15 +89,15 @@ def _draw_curve(
 
     fields = curve[[name for name in Row._fields if name in curve]].to_dict("records")
     rows = [Row(err=0, res=0, **cast(dict[str, Any], each)) for each in fields]
-    printed = [(row.n, text) for row in rows if (text := published_value(row, metric))]
-    published = _drawable(np.array([value_of(text) for _, text in printed]))
+    printed = [(row.n, text) for row in rows if (text := published(row, metric))]
+    theirs = _drawable(np.array([value_of(text) for _, text in printed]))
     ring: dict[str, Any] = {
         "linestyle": "",
         "marker": "o",
         "markersize": 8,
         "markerfacecolor": "none",
     }
-    panel.plot([size for size, _ in printed], published, zorder=4, **(style | ring))
+    panel.plot([size for size, _ in printed], theirs, zorder=4, **(style | ring))
 
     strip: dict[str, Any] = {"transform": panel.get_xaxis_transform(), "zorder": 5}
     height = 1 - _STRIP * (place + 1)

@@ -9,8 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ...paper.cells import paper_methods
-from ...scoring.methods import METHODS
+from ...scoring.methods import DEFAULT_METHODS, METHODS
 
 # Okabe and Ito's colours, then Tol's; markers repeat the distinction without colour.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"]
@@ -40,7 +39,7 @@ def rendered(figure: Figure, kind: str) -> bytes:
 
 def styles(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Each method's colour and marker; the same in every figure for the built-in ones."""
-    everyone = list(dict.fromkeys([*paper_methods(), *METHODS, *methods]))
+    everyone = list(dict.fromkeys([*DEFAULT_METHODS, *METHODS, *methods]))
     return {name: style_at(place) for place, name in enumerate(everyone)}
 
 

@@ -6,6 +6,7 @@ from interp.experiments import summarise, sweep
 from interp.experiments.output.figures.growth import growth
 from interp.experiments.output.figures.style import styles
 from interp.experiments.paper.agreement import agreement
+from interp.experiments.paper.cells import published_value
 from interp.experiments.paper.gate import compare
 from interp.experiments.reading.results import read_results
 from interp.experiments.scoring.methods import METHODS
@@ -34,7 +35,7 @@ def test_agreement_draws_all_480_cells(root):
 
 def test_failures_and_published_values_are_drawn():
     summary = summarise(sweep(nodes="A4", rhs="F1", n=[20, 30], methods="incr"))
-    (panel,) = growth(summary, "err").axes
+    (panel,) = growth(summary, "err", published_value).axes
     assert [line.get_xdata()[0] for line in panel.lines if line.get_marker() == "x"] == [30]
     assert any(5.08e14 in line.get_ydata() for line in panel.lines if line.get_marker() == "o")
 
@@ -43,7 +44,7 @@ def test_every_varying_setting_gets_its_own_panels():
     frame = sweep(
         nodes="A1", rhs=["F1", "F2"], n=3, basis=["legendre", "monomial"], precision=[30, 40]
     )
-    titles = {panel.get_title() for panel in growth(summarise(frame), "res").axes}
+    titles = {panel.get_title() for panel in growth(summarise(frame), "res", published_value).axes}
     assert len(titles) == 8
 
 

@@ -5,7 +5,6 @@ import pytest
 
 from interp.experiments.paper.claims import cost, rankings
 from interp.experiments.paper.claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, Claim, Finding
-from interp.experiments.studies import bench
 
 
 @pytest.mark.parametrize(
@@ -42,10 +41,3 @@ def test_the_known_findings(cli):
     ]:
         (claim,) = (each for each in claims if words in each["claim"])
         assert (claim["verdict"], evidence in " ".join(claim["evidence"])) == (verdict, True)
-
-
-def test_the_benchmark_fits_exponents_and_compares_with_every_peer():
-    assert bench.growth_exponent({30: 1, 100: 1e-4, 1000: 1e-2}) == pytest.approx(2)
-    text = bench.solve_tables([8], 0) + bench.reuse_table(8, 0)
-    for name in ("LAPACK", "chebfit", "compensated", "remove, then add", "lu_solve, 1000 columns"):
-        assert name in text

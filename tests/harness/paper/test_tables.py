@@ -5,16 +5,20 @@ import re
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 import interp
 from interp._kernels import direct, incr, triangular
-from interp.experiments.output.files import packaged_rows
 from interp.experiments.output.numbers import printed
+from interp.experiments.paper.cells import paper_cases, paper_methods
 from interp.experiments.paper.tables import paper_rows, table_files
-from interp.experiments.problems import stored as stored_references
+from interp.experiments.problems import stored
+from interp.experiments.problems.cases import DEFAULT_SIZES
+from interp.experiments.problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from interp.experiments.problems.packaged import packaged_rows
 from interp.experiments.scoring import methods
 
 
@@ -142,7 +146,7 @@ def test_a_failed_write_replaces_nothing(refusal):
 
 def test_references_are_written_verified_and_found_wanting(cli, refusal):
     cli("reference")
-    file = Path("reference", stored_references.FILE_NAME)
+    file = Path("reference", stored.FILE_NAME)
     cli("reference", "--verify", "--file", file)
     text = file.read_text()
     digit = re.search(r'"0\.\d{45}(\d)', text)
@@ -150,3 +154,9 @@ def test_references_are_written_verified_and_found_wanting(cli, refusal):
     assert "is off by" in cli("reference", "--verify", "--file", file, status=1).stdout
     file.write_text("[]")
     assert "not a file that" in refusal("reference", "--verify", "--file", file)
+
+
+def test_the_harness_defaults_to_the_papers_experiment():
+    assert list(methods.DEFAULT_METHODS) == paper_methods()
+    grid = product(NODE_FAMILIES, RIGHT_HAND_SIDES, DEFAULT_SIZES)
+    assert [case[:3] for case in paper_cases()] == list(grid)

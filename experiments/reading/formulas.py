@@ -1,0 +1,21 @@
+"""The apostrophe that keeps a spreadsheet from running a cell as a formula."""
+
+from typing import Any
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def guarded(cell: Any) -> Any:
+    """A cell that is safe to write."""
+    if not isinstance(cell, str) or not cell.startswith(_FORMULA_STARTS) or cell == "-":
+        return cell
+    try:
+        float(cell)
+    except ValueError:
+        return "'" + cell
+    return cell
+
+
+def unguarded(cell: str) -> str:
+    """The text that `guarded` was given."""
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
