@@ -32,10 +32,11 @@ accuracy: $(VENV)/.development ## Try the promises of accuracy on many hard prob
 	$(INSTALL) --editable '.[fast]'
 	$(BIN)/python tests/hard_problems.py
 
-lint: $(VENV)/.development ## Run ruff and mypy
+lint: $(VENV)/.development ## Run ruff, mypy and import-linter
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 fresh: install ## Fail if results/ is not what the code now produces
 	bash .ci/fresh-results $(BIN)
