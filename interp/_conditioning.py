@@ -26,6 +26,7 @@ from ._nodes import ORDERINGS, Nodes, place
 from ._numbers import Values, epsilon, to_mpmath
 
 _TRIAL_SECONDS = 0.5  # in mpmath, to find out whether one remedy works
+UNDERFLOW = "the coefficients underflow, so they may have few correct digits or none"
 _PRECISION = "use mpmath numbers with more digits"
 
 
@@ -64,6 +65,9 @@ def check(nodes: Nodes, values: Values, solution: Solution, spread: Spread | Non
     if answer is not None and not answer.is_accurate:
         faults.append(shortfall(answer))
         remedies += [*_cures(nodes, values, answer), _PRECISION]
+    elif answer is not None and answer.underflows:
+        faults.append(UNDERFLOW)
+        remedies += [*_cures(nodes, values, answer), "use mpmath numbers"]
     elif health.is_poor(eps):
         which = "these coefficients" if answer is None else "even accurate coefficients"
         faults.append(
@@ -148,7 +152,8 @@ def _cures(nodes: Nodes, values: Values, answer: Answer | None) -> Iterator[str]
             solution = default(trial, ORDERINGS["pivot"], values, _TRIAL_SECONDS)
         except BreakdownError:
             return False
-        is_accurate = solution.answer is not None and solution.answer.is_accurate
+        found = solution.answer
+        is_accurate = found is not None and found.is_accurate and not found.underflows
         return is_accurate and not _health(trial, values, solution).is_poor(epsilon(nodes.dtype))
 
     if answer is None and works(nodes.basis, nodes.domain):

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ._basis import Basis
-from ._conditioning import form, health_at, is_heard, shortfall, size, warn
+from ._conditioning import UNDERFLOW, form, health_at, is_heard, shortfall, size, warn
 from ._domain import Domain, centre_and_radius, described, mapped
 from ._engine.marks import Array
 from ._engine.running import run
@@ -42,6 +42,8 @@ def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array
     in_range(answer.rows, "the conversion failed")
     if not answer.is_accurate:
         warn(f"{shortfall(answer)}.")
+    elif answer.underflows:
+        warn(f"{UNDERFLOW}. Remedy: use mpmath numbers.")
     return answer.rows
 
 

@@ -16,10 +16,32 @@ WINDOW: Domain = (-1.0, 1.0)
 _NARROWEST, _WIDEST = 1e-200, 1e200
 
 
+class RoundedEnd(float):
+    """The float that a caller is shown for a fraction. Given back in a domain, it is exact."""
+
+    exact: Fraction
+
+
+def for_callers(domain: Domain) -> Domain:
+    """A domain whose ends NumPy's functions can take."""
+    a, b = map(_rounded_end, domain)
+    return a, b
+
+
+def _rounded_end(end: Scalar) -> Scalar:
+    if not isinstance(end, Fraction):
+        return end
+    rounded = RoundedEnd(end)
+    rounded.exact = end
+    return rounded
+
+
 def as_domain(domain: Any) -> Domain:
     """Check a domain argument. None stands for [−1, 1]. Ends that floats would round stay exact."""
     if domain is None:
         return WINDOW
+    if isinstance(domain, tuple | list):
+        domain = tuple(end.exact if type(end) is RoundedEnd else end for end in domain)
     ends = given_real(domain, "domain")
     if ends.array.shape != (2,):
         raise ValueError(f"domain must be a pair (a, b), not {domain!r}")

@@ -186,7 +186,8 @@ class Interpolant(Series):
 
 def _data(x: Array, values: Values) -> Data:
     rows = values.exact.T.tolist()
-    return {t: (f, bool(values.floating)) for t, f in zip(x.tolist(), rows, strict=True)}
+    flags = np.broadcast_to(values.floating, len(rows)).tolist()
+    return dict(zip(x.tolist(), zip(rows, flags, strict=True), strict=True))
 
 
 def _refuse_repeat(x: list[Exact], known: int) -> None:

@@ -10,7 +10,7 @@ from ._engine.marks import Array, Scalar
 from ._engine.running import run
 from ._errors import BreakdownError
 from ._kernels.estimates import assess
-from ._numbers import MULTI, DType, bits_of
+from ._numbers import MULTI, DType, bits_of, least_size
 from ._rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
 
 ALWAYS_UP_TO = 200  # the degree up to which no time is too long
@@ -37,6 +37,7 @@ class Answer(NamedTuple):
     rows: Array  # in the caller's arithmetic
     error: Scalar  # the estimate, relative and in norm
     is_accurate: bool
+    underflows: bool  # rounding to the caller's arithmetic may then cost more than an ulp
 
 
 def margin(count: int) -> int:
@@ -81,13 +82,15 @@ def climb(
             continue
         tolerance = rung.power(-goal)
         c, given, t, table = attempt
-        values, in_norm, in_terms = run(assess, c, given, width, t, table, tolerance)
+        values, in_norm, in_terms, least = run(assess, c, given, width, t, table, tolerance)
         if dtype is MULTI and rung.dtype is not MULTI and not _is_in_range(values):
             bits = max(bits, rung.bits)
             continue
         if answer is None or in_norm <= max(answer.error, tolerance):
             rows = rung.rounded(c, values, dtype)
-            answer = Answer(rung, attempt, rows, in_norm, in_norm <= tolerance)
+            answer = Answer(
+                rung, attempt, rows, in_norm, in_norm <= tolerance, least < least_size(dtype, count)
+            )
         if in_norm <= tolerance and in_terms <= tolerance:
             return answer
         bits = _next_bits(rung, max(in_norm, in_terms), goal, values, given[:, 0])

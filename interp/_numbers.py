@@ -24,6 +24,7 @@ DType = np.dtype[Any]
 
 _ARITHMETIC = dict.fromkeys("efF", SINGLE) | dict.fromkeys("?bBhHiIlLqQdD", DOUBLE)
 _BITS = {SINGLE: 24, DOUBLE: 53}
+_LEAST_NORMAL = {SINGLE: 2.0**-126, DOUBLE: 2.0**-1022}
 
 
 class Given(NamedTuple):
@@ -33,6 +34,7 @@ class Given(NamedTuple):
     array: Array
     dtype: DType
     is_complex: bool
+    listed: Any = None  # a list as it came, which knows which entries were integers
 
 
 def given(value: Any, name: str) -> Given:
@@ -50,7 +52,8 @@ def given(value: Any, name: str) -> Given:
             "O",
         )
     if code in _ARITHMETIC:
-        return Given(name, array, _ARITHMETIC[code], code in "FD")
+        listed = value if type(value) in (list, tuple) and code in "dD" else None
+        return Given(name, array, _ARITHMETIC[code], code in "FD", listed)
     if code in "gG":
         raise TypeError(f"{name} holds long doubles; convert them to float64 or to mpmath numbers")
     if code != "O":
@@ -91,6 +94,11 @@ def wider(a: DType, b: DType) -> DType:
 def epsilon(dtype: DType) -> Scalar:
     """The distance from 1 to the next number."""
     return +mpmath.mp.eps if dtype is MULTI else 2.0 ** (1 - _BITS[dtype])
+
+
+def least_size(dtype: DType, count: int) -> float:
+    """Below this, underflow costs a vector of `count` numbers more than half an ulp in norm."""
+    return 0.0 if dtype is MULTI else _LEAST_NORMAL[dtype] * math.sqrt(2 * count)
 
 
 def bits_of(dtype: DType) -> int:
@@ -164,10 +172,15 @@ def exact(numbers: Given, rounded: Array) -> Array:
     return np.array(entries, DOUBLE if is_float else MULTI)
 
 
-def holds_floats(numbers: Given) -> bool:
-    """Whether some entries are floating-point numbers, and so may have been rounded."""
-    array = numbers.array
-    return any(map(is_floating, array.flat)) if array.dtype == MULTI else array.dtype.kind in "fc"
+def floating_rows(numbers: Given) -> Array | bool:
+    """For each row, or for all: whether it holds floats, which may have been rounded."""
+    array = numbers.array if numbers.listed is None else np.array(numbers.listed, MULTI)
+    if array.dtype != MULTI:
+        return array.dtype.kind in "fc"
+    kinds = {is_floating(entry) for entry in {type(v): v for v in array.flat}.values()}
+    if len(kinds) < 2:
+        return True in kinds
+    return np.array([any(map(is_floating, row)) for row in array.reshape(len(array), -1)])
 
 
 def in_range(result: Array, what: str) -> Array:
@@ -242,4 +255,4 @@ class Values(NamedTuple):
         layout, flat = layout_of(values, count), finite(values, dtype)
         rows, unrounded = layout.pack(flat), exact(values, flat)
         exact_rows = rows if unrounded is flat else layout.pack(unrounded)
-        return cls(rows, exact_rows, layout, holds_floats(values))
+        return cls(rows, exact_rows, layout, floating_rows(values))

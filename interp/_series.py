@@ -10,7 +10,7 @@ import numpy as np
 
 from ._basis import Basis, as_basis
 from ._conversion import check_conversion, expand
-from ._domain import Domain, as_domain, centre_and_radius, to_window
+from ._domain import Domain, as_domain, centre_and_radius, for_callers, to_window
 from ._engine.marks import Array, Scalar
 from ._engine.running import run
 from ._exact import to_fraction
@@ -61,7 +61,7 @@ class Series:
     @property
     def domain(self) -> Domain:
         """The interval that is mapped to [−1, 1]."""
-        return self._domain
+        return for_callers(self._domain)
 
     def __call__(self, x: Any) -> Any:
         """The values at real points, by Clenshaw's recurrence. Columns come last in the shape."""

@@ -21,7 +21,7 @@ from ._kernels.tracked import Number
 from ._ladder import margin
 from ._methods import Solution, default, tracked_nodes
 from ._nodes import ORDERINGS, Nodes, place
-from ._numbers import DOUBLE, MULTI, DType, Layout, Values, bits_of, cast, epsilon, in_range
+from ._numbers import DOUBLE, MULTI, SINGLE, DType, Layout, Values, bits_of, cast, epsilon, in_range
 from ._rungs import TWO_WORDS, Rung, mpmath_rung
 
 # For each exact node, in the order of arrival: each row's exact value, and whether they are floats.
@@ -141,6 +141,9 @@ def _updated(state: State, data: Data, x: Exact, f: Sequence[Exact] | None) -> S
     points, c, eta, drift, growth, lebesgue = result
     eps = epsilon(dtype)
     is_sound = drift * 2 ** margin(count) <= count * count * eps and growth <= eps**-0.5
+    if dtype is SINGLE:  # the words have more range
+        sizes = abs(c[:, 0]).reshape(len(c) // layout.width, -1).max(axis=1)
+        is_sound &= bool(((sizes == 0) | ((sizes > 1e-30) & (sizes < 1e38))).all())
     if is_sound and not _amplifies(points, lebesgue, data, layout.width, eps):
         return State(setting, data, Tracked(points, c, eta, rung, old.age + 1))
     return build(setting, data)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._engine.marks import Array, Scalar, kernel
+from .vectors import assign, largest
 
 # A coefficient within this many drifts of zero is taken to be zero.
 _NOISE_AROUND_ZERO = 8
@@ -33,32 +34,33 @@ def ratio(error: Scalar, size: Scalar) -> Scalar:
 
 
 @kernel
-def column_errors(c: Array, sizes: Array) -> tuple[Scalar, Scalar, Scalar]:
-    """For one real or complex column: the relative drift in norm and in the terms, and Σ|terms|."""
+def column_errors(c: Array, sizes: Array, data: Scalar) -> tuple[Scalar, Scalar, Scalar, Scalar]:
+    """For one real or complex column: its drift in norm and in the terms, Σ|terms| and max|c|.
+
+    The terms may all vanish where they are sized, so they count as no smaller than the `data`.
+    """
     top = drift = squares = term_drift = terms = type(c[0, -1, 0])(0)
     for row in range(len(c)):
         for k in range(len(sizes)):
             top = max(top, abs(c[row, 0, k]), abs(c[row, -1, k]))
-    if top == 0:
-        top += 1
+    unit = top + 1 if top == 0 else top
     for row in range(len(c)):
         for k in range(len(sizes)):
             value, error = abs(c[row, 0, k]), abs(c[row, -1, k])
-            drift += (error / top) * (error / top)
-            squares += (value / top) * (value / top)
+            drift += (error / unit) * (error / unit)
+            squares += (value / unit) * (value / unit)
             term_drift += error * sizes[k] if error != 0 else error
             terms += value * sizes[k] if value != 0 else value
-    return ratio(drift, squares) ** 0.5, ratio(term_drift, terms), terms
+    return ratio(drift, squares) ** 0.5, ratio(term_drift, max(terms, data)), terms, top
 
 
 @kernel
-def is_zero(numbers: Array) -> bool:
-    """Whether all of these tracked numbers are exactly zero."""
+def size_of(numbers: Array) -> Scalar:
+    """The largest of some tracked numbers; 0 only if all are exactly zero."""
+    size = type(numbers[0, -1, 0])(0)
     for row in range(len(numbers)):
-        for k in range(numbers.shape[2]):
-            if numbers[row, 0, k] != 0 or numbers[row, -1, k] != 0:
-                return False
-    return True
+        size = max(size, largest(numbers[row, 0]), largest(numbers[row, -1]))
+    return size
 
 
 @kernel
@@ -76,18 +78,25 @@ def values(c: Array, is_sound: bool) -> Array:
 @kernel
 def assess(
     c: Array, given: Array, width: int, t: Array, table: Array, tolerance: Scalar
-) -> tuple[Array, Scalar, Scalar]:
-    """The values of `c`, and its largest drift in norm and in the terms at the outermost `t`.
+) -> tuple[Array, Scalar, Scalar, Scalar]:
+    """The values of `c`, its largest drift in norm and in the terms, and its least column's size.
 
-    A column that was `given` as zero has no error.
+    The terms are sized at the outermost `t`. A column that was `given` as zero is set to zero.
     """
     low = high = t[0]
     for i in range(len(t)):
         low, high = min(low, t[i]), max(high, t[i])
     sizes = term_sizes(table, low, high, c.shape[2])
     in_norm = in_terms = type(c[0, -1, 0])(0)
+    least = type(in_norm)(math.inf)
     for first in range(0, len(c), width):
-        if not is_zero(given[first : first + width]):
-            its_norm, its_terms, _ = column_errors(c[first : first + width], sizes)
+        data = size_of(given[first : first + width])
+        if data == 0:
+            for row in range(first, first + width):
+                for part in range(c.shape[1]):
+                    assign(c[row, part], given[row, part])
+        else:
+            its_norm, its_terms, _, top = column_errors(c[first : first + width], sizes, data)
             in_norm, in_terms = max(in_norm, its_norm), max(in_terms, its_terms)
-    return values(c, in_norm <= tolerance), in_norm, in_terms
+            least = min(least, top)
+    return values(c, in_norm <= tolerance), in_norm, in_terms, least

@@ -125,7 +125,7 @@ def judged(points: Array, c: Array, eta: Array, table: Array, width: int) -> Res
     drift = growth = x[0] - x[0]
     for first in range(0, len(c), width):
         size = column_size(points[2:], first, width)
-        in_norm, in_terms, terms = column_errors(c[first : first + width], sizes)
+        in_norm, in_terms, terms, _ = column_errors(c[first : first + width], sizes, size)
         if size != 0 or terms != 0:
             drift, growth = max(drift, in_norm, in_terms), max(growth, ratio(terms, size))
     return points, c, eta, drift, growth, at_worst_gap(x, points[1])

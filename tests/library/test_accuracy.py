@@ -170,3 +170,37 @@ def test_an_exact_domain_in_mpmath():
         one = Series([mpmath.mpf(1), 1], domain=(0, Fraction(1, 3)))
         results = one.integral() * 3, one.deriv()(0) / 6, one(Fraction(1, 6)), one.norm() * 1.5
         assert max(abs(result - 1) for result in results) < 1e-39
+
+
+@pytest.mark.parametrize("middle", [0, 0.3])
+def test_terms_that_vanish_at_both_ends(middle):
+    top = pytest.approx(1 / (middle**2 - 1), 1e-15)
+    assert interp.solve([-1, middle, 1], [0, 1, 0], basis="hermite-e").tolist() == [0, 0, top]
+    p = interp.Interpolant([-1, 1], [0, 0], basis="hermite-e")
+    p.add(middle, 1)
+    assert p.coef.tolist() == [0, 0, top]
+    converted = interp.Series([-1, 0, 1], basis="monomial").convert(basis="hermite-e")
+    assert converted.coef.tolist() == [0, 0, 1]
+
+
+def test_newtons_basis_on_its_own_nodes():
+    x = [-1, 1, Fraction(1, 3), Fraction(-1, 7)]
+    newton = interp.Basis.from_recurrence(1, [-t for t in x], 0)
+    assert interp.solve(x, [0, 0, 8, 0], basis=newton).tolist() == [0, 0, -9, -18.9]
+
+
+def test_zero_data_on_nodes_that_two_words_cannot_tell_apart():
+    assert interp.solve([0, 1e-40, 1], [0, 0, 0], domain=(-0.3, 1.4)).tolist() == [0, 0, 0]
+
+
+def test_an_update_that_overflows_float32_changes_nothing():
+    p = interp.Interpolant(np.float32([0, 1]), np.float32([1e37, 1e37]))
+    with pytest.raises(interp.BreakdownError):
+        p.add(np.float32(0.01), np.float32(0))
+    assert len(p) == 2
+
+
+def test_a_fractional_domain_is_shown_as_floats_and_taken_back_exactly():
+    series = interp.Series([0, 1], domain=(1, 1 + Fraction(1, 3 * 10**15)))
+    assert np.isfinite(series.domain).all()
+    assert interp.Series([0, 1], domain=series.domain)(1 + Fraction(1, 6 * 10**15)) == 0

@@ -103,3 +103,23 @@ def test_a_conversion_that_loses_the_values():
     assert "cannot hold" in said(p.convert, basis="monomial", domain=(-1, 1))
     assert "cannot hold" in said(Series([1, 1, 1], domain=(0, 1e200)).convert, domain=(-1, 1))
     assert said(p.convert, basis="legendre") + said(p.convert, domain=(0.01, 0.99)) == ""
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: interp.solve(np.arange(10) * 1e100, np.eye(10)[5] * 2.0**-900),
+        lambda: interp.solve([0, 1], [Fraction(1, 10**400), Fraction(2, 10**400)]),
+        lambda: interp.solve(np.float32([0, 3]), np.float32([0, 1e-42])),
+        lambda: interp.Series([0, 2.0**-1000]).convert(basis="hermite", domain=(-1e-9, 1e-9)),
+    ],
+)
+def test_underflow_is_not_silent(call):
+    with pytest.raises(interp.ConditioningWarning, match="underflow"):
+        call()
+
+
+def test_one_float_does_not_put_the_integers_in_doubt():
+    values = [0.0, *(k * k for k in range(1, 61))]
+    assert interp.Interpolant(range(61), values, domain=(0, 60))(0.5) == pytest.approx(0.25)
+    assert interp.solve(range(61), values, domain=(0, 60))[:3].tolist() == [1350, 1800, 450]
