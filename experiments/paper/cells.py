@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..problems.cases import Case
 from ..problems.packaged import packaged_rows
-from ..scoring.methods import heading
+from ..scoring.methods import METHODS, heading
 from ..scoring.rows import Row
 
 
@@ -39,6 +39,8 @@ def published_cells() -> dict[Cell, str]:
 
 def published_value(row: Row, metric: str) -> str | None:
     """What the paper prints for a row, if it has that experiment."""
+    if row.method in METHODS and not METHODS[row.method].is_downdate:
+        row = row._replace(removed=-1)
     return published_cells().get(Cell.of(row, metric)) if row.case.has_paper_settings else None
 
 

@@ -5,7 +5,8 @@ import json
 import mpmath
 
 from ..problems import stored
-from ..problems.references import DIGITS, Reference, compute_reference, distance
+from ..problems.references import DIGITS, Reference, compute_reference
+from ..problems.settling import distance
 from .cells import paper_cases
 
 

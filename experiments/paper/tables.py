@@ -8,7 +8,7 @@ from ..output.numbers import printed
 from ..output.text import as_csv
 from ..scoring.experiment import run_cases
 from ..scoring.methods import METHODS
-from ..scoring.rows import METRICS, Row
+from ..scoring.rows import METRICS, Row, to_table
 from .cells import paper_cases, paper_methods
 from .gate import cell_table, compare
 
@@ -21,7 +21,7 @@ def paper_rows() -> list[Row]:
 def table_files(rows: Sequence[Row]) -> dict[str, str]:
     """The content of each file, by its path in the results folder."""
     files = {
-        "results.csv": as_csv([Row._fields, *rows]),
+        "results.csv": as_csv(to_table(rows)),
         "comparison.csv": as_csv(cell_table(compare(rows))),
     }
     header = ["n", *(f"{method}_{metric}" for method in paper_methods() for metric in METRICS)]

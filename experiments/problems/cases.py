@@ -9,9 +9,9 @@ import interp
 from .families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from .names import pick
 from .precision import Precision
+from .user_code import UserFunction
 
-# The reference takes O(n²) mpmath operations, on A4 with about n digits: minutes at this n.
-MAX_N = 2000
+MAX_N = 20_000
 DEFAULT_SIZES = (5, 10, 20, 30)
 ORDERINGS = (*(name for name in interp.ORDERINGS if name != "given"), "random")
 REFERENCES = ("exact", "rounded")
@@ -39,6 +39,8 @@ class Case(NamedTuple):
     seed: int = 0
     removed: int = -1  # which of the ascending nodes the downdate takes out
     data: Data | None = None
+    own_nodes: UserFunction | None = None
+    own_rhs: UserFunction | None = None
 
     def __str__(self) -> str:
         return f"{self.nodes}/{self.rhs}, n = {self.n}"
@@ -51,7 +53,28 @@ class Case(NamedTuple):
     @property
     def has_paper_settings(self) -> bool:
         """Whether all but the problem and its size are as in the paper."""
-        return self._replace(seed=0) == Case(self.nodes, self.rhs, self.n)
+        removed = -1 if self.removed == self.n else self.removed
+        return self._replace(seed=0, removed=removed) == Case(self.nodes, self.rhs, self.n)
+
+    @property
+    def removed_place(self) -> int:
+        """`removed`, if there is such a node."""
+        if not -self.n - 1 <= self.removed <= self.n:
+            raise ValueError(f"there is no node {self.removed} to remove: they are 0 to {self.n}")
+        return self.removed
+
+    @property
+    def inputs_only(self) -> "Case":
+        """What the ascending nodes and values depend on: a key under which cases share work."""
+        return self._replace(basis="", ordering="", reference="", removed=-1)
+
+    @property
+    def nodes_only(self) -> "Case":
+        """What the ascending nodes depend on."""
+        data = self.data and self.data._replace(f=())
+        return self._replace(
+            rhs="", own_rhs=None, data=data, basis="", ordering="", reference="", removed=-1
+        )
 
 
 DEFAULTS = Case._field_defaults
@@ -77,6 +100,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "ordering": lambda name: pick(name, ORDERINGS, "ordering"),
     "precision": lambda name: Precision.named(name).name,
     "reference": lambda name: pick(name, REFERENCES, "reference"),
+    "removed": lambda place: whole_number(place, "the node to remove", -MAX_N - 1, MAX_N),
     "seed": lambda seed: whole_number(seed, "the seed", 0, 2**32 - 1),
 }
 

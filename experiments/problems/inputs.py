@@ -2,13 +2,14 @@
 
 import random
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import mpmath
 import numpy as np
 
 import interp
 
+from . import own
 from .cases import Case
 from .families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from .packaged import packaged_rows
@@ -31,7 +32,7 @@ class Problem(NamedTuple):
 
 def problem(case: Case) -> Problem:
     """What the solvers receive. Values are assigned before the nodes are reordered."""
-    x, f = (case.working.rounded(numbers) for numbers in _received(case))
+    x, f = (case.working.rounded(numbers) for numbers in _received(case.inputs_only))
     if case.ordering == "random":
         order = np.argsort(_draws(case, "order"))
     else:
@@ -39,53 +40,78 @@ def problem(case: Case) -> Problem:
     return Problem(x[order], f[order], order)
 
 
-def true_inputs(case: Case) -> tuple[list[Number], list[Number]]:
-    """The ascending nodes and values that the reference solves for, at the current precision."""
+def true_nodes(case: Case) -> list[Number]:
+    """The ascending nodes that the reference solves for, at the current precision."""
     if case.reference == "rounded":
-        return _received(case)
-    x = _exact_nodes(case)
+        return _received_nodes(case.nodes_only)
+    return _exact_nodes(case.nodes_only, mpmath.mp.prec)
+
+
+def true_inputs(case: Case) -> tuple[list[Number], list[Number]]:
+    """Those nodes, and their values."""
+    if case.reference == "rounded":
+        return _received(case.inputs_only)
+    x = true_nodes(case)
     return x, _values(case, x)
 
 
+@lru_cache(maxsize=4)
 def _received(case: Case) -> tuple[list[Number], list[Number]]:
-    bits = case.working.bits
-    with mpmath.workprec(bits):
-        if case.data or case.trial:
-            with mpmath.extraprec(bits + 64):
-                exact = _exact_nodes(case)
-            x = [+node for node in exact]
-        else:
-            x = _family_nodes(case.nodes, case.n, bits)
+    x = _received_nodes(case.nodes_only)
+    with mpmath.workprec(case.working.bits):
         return x, _values(case, x)
 
 
-def _exact_nodes(case: Case) -> list[Number]:
-    if case.data:
-        a, b = map(mpmath.mpf, case.data.domain)
-        centre = mpmath.fadd(a, b, exact=True) / 2
-        return [(node - centre) / ((b - a) / 2) for node in case.data.x]
-    if case.trial == 0:
-        return [NODE_FAMILIES[case.nodes](i, case.n) for i in range(case.n + 1)]
-    # The moved nodes are real numbers, not floats, so a trial rounds its inputs as the paper's do.
-    working = case.working
-    reach = PERTURBATION * working.u
-    nodes, draws = _family_nodes(case.nodes, case.n, working.bits), _draws(case, "nodes")
-    return [x + x * reach * (2 * draw - 1) for x, draw in zip(nodes, draws, strict=True)]
+@lru_cache(maxsize=4)
+def _received_nodes(case: Case) -> list[Number]:
+    bits = case.working.bits
+    if not (case.data or case.trial):
+        return _exact_nodes(case, bits)
+    exact = _exact_nodes(case, max(2 * bits + 64, own.FIRST_BITS))
+    with mpmath.workprec(bits):
+        return [+node for node in exact]
+
+
+@lru_cache(maxsize=8)
+def _exact_nodes(case: Case, bits: int) -> list[Number]:
+    with mpmath.workprec(bits):
+        if case.trial:
+            # The moved nodes are real numbers, so a trial rounds its inputs as the paper's do.
+            reach = PERTURBATION * case.working.u
+            nodes, draws = _received_nodes(case._replace(trial=0)), _draws(case, "nodes")
+            return [x + x * reach * (2 * draw - 1) for x, draw in zip(nodes, draws, strict=True)]
+        if case.data:
+            a, b = map(mpmath.mpmathify, case.data.domain)
+            centre, width = mpmath.fadd(a, b, exact=True) / 2, mpmath.fsub(b, a, exact=True)
+            return [(node - centre) / (width / 2) for node in case.data.x]
+        if case.own_nodes:
+            return own.own_nodes(case.own_nodes, case.n)
+        return _family_nodes(case.nodes, case.n, bits)
 
 
 def _values(case: Case, x: list[Number]) -> list[Number]:
     if case.data:
         return [mpmath.mpf(value) for value in case.data.f]
-    return [RIGHT_HAND_SIDES[case.rhs](i, node) for i, node in enumerate(x)]
+    if not case.own_rhs:
+        return [RIGHT_HAND_SIDES[case.rhs](i, node) for i, node in enumerate(x)]
+    return [
+        own.to_mpf(own.own_value(case.own_rhs, node) if own.is_inexact(first) else first)
+        for first, node in zip(_first_values(case.inputs_only), x, strict=True)
+    ]
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=4)
+def _first_values(case: Case) -> list[Any]:
+    assert case.own_rhs is not None
+    with mpmath.workprec(own.FIRST_BITS):
+        return own.first_values(case.own_rhs, _exact_nodes(case.nodes_only, own.FIRST_BITS))
+
+
 def _family_nodes(family: str, n: int, bits: int) -> list[Number]:
-    with mpmath.workprec(bits):
-        nodes = [NODE_FAMILIES[family](i, n) for i in range(n + 1)]
-        if bits == 53:
-            for i, value in _fdlibm_cosines().get((family, n), {}).items():
-                nodes[i] = mpmath.mpf(value)
+    nodes = [NODE_FAMILIES[family](i, n) for i in range(n + 1)]
+    if bits == 53:
+        for i, value in _fdlibm_cosines().get((family, n), {}).items():
+            nodes[i] = mpmath.mpf(value)
     return nodes
 
 

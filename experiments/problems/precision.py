@@ -1,6 +1,7 @@
 """The working precision of an experiment."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
@@ -21,6 +22,7 @@ class Precision(NamedTuple):
     bits: int
 
     @classmethod
+    @cache
     def named(cls, name: str | int) -> "Precision":
         """The precision that a `--precision` value names."""
         text = str(name).strip().lower()
@@ -34,6 +36,11 @@ class Precision(NamedTuple):
         return cls(str(int(text)), int(text))
 
     @property
+    def is_hardware(self) -> bool:
+        """Whether the numbers are NumPy's floats."""
+        return self.name in _HARDWARE
+
+    @property
     def u(self) -> Number:
         """The unit of ERR and RES. The paper's is 2^−52, twice the usual unit roundoff."""
         return mpmath.ldexp(1, 1 - self.bits)
@@ -42,7 +49,7 @@ class Precision(NamedTuple):
         """mpmath numbers as an array in this precision; those out of range become infinite."""
         with mpmath.workprec(self.bits):
             nearest = [+number for number in numbers]
-        if self.name not in _HARDWARE:
+        if not self.is_hardware:
             return np.array(nearest, object)
         with np.errstate(over="ignore"):
             return np.array([float(number) for number in nearest]).astype(self.name)

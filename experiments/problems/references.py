@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,13 +13,11 @@ import interp
 from .cases import Case
 from .inputs import true_inputs
 from .precision import Array, Number
+from .settling import GUARD_DIGITS, Vectors, confirmed
 
 DIGITS = 50
 SPARE_DIGITS = 5  # so that storing a reference does not eat into the 50
-_GUARD_DIGITS = 20
-_MOST_DIGITS = 20_000
-
-Vectors = Sequence[Sequence[Number]]
+MAX_N = 2000  # O(n²) mpmath operations, on A4 with about n digits: many minutes at this n
 
 
 class Reference(NamedTuple):
@@ -33,35 +30,12 @@ class Reference(NamedTuple):
 
 def compute_reference(case: Case) -> Reference:
     """The reference to 50 digits in norm, or more if the working precision calls for more."""
+    if case.n > MAX_N:
+        raise ValueError(
+            "the exact coefficients need more digits or more range than four floats have, "
+            f"and the limit for mpmath is n = {MAX_N}"
+        )
     return _reference(case._replace(ordering=""))
-
-
-def distance(a: Sequence[Number], b: Sequence[Number]) -> Number:
-    """‖a − b‖/‖b‖."""
-    gap = mpmath.norm([s - t for s, t in zip(a, b, strict=True)])
-    return gap and (gap / mpmath.norm(b) if any(b) else mpmath.inf)
-
-
-def confirmed(compute: Callable[[], Vectors], digits: int) -> list[list[Number]]:
-    """Raise the precision until two runs of `compute` agree to `digits` digits in norm."""
-    working, rough = digits + _GUARD_DIGITS, None
-    while working <= _MOST_DIGITS:
-        try:
-            with mpmath.workdps(working):
-                fine = compute()
-        except interp.BreakdownError:
-            working *= 2
-            continue
-        gap = 0 if rough is None else max(map(distance, rough, fine))
-        if rough is not None and gap < mpmath.mpf(10) ** -digits:
-            # An entry that shrinks with the precision is rounding noise around an exact zero.
-            return [
-                [t if abs(t) > abs(s - t) else mpmath.mpf(0) for s, t in zip(*pair, strict=True)]
-                for pair in zip(rough, fine, strict=True)
-            ]
-        # Once some digits agree, the goal is near.
-        working, rough = working + (_GUARD_DIGITS if gap < 1e-3 else working), fine
-    raise ValueError(f"the reference does not settle within {_MOST_DIGITS} digits")
 
 
 @lru_cache(maxsize=8)
@@ -74,8 +48,8 @@ def _reference(case: Case) -> Reference:
         deleted = interp.downdate(coef, eta, x[case.removed], basis=case.basis, refine=False)
         return list(coef), list(eta), list(deleted)
 
-    digits = max(DIGITS, math.ceil(case.working.bits * 0.302) + _GUARD_DIGITS)
-    return Reference(*confirmed(compute, digits + SPARE_DIGITS))
+    digits = max(DIGITS, math.ceil(case.working.bits * 0.302) + GUARD_DIGITS)
+    return Reference(*confirmed(compute, digits + SPARE_DIGITS, "the reference"))
 
 
 @lru_cache(maxsize=4)

@@ -1,7 +1,7 @@
 """The references that are kept in `reference/coefficients.json`."""
 
 import json
-from functools import cache
+from functools import cache, lru_cache
 
 import mpmath
 
@@ -14,10 +14,15 @@ FORMAT = 1
 STORED_DIGITS = DIGITS + SPARE_DIGITS
 
 
+def is_stored(case: Case) -> bool:
+    """Whether the package holds this case's reference."""
+    return case.trial == 0 and case.has_paper_settings and key(case) in packaged()
+
+
+@lru_cache(maxsize=2)
 def reference_for(case: Case) -> Reference:
-    """The stored reference if there is one; otherwise a computed one."""
-    stored = packaged().get(key(case)) if case.has_paper_settings else None
-    return compute_reference(case) if stored is None else parse(stored)
+    """The stored reference if there is one; otherwise one from mpmath."""
+    return parse(packaged()[key(case)]) if is_stored(case) else compute_reference(case)
 
 
 def key(case: Case) -> str:

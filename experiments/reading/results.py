@@ -50,7 +50,7 @@ def _value(name: str, kind: type, cell: str, mark: str) -> Any:
     if kind is float and cell.lower() in _FAILURES:
         return math.nan
     number = to_number(cell, mark)
-    if number < 0 or kind(number) != number:
+    if (number < 0 and name != "removed") or kind(number) != number:
         raise ValueError(f"{cell!r} is not a possible value")
     return kind(number)
 

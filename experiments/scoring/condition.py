@@ -6,6 +6,7 @@ right, and 1/ﾏダmin is the largest of the inverse, which mpmath supplies in O(nﾂ
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -14,34 +15,47 @@ import interp
 
 from ..problems.cases import Case
 from ..problems.effort import is_light
-from ..problems.inputs import true_inputs
+from ..problems.inputs import true_nodes
 from ..problems.precision import Array, Number
-from ..problems.references import confirmed
+from ..problems.settling import confirmed
+from ..progress import Stage
+from .condition_estimate import estimate
 
 DIGITS = 6
+_SVD_UP_TO, _MPMATH_UP_TO = 1000, 150  # the n at which each takes a second or two
 
 
-def condition_number(case: Case) -> Number:
-    """ﾏダmax/ﾏダmin for the nodes that the reference uses, to six digits."""
+class Condition(NamedTuple):
+    """The number, and whether it is "computed", an "estimate" or a "lower bound"."""
+
+    value: Number
+    kind: str = "computed"
+
+
+def condition_number(case: Case) -> Condition:
+    """ﾏダmax/ﾏダmin for the nodes that the reference uses: to six digits, if that is quick."""
 
     def compute() -> list[list[Number]]:
-        x = np.array(true_inputs(case)[0], object)
+        x = np.array(true_nodes(case), object)
         matrix = interp.vandermonde(x, basis=case.basis)
         return [[_norm(matrix) * _norm(_lagrange_polynomials(x, case.basis))]]
 
-    estimate = _in_binary64(case)
-    # Rounding the nodes moves the matrix by up to nﾂｲﾎｵ, and the estimate by that times itself.
-    if estimate * case.n**2 * 2.0**-52 < 10.0 ** -(DIGITS + 1):
-        return mpmath.mpf(estimate)
-    return confirmed(compute, DIGITS + 2)[0][0]
+    with Stage("condition number"), interp.interpreted(is_light([case.n])):
+        with mpmath.workdps(30):
+            x = np.array(true_nodes(case), float)
+        value = _in_binary64(x, case.basis) if case.n <= _SVD_UP_TO else math.inf
+        # Rounding the nodes moves the matrix by up to nﾂｲﾎｵ, and the value by that times itself.
+        if value * case.n**2 * 2.0**-52 < 10.0 ** -(DIGITS + 1):
+            return Condition(mpmath.mpf(value))
+        if case.n <= _MPMATH_UP_TO:
+            return Condition(confirmed(compute, DIGITS + 2, "the condition number")[0][0])
+        value, is_bound = estimate(x, case.basis)
+        return Condition(value, "lower bound" if is_bound else "estimate")
 
 
-def _in_binary64(case: Case) -> float:
-    with mpmath.workdps(30):
-        x = np.array(true_inputs(case)[0], float)
+def _in_binary64(x: Array, basis: str) -> float:
     try:
-        with interp.interpreted(is_light([case.n])):
-            return float(np.linalg.cond(interp.vandermonde(x, basis=case.basis)))
+        return float(np.linalg.cond(interp.vandermonde(x, basis=basis)))
     except ValueError:  # the nodes coincide, or the matrix overflows
         return math.inf
 

@@ -11,14 +11,14 @@ import numpy as np
 
 import interp
 
+from ..problems.answers import Answers
 from ..problems.cases import Case
 from ..problems.effort import is_light
 from ..problems.inputs import Problem, problem
 from ..problems.precision import Array
-from ..problems.references import Reference
-from ..problems.stored import reference_for
-from .methods import Method
-from .metrics import err_and_res
+from ..progress import Stage
+from .methods import Method, heading
+from .metrics import Target
 from .rows import Row
 
 
@@ -28,7 +28,9 @@ class Experiment:
     def __init__(self, case: Case, *, light: bool = True) -> None:
         self.case, self._light = case, light and is_light([case.n])
         self._results: dict[str, Array] = {}
-        self._targets: dict[bool, tuple[Array, Array, Array]] = {}
+        self._targets: dict[bool, Target] = {}
+        self._is_inside = False
+        self.answers = Answers(case, fast=not self._light)
 
     @cached_property
     def problem(self) -> Problem:
@@ -36,64 +38,79 @@ class Experiment:
         with self._arithmetic():
             return problem(self.case)
 
-    @cached_property
-    def reference(self) -> Reference:
-        """The exact coefficients."""
-        return reference_for(self.case)
-
     def coefficients(self, method: Method) -> Array:
         """What a method computes. Raises `ValueError` with the reason if it fails."""
         if method.name not in self._results:
-            inputs = self.problem, self.reference
-            with self._arithmetic():
+            method.check_size(self.case)
+            inputs = self.problem, self.answers
+            with self._arithmetic(), Stage(heading(method.name)):
                 self._results[method.name] = method.solve(self.case, *inputs)
         return self._results[method.name]
 
     def measure(self, c: Array, *, is_downdate: bool) -> tuple[float, float]:
         """ERR and RES of some coefficients."""
-        target = self._target(is_downdate)
-        with self._arithmetic():
-            return err_and_res(c, *target, self.case.working.u)
+        with self._arithmetic(), Stage("residual"):
+            target = self._target(is_downdate)
+            return target.err(c), target.res(c)
+
+    def rounding_err(self) -> float:
+        """The ERR of the exact answer to the inputs as the solvers got them; NaN if unknown."""
+        received = Answers(self.case._replace(reference="rounded"), fast=not self._light)
+        try:
+            with self._arithmetic(), Stage("rounded inputs"):
+                return self._target(False).err(received.coef)
+        except ValueError:
+            return math.nan
+
+    def rows(self, methods: Sequence[Method]) -> list[Row]:
+        """Each method's result."""
+        with self._arithmetic(), Stage(self.case):
+            return list(map(self.row, methods))
 
     def row(self, method: Method) -> Row:
         """A method's result. A failure is a row too, with NaN and the reason."""
         try:
+            method.check_size(self.case)
             self._target(method.is_downdate)
             err, res = self.measure(self.coefficients(method), is_downdate=method.is_downdate)
-            note = "the result is not finite" if math.isnan(err + res) else ""
+            note = "the result is not finite" if math.isnan(err + res) else method.caveat(self.case)
         except interp.BreakdownError:
             err, res, note = math.nan, math.nan, "overflow or division by zero"
         except ValueError as error:
             err, res, note = math.nan, math.nan, " ".join(str(error).split())
         return Row.of(self.case, method.name, err, res, note)
 
-    def _target(self, is_downdate: bool) -> tuple[Array, Array, Array]:
-        """The rounded reference, the matrix and the values that a result is measured against."""
+    def _target(self, is_downdate: bool) -> Target:
         if is_downdate not in self._targets:
-            (x, f, _), reference = self.problem, self.reference
+            case, (x, f, _) = self.case, self.problem
             if is_downdate:
-                place = self.problem.place_of(self.case.removed)
+                place = self.problem.place_of(case.removed_place)
                 x, f = np.delete(x, place), np.delete(f, place)
-            exact = self.case.working.rounded(reference.deleted if is_downdate else reference.coef)
-            if not max(abs(exact)) < math.inf:
-                raise ValueError(f"the exact coefficients overflow {self.case.precision}")
-            with self._arithmetic():
-                self._targets[is_downdate] = exact, interp.vandermonde(x, basis=self.case.basis), f
+            exact = self.answers.deleted if is_downdate else self.answers.coef
+            if not abs(exact).max() < math.inf:
+                raise ValueError(f"the exact coefficients overflow {case.precision}")
+            self._targets[is_downdate] = Target(exact, x, f, case.basis, case.working.u)
         return self._targets[is_downdate]
 
     @contextmanager
     def _arithmetic(self) -> Iterator[None]:
         """The working precision, and silence: ERR and RES already say how bad a result is."""
-        with (
-            interp.interpreted(self._light),
-            mpmath.workprec(self.case.working.bits),
-            warnings.catch_warnings(action="ignore"),
-            np.errstate(all="ignore"),
-        ):
+        if self._is_inside:
             yield
+            return
+        self._is_inside = True
+        try:
+            with (
+                interp.interpreted(self._light),
+                mpmath.workprec(self.case.working.bits),
+                warnings.catch_warnings(action="ignore"),
+                np.errstate(all="ignore"),
+            ):
+                yield
+        finally:
+            self._is_inside = False
 
 
 def run_cases(cases: Iterable[Case], methods: Sequence[Method], *, light: bool = True) -> list[Row]:
     """One row per case and method. `light=False` says that compiling will pay."""
-    experiments = (Experiment(case, light=light) for case in cases)
-    return [experiment.row(method) for experiment in experiments for method in methods]
+    return [row for case in cases for row in Experiment(case, light=light).rows(methods)]

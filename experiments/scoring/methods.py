@@ -4,45 +4,68 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-import mpmath
 import numpy as np
 
 import interp
+from interp._nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE
 
-from ..problems.cases import Case
+from ..problems.answers import Answers
+from ..problems.cases import DEFAULTS, MAX_N, Case
 from ..problems.inputs import Problem
 from ..problems.names import pick
 from ..problems.precision import Array
-from ..problems.references import Reference
+from .fft import cosine_transform
 
 
 class Method(NamedTuple):
     """A column of the comparison. A downdate is judged on the nodes that remain."""
 
     name: str
-    solve: Callable[[Case, Problem, Reference], Array]
+    solve: Callable[[Case, Problem, Answers], Array]
     is_downdate: bool = False
+    max_n: int = MAX_N
+    knows_basis: bool = True
+    digest: str | None = None  # of a user's source
+
+    def check_size(self, case: Case) -> None:
+        """Refuse a case past the method's limit."""
+        if case.n > self.max_n:
+            raise ValueError(f"it needs O(n²) memory, so its limit is n = {self.max_n}")
+
+    def caveat(self, case: Case) -> str:
+        """What a reader of this method's result must know, if anything."""
+        if self.knows_basis or case.basis == DEFAULTS["basis"]:
+            return ""
+        return "the basis was not passed to it, as it has no parameter called basis"
 
 
-def _library(method: str, case: Case, problem: Problem, _: Reference) -> Array:
+def _library(method: str, case: Case, problem: Problem, _: Answers) -> Array:
     return interp.solve(problem.x, problem.f, basis=case.basis, method=method, ordering="given")
 
 
-def _downdate(refine: bool, case: Case, problem: Problem, reference: Reference) -> Array:
-    # η* shrinks like 2^−n. A power of two keeps it in range and changes no digit of the result.
-    shift = -mpmath.frexp(max(map(abs, reference.eta)))[1]
-    eta = case.working.rounded(mpmath.ldexp(entry, shift) for entry in reference.eta)
-    node = problem.x[problem.place_of(case.removed)]
-    coef = case.working.rounded(reference.coef)
-    return interp.downdate(coef, eta, node, basis=case.basis, refine=refine)
+def downdate_inputs(case: Case, problem: Problem, answers: Answers) -> tuple[Array, Array, Any]:
+    """A downdate starts from the exact c* and η*, rounded, and the node as the solvers got it."""
+    return answers.coef, answers.eta, problem.x[problem.place_of(case.removed_place)]
 
 
-def _lapack(case: Case, problem: Problem, _: Reference) -> Array:
+def _downdate(refine: bool, case: Case, problem: Problem, answers: Answers) -> Array:
+    return interp.downdate(
+        *downdate_inputs(case, problem, answers), basis=case.basis, refine=refine
+    )
+
+
+def _fft(case: Case, problem: Problem, _: Answers) -> Array:
+    if case.basis != "chebyshev":
+        raise ValueError("the FFT has the Chebyshev basis only")
+    return cosine_transform(problem.x, problem.f)
+
+
+def _lapack(case: Case, problem: Problem, _: Answers) -> Array:
     with _one_blas_thread(problem):
         return np.linalg.solve(interp.vandermonde(problem.x, basis=case.basis), problem.f)
 
 
-def _chebfit(case: Case, problem: Problem, _: Reference) -> Array:
+def _chebfit(case: Case, problem: Problem, _: Answers) -> Array:
     if case.basis != "chebyshev":
         raise ValueError("chebfit has the Chebyshev basis only")
     with _one_blas_thread(problem):
@@ -63,14 +86,19 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
+_LIMITS = {"ge": GE_MAX_DEGREE, "direct": DIRECT_MAX_DEGREE}
 METHODS = {
     method.name: method
     for method in (
-        *(Method(name, partial(_library, name)) for name in interp.METHODS),
+        *(
+            Method(name, partial(_library, name), max_n=_LIMITS.get(name, MAX_N))
+            for name in interp.METHODS
+        ),
         Method("del", partial(_downdate, True), is_downdate=True),
         Method("del-plain", partial(_downdate, False), is_downdate=True),
-        Method("lapack", _lapack),
-        Method("chebfit", _chebfit),
+        Method("lapack", _lapack, max_n=DIRECT_MAX_DEGREE),
+        Method("chebfit", _chebfit, max_n=GE_MAX_DEGREE),
+        Method("fft", _fft),
     )
 }
 DEFAULT_METHODS = ("ge", "bph", "incr", "direct", "del")

@@ -1,11 +1,15 @@
 """ERR and RES. No BLAS and no libm, so that every machine gives the same bits."""
 
 import math
+from functools import cached_property
 
 import mpmath
 import numpy as np
 
 from ..problems.precision import Array, Number
+from .basis_rows import basis_rows
+
+_MATRIX_UP_TO = 300  # nodes; past that P is not kept
 
 
 def norm(v: Array) -> Number:
@@ -17,16 +21,35 @@ def norm(v: Array) -> Number:
         return mpmath.nan
     shift = math.frexp(max(map(abs, entries)))[1]
     scaled = [math.ldexp(entry, -shift) for entry in entries]
-    return mpmath.ldexp(math.sqrt(math.fsum(entry * entry for entry in scaled)), shift)
+    return mpmath.ldexp(math.sqrt(math.fsum([entry * entry for entry in scaled])), shift)
 
 
-def err_and_res(c: Array, exact: Array, matrix: Array, f: Array, u: Number) -> tuple[float, float]:
-    """‖c − c*‖/(u‖c*‖) and ‖f − Pc‖/(u‖c*‖); NaN where one is not finite."""
-    # Accumulating fixes the order of each row's sum, from k = 0 upward.
-    error, residual = c - exact, f - np.add.accumulate(matrix * c, axis=1)[:, -1]
-    with mpmath.workprec(53):
-        unit = u * norm(exact)
-        if unit == 0:
+class Target:
+    """The rounded exact coefficients, and the nodes and values, that results are judged by."""
+
+    def __init__(self, exact: Array, x: Array, f: Array, basis: str, u: Number) -> None:
+        self._exact, self._x, self._f, self._basis = exact, x, f, basis
+        with mpmath.workprec(53):
+            self._unit = u * norm(exact)
+        if self._unit == 0:
             raise ValueError("the exact coefficients are all zero, so ERR and RES are undefined")
-        err, res = float(norm(error) / unit), float(norm(residual) / unit)
-    return (err if math.isfinite(err) else math.nan, res if math.isfinite(res) else math.nan)
+
+    def err(self, c: Array) -> float:
+        """‖c − c*‖/(u‖c*‖); NaN if it is not finite."""
+        return self._in_units(c - self._exact)
+
+    def res(self, c: Array) -> float:
+        """‖f − Pc‖/(u‖c*‖), with each row summed from k = 0 upward."""
+        if len(c) <= _MATRIX_UP_TO:
+            return self._in_units(self._f - np.add.accumulate(self._matrix * c, axis=1)[:, -1])
+        rows = basis_rows(self._x, self._basis)
+        return self._in_units(self._f - sum(map(np.multiply, rows, c)))
+
+    @cached_property
+    def _matrix(self) -> Array:
+        return np.array(list(basis_rows(self._x, self._basis))).T
+
+    def _in_units(self, v: Array) -> float:
+        with mpmath.workprec(53):
+            value = float(norm(v) / self._unit)
+        return value if math.isfinite(value) else math.nan

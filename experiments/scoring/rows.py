@@ -4,8 +4,9 @@ Rows become a DataFrame for statistics and figures only: importing pandas would 
 second that `interp case` has.
 """
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..problems.cases import DEFAULTS, Case
 
@@ -29,12 +30,25 @@ class Row(NamedTuple):
     trial: int = DEFAULTS["trial"]
     seed: int = DEFAULTS["seed"]
     note: str = ""
+    removed: int = DEFAULTS["removed"]
 
     @classmethod
     def of(cls, case: Case, method: str, err: float, res: float, note: str = "") -> "Row":
         """The row for a result on a case."""
         fields = {name: getattr(case, name) for name in CASE_COLUMNS}
         return cls(method=method, err=err, res=res, note=note, **fields)
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether a value is missing."""
+        return math.isnan(self.err + self.res)
+
+    @property
+    def key(self) -> tuple[Case, str]:
+        """What the row is a result of. The seed counts only where something was drawn."""
+        is_drawn = self.trial or self.ordering == "random"
+        removed = self.removed % (self.n + 1) if self.removed <= self.n else self.removed
+        return self.case._replace(seed=self.seed if is_drawn else 0, removed=removed), self.method
 
     @property
     def case(self) -> Case:
@@ -54,8 +68,20 @@ SETTINGS = tuple(
 )
 
 
-def to_frame(rows: Iterable[Row]) -> "DataFrame":
+def columns_for(removed: Iterable[int]) -> tuple[str, ...]:
+    """The columns of a file. `removed` is one only where it was chosen, so older readers go on."""
+    return Row._fields if set(removed) - {DEFAULTS["removed"]} else Row._fields[:-1]
+
+
+def to_table(rows: Sequence[Row]) -> list[Sequence[Any]]:
+    """The rows under their header."""
+    header = columns_for(row.removed for row in rows)
+    return [header, *(row[: len(header)] for row in rows)]
+
+
+def to_frame(rows: Sequence[Row]) -> "DataFrame":
     """The rows as a DataFrame."""
     import pandas as pd
 
-    return pd.DataFrame(list(rows), columns=Row._fields)
+    header, *lines = to_table(rows)
+    return pd.DataFrame(lines, columns=list(header))

@@ -19,7 +19,7 @@ def summarise(results: "DataFrame") -> "DataFrame":
     """
     import pandas as pd
 
-    keys = ["nodes", "rhs", "n", "method", *SETTINGS]
+    keys = ["nodes", "rhs", "n", "method", *(name for name in SETTINGS if name in results)]
     values = results[list(METRICS)].to_numpy(float, na_value=math.inf)
     lines = []
     groups = results.groupby(keys, sort=False).indices

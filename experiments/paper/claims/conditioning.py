@@ -18,7 +18,7 @@ def _near(value: Number, stated: float) -> Finding:
 
 
 def chebyshev_nodes_are_well_conditioned(_: Evidence) -> Claim:
-    values = [float(condition_number(case)) for case in cases(*CHEBYSHEV_NODES, rhs=("F1",))]
+    values = [float(condition_number(case).value) for case in cases(*CHEBYSHEV_NODES, rhs=("F1",))]
     return Claim(
         "On A1 and A2 the matrix's condition number is at most 2.",
         [tally("it is", (value <= 2 for value in values), span(values))],
@@ -28,14 +28,14 @@ def chebyshev_nodes_are_well_conditioned(_: Evidence) -> Claim:
 def condition_of_a3(_: Evidence) -> Claim:
     return Claim(
         "On A3 with n = 30 the condition number is 5.11e6.",
-        [_near(condition_number(Case("A3", "F1", 30)), 5.11e6)],
+        [_near(condition_number(Case("A3", "F1", 30)).value, 5.11e6)],
     )
 
 
 def condition_of_a4(_: Evidence) -> Claim:
     return Claim(
         "On A4 with n = 30 the condition number is 4.26e16.",
-        [_near(condition_number(Case("A4", "F1", 30)), 4.26e16)],
+        [_near(condition_number(Case("A4", "F1", 30)).value, 4.26e16)],
     )
 
 

@@ -31,7 +31,7 @@ def residual_comes_from_cancellation(_: Evidence) -> Claim:
         experiment = Experiment(case)
         residual = experiment.row(METHODS["del"]).res
         if residual > 20:
-            best = case.working.rounded(experiment.reference.deleted)
+            best = experiment.answers.deleted
             ratios[case] = experiment.measure(best, is_downdate=True)[1] / residual
     example = [ratio for case, ratio in ratios.items() if (case.nodes, case.rhs) == ("A2", "F2")]
     findings = [

@@ -51,7 +51,7 @@ class Evidence:
 
 def exact_norm(experiment: Experiment) -> float:
     """‖c*‖."""
-    return float(mpmath.norm(experiment.reference.coef))
+    return float(mpmath.norm(experiment.answers.coef.tolist()))
 
 
 def cases(*nodes: str, rhs: tuple[str, ...] = (), least_n: int = 0, **settings: Any) -> list[Case]:

@@ -124,5 +124,5 @@ def _largest_subtraction(case: Case) -> float:
     experiment = Experiment(case)
     x, f, _ = experiment.problem
     with interp.interpreted():
-        terms = interp.vandermonde(x) * case.working.rounded(experiment.reference.coef)
+        terms = interp.vandermonde(x) * experiment.answers.coef
     return float(abs(terms).max() / abs(f).max())

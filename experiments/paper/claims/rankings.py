@@ -72,7 +72,7 @@ def errors_share_a_magnitude(evidence: Evidence) -> Claim:
 
 def ge_follows_the_condition(evidence: Evidence) -> Claim:
     among = cases("A3", least_n=30)
-    ratios = [float(condition_number(case)) / evidence.median(case, "ge") for case in among]
+    ratios = [float(condition_number(case).value) / evidence.median(case, "ge") for case in among]
     aside = f"the condition number is {span(ratios)} times ERR"
     return Claim(
         "On A3 with n = 30, GE's error is about as large as the condition number.",

@@ -44,4 +44,7 @@ def test_precision_rises_where_digits_are_lost():
 def test_rounded_reference_solves_what_the_solver_received():
     experiment = Experiment(Case("A4", "F3", 12, precision="float32", reference="rounded", trial=3))
     x, f, _ = experiment.problem
-    assert relative_error(experiment.reference.coef, exact_solve(x.tolist(), f.tolist())) < 1e-50
+    assert (
+        relative_error(reference_for(experiment.case).coef, exact_solve(x.tolist(), f.tolist()))
+        < 1e-50
+    )

@@ -1,0 +1,152 @@
+"""References from the four-word rung of the library's ladder, confirmed by its error estimate.
+
+Each function gives numbers rounded to the working precision, or None if it cannot vouch for them.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import mpmath
+import numpy as np
+
+import interp
+from interp._engine.running import run
+from interp._kernels import compensated, updating
+from interp._rungs import FOUR_WORDS
+
+from .cases import Case
+from .inputs import true_inputs, true_nodes
+from .own import FIRST_BITS
+from .precision import Array, Number, Precision
+from .settling import GUARD_DIGITS, confirmed
+
+# The estimate must be this far below u. Nine digits of ERR take 30 bits; the rest is for chance.
+_SPARE_BITS = 60
+_NOISE_AROUND_ZERO = 64  # drifts
+_TIES_UP_TO = 200  # the n up to which mpmath says which way a tie goes; either way is as near
+_DIGITS = mpmath.libmp.prec_to_dps(FIRST_BITS)
+_RANGE = 1200  # binary exponents past this are 0 or infinite in any word
+
+
+class _Nodes(NamedTuple):
+    ascending: Array
+    ordered: Array
+    order: Array
+    table: Array
+    noise: Array
+
+
+def coefficients(case: Case) -> Array | None:
+    """c*."""
+    solved = _solved(case._replace(ordering="", removed=-1))
+    return solved and _rounded(solved[0][0], case)
+
+
+def node_polynomial(case: Case) -> Array | None:
+    """η*, scaled so that its largest entry is near 1."""
+    eta = _eta(_node_key(case))
+    if eta is None:
+        return None
+    # With floats as nodes, ties are common in η, and both routes hit them exactly.
+    return _rounded(np.ldexp(eta, -math.frexp(abs(eta[0]).max())[1]), case, exact_ties=True)
+
+
+def deleted(case: Case) -> Array | None:
+    """c* once a node is removed."""
+    solved, key = _solved(case._replace(ordering="", removed=-1)), _node_key(case)
+    nodes, eta = _nodes(key), _eta(key)
+    if solved is None or nodes is None or eta is None:
+        return None
+    c, is_nonzero = solved
+    if not np.delete(is_nonzero, case.removed).any():
+        return case.working.rounded([mpmath.mpf(0)] * case.n)
+    t = tuple(nodes.ascending[:, case.removed].tolist())
+    shorter, _ = run(updating.downdate, c, eta, t, nodes.table, nodes.noise, 0, FOUR_WORDS.zero)
+    return _rounded(shorter[0], case)
+
+
+def _node_key(case: Case) -> Case:
+    return case.nodes_only._replace(basis=case.basis, reference=case.reference)
+
+
+@lru_cache(maxsize=4)
+def _nodes(case: Case) -> _Nodes | None:
+    if case.working.bits + _SPARE_BITS > FOUR_WORDS.bits:
+        return None
+    t = _tracked(_settled(case, 0), 4)
+    if not (np.isfinite(t).all() and len(np.unique(t[0])) == case.n + 1):
+        return None
+    order = interp.order(t[0])
+    table = interp.Basis(case.basis)._recurrence.tracked(case.n + 1, FOUR_WORDS)
+    return _Nodes(t, t.take(order, axis=1), order, table, FOUR_WORDS.noise(case.n + 2))
+
+
+@lru_cache(maxsize=4)
+def _eta(case: Case) -> Array | None:
+    nodes = _nodes(case)
+    return nodes and run(compensated.node_polynomial, nodes.ordered, *nodes[3:], FOUR_WORDS.zero)
+
+
+@lru_cache(maxsize=4)
+def _solved(case: Case) -> tuple[Array, Array] | None:
+    """The tracked coefficients, and which values are not zero."""
+    nodes = _nodes(_node_key(case))
+    if nodes is None:
+        return None
+    values = _settled(case, 1)
+    f = _tracked(values, 5).take(nodes.order, axis=1)[None]
+    if any(values):
+        f = run(compensated.compensated, f, nodes.ordered, *nodes[3:], FOUR_WORDS.zero)
+    return f, np.array(list(map(bool, values)))
+
+
+def _settled(case: Case, which: int) -> Sequence[Number]:
+    """The nodes or the values. A user's formula may lose digits, so it runs at two precisions."""
+
+    def compute() -> list[list[Number]]:
+        return [true_inputs(case)[1] if which else true_nodes(case)]
+
+    if case.own_nodes or case.own_rhs:
+        what = case.rhs if which else case.nodes
+        return confirmed(compute, _DIGITS - GUARD_DIGITS, what, 2000)[0]
+    with mpmath.workprec(FIRST_BITS):
+        return compute()[0]
+
+
+def _tracked(numbers: Sequence[Number], which: int) -> Array:
+    ratios = []
+    for number in numbers:
+        sign, mantissa, exponent, bits = number._mpf_
+        exponent = max(-_RANGE - bits, min(int(exponent), _RANGE))
+        p = int(-mantissa if sign else mantissa)
+        ratios.append((p << exponent, 1) if exponent > 0 else (p, 1 << -exponent))
+    return FOUR_WORDS.from_ratios(ratios, which)
+
+
+def _rounded(tracked: Array, case: Case, exact_ties: bool = False) -> Array | None:
+    working, sizes = case.working, abs(tracked)
+    if not math.ldexp(sizes[0].max(), -working.bits - _SPARE_BITS) >= sizes[-1].max():
+        return None
+    if not sizes.max() < 1e300:
+        return None
+    words = np.where(sizes[0] > _NOISE_AROUND_ZERO * sizes[-1], tracked[:-1], 0)
+    if case.n <= _TIES_UP_TO:
+        # float32 is rounded by way of float64, which would lose a smaller nudge.
+        nudge = np.ldexp(words[:1], -50 if working.name == "float32" else -working.bits - 40)
+        if exact_ties and working.name == "float64":
+            nudge = np.where(words[2] == 0, 0, nudge)
+        above, below = (_sums(np.concatenate((words, d)), working) for d in (nudge, -nudge))
+        return above if (above == below).all() else None
+    return _sums(words, working)
+
+
+def _sums(words: Array, working: Precision) -> Array:
+    """Each column's sum, correctly rounded."""
+    columns = words.T.tolist()
+    if not working.is_hardware:
+        with mpmath.workprec(2 * FOUR_WORDS.bits):
+            return working.rounded(list(map(mpmath.fsum, columns)))
+    with np.errstate(over="ignore"):
+        return np.array(list(map(math.fsum, columns))).astype(working.name)

@@ -1,0 +1,97 @@
+"""Nodes and values from a user's functions, at mpmath's current precision.
+
+What a function gives as a float, an integer or a fraction is exact: it is taken once, from a call
+at a high precision, and stands at every precision.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import lru_cache
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from interp._exact import to_fraction
+
+from .precision import Number
+from .user_code import UserFunction
+
+FIRST_BITS = 276  # of that call; the fast references ask for the same, and so share it
+_SEED_IT = "gives other numbers at each call; give its random numbers a seed"
+
+
+def own_nodes(function: UserFunction, n: int) -> list[Number]:
+    """The n + 1 nodes, ascending."""
+    nodes = _nodes(function, n, FIRST_BITS)
+    if any(map(is_inexact, nodes)):
+        nodes = _nodes(function, n, mpmath.mp.prec)
+    return sorted(map(to_mpf, nodes))
+
+
+@lru_cache(maxsize=16)
+def _nodes(function: UserFunction, n: int, bits: int) -> list[Any]:
+    def call() -> list[Any]:
+        result = function(n)
+        if isinstance(result, str | bytes) or (
+            not np.iterable(result) and not hasattr(result, "rows")
+        ):
+            raise ValueError(f"returned {type(result).__name__}, not a list of nodes")
+        return list(map(_checked, result))
+
+    try:
+        with mpmath.workprec(bits):
+            nodes = call()
+            if len(nodes) != n + 1:
+                raise ValueError(f"returned {len(nodes)} nodes, not {n + 1}")
+            if not any(map(is_inexact, nodes)) and call() != nodes:
+                raise ValueError(_SEED_IT)
+            for a, b in pairwise(sorted(map(to_mpf, nodes))):
+                if a == b:
+                    raise ValueError(f"returned the node {mpmath.nstr(a, 17)} twice")
+    except ValueError as error:
+        raise ValueError(f"{function.name}({n}) {error}") from None
+    return nodes
+
+
+def first_values(function: UserFunction, x: Sequence[Number]) -> list[Any]:
+    """The values as the function gives them, checked for being the same at a second call."""
+    values = [own_value(function, node) for node in x]
+    if own_value(function, x[0]) != values[0]:
+        raise ValueError(f"{function.name} {_SEED_IT}")
+    return values
+
+
+def own_value(function: UserFunction, node: Number) -> Any:
+    """One value, as the function gives it."""
+    try:
+        return _checked(function(node))
+    except ValueError as error:
+        hint = "; x is an mpmath number, so use mpmath's functions or float(x)"
+        raise ValueError(
+            f"{function.name}({mpmath.nstr(node, 17)}) {error}{hint * ('mpf' in str(error))}"
+        ) from None
+
+
+def is_inexact(number: Any) -> bool:
+    """Whether a number may change with the precision."""
+    return hasattr(number, "_mpf_")
+
+
+def to_mpf(number: Any) -> Number:
+    """Rounded to the current precision."""
+    return +number if is_inexact(number) else mpmath.fdiv(number.numerator, number.denominator)
+
+
+def _checked(number: Any) -> Any:
+    """An mpmath number, or else a fraction."""
+    if isinstance(number, np.ndarray | np.bool_) and number.ndim == 0:
+        number = number.item()
+    if not isinstance(number, Real | Decimal) and not is_inexact(number):
+        raise ValueError(f"returned {type(number).__name__}, not a real number")
+    if number != number or abs(number) == math.inf:
+        raise ValueError(f"returned {number}, which is not finite")
+    return mpmath.mpf(number) if is_inexact(number) else to_fraction(number, "a number")

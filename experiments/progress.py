@@ -1,0 +1,78 @@
+"""Labelled progress on standard error, for whatever turns out to take a while."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import Any
+
+QUIET_SECONDS = 2.0
+_IN_TERMINAL, _IN_LOG = 0.25, 10.0  # seconds between two lines
+
+_stages: ContextVar[list["Stage"] | None] = ContextVar("stages", default=None)
+
+
+class Stage:
+    """A part of the work. Its label is shown while it lasts, with `done` out of any `total`."""
+
+    def __init__(self, label: Any, total: int | None = None, done: int = 0) -> None:
+        self.label, self.total, self.done = label, total, done
+
+    def __enter__(self) -> "Stage":
+        self._stages = _stages.get() or []
+        self._stages.append(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stages.pop()
+
+
+@contextmanager
+def shown(label: str, enabled: bool = True) -> Iterator[None]:
+    """Show the stages inside the block. A thread does it, since one stage may take minutes."""
+    if not enabled or _stages.get():
+        yield
+        return
+    stages, finished = [Stage(label)], threading.Event()
+    token = _stages.set(stages)
+    thread = threading.Thread(target=_show, args=(stages, finished, sys.stderr), daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
+        _stages.reset(token)
+
+
+def say(text: str) -> None:
+    """One line on standard error, clear of any progress."""
+    from tqdm import tqdm
+
+    tqdm.write(text, sys.stderr, nolock=True)
+
+
+def _show(stages: list[Stage], finished: threading.Event, stream: Any) -> None:
+    start = time.monotonic()
+    if finished.wait(QUIET_SECONDS):
+        return
+    from tqdm import tqdm
+
+    def line() -> str:
+        labels = (
+            f"{each.label} {each.done}/{each.total}" if each.total else str(each.label)
+            for each in list(stages)
+        )
+        return f"[{tqdm.format_interval(time.monotonic() - start)}] {': '.join(labels)}"
+
+    with suppress(OSError, ValueError, AttributeError):  # the stream is closed
+        if stream.isatty():
+            with tqdm(file=stream, bar_format="{desc}", desc=line(), leave=False) as bar:
+                while not finished.wait(_IN_TERMINAL):
+                    bar.set_description_str(line())
+        else:
+            while not finished.is_set():
+                print(line(), file=stream, flush=True)
+                finished.wait(_IN_LOG)

@@ -1,0 +1,25 @@
+"""The matrix P one basis polynomial at a time, so that any n fits in memory."""
+
+from collections.abc import Iterator
+
+import interp
+from interp._kernels.recurrence import next_value
+from interp._numbers import arithmetic_of
+
+from ..problems.precision import Array
+
+
+def terms(basis: str, count: int, like: Array) -> tuple[Array, ...]:
+    """α, β and γ, in the arithmetic of an array."""
+    rows = interp.Basis(basis)._recurrence.rows(count, arithmetic_of(like))
+    return tuple(row[:count] for row in rows)
+
+
+def basis_rows(x: Array, basis: str) -> Iterator[Array]:
+    """p_k(x) for k < len(x), with the bits of `interp.vandermonde`."""
+    previous = x - x
+    current = previous + 1
+    yield current
+    for alpha, beta, gamma in zip(*terms(basis, len(x) - 1, x), strict=True):
+        previous, current = current, next_value(x, current, previous, alpha, beta, gamma)
+        yield current
