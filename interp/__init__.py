@@ -14,7 +14,7 @@ from ._series import Series
 from ._solve import Plan, factor, solve
 from ._steps import downdate, node_polynomial, order, vandermonde
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 METHODS: tuple[str, ...] = tuple(_methods.METHODS)
 ORDERINGS: tuple[str, ...] = tuple(_nodes.ORDERINGS)

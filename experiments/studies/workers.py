@@ -6,9 +6,11 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
 from functools import partial
 from typing import Any, TypeVar
+
+from . import cluster
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -21,19 +23,22 @@ def in_order(
 ) -> Generator[Result, None, None]:
     """`map`, wherever it runs. Closing the generator stops the workers."""
     if scheduler is not None:
-        yield from _on_cluster(function, tasks, scheduler)
+        with cluster.connected(scheduler) as remote:
+            yield from _queued(partial(remote.submit, function), tasks, remote.workers)
     elif jobs > 1:
         yield from _in_processes(function, tasks, jobs)
     else:
         yield from map(function, tasks)
 
 
-def _queued(submit: Callable[[Task], Any], tasks: Iterable[Task], workers: int) -> Iterator[Any]:
+def _queued(
+    submit: Callable[[Task], Any], tasks: Iterable[Task], workers: Callable[[], int]
+) -> Iterator[Any]:
     """Only a few tasks are ahead at any time, so a kill loses little work."""
     pending: deque[Any] = deque()
     for task in tasks:
         pending.append(submit(task))
-        if len(pending) > _QUEUED_PER_WORKER * workers:
+        while len(pending) > _QUEUED_PER_WORKER * workers():
             yield pending.popleft().result()
     while pending:
         yield pending.popleft().result()
@@ -47,7 +52,7 @@ def _in_processes(
 
     pool = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),))
     try:
-        yield from _queued(lambda task: _submit_deaf(pool, function, task), tasks, jobs)
+        yield from _queued(lambda task: _submit_deaf(pool, function, task), tasks, lambda: jobs)
     except BrokenExecutor:
         raise OSError("a worker process died; a solver may have crashed it") from None
     finally:
@@ -75,37 +80,3 @@ def _follow(parent: int) -> None:
 
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
-
-
-# mpmath's precision and the warning filters belong to the process, and dask workers have threads.
-_ONE_AT_A_TIME = threading.Lock()
-
-
-def _alone(function: Callable[[Task], Result], task: Task) -> Result:
-    with _ONE_AT_A_TIME:
-        return function(task)
-
-
-def _on_cluster(
-    function: Callable[[Task], Result], tasks: Iterable[Task], address: str
-) -> Iterator[Result]:
-    try:
-        from distributed import Client, KilledWorker
-        from distributed.comm.addressing import resolve_address
-    except ImportError:
-        raise ValueError("a scheduler needs dask: install this project's extra [cluster]") from None
-    try:
-        resolve_address(address)  # a Client that fails on this cannot close
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise OSError(f"cannot reach a dask scheduler at {address}: {error}") from None
-    with client:
-        workers = max(len(client.nthreads()), 1)
-        try:
-            yield from _queued(
-                lambda task: client.submit(partial(_alone, function, task), pure=False),
-                tasks,
-                workers,
-            )
-        except (KilledWorker, CancelledError) as error:
-            raise OSError(f"the cluster lost a task: {error}") from None
