@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import NDArray
 
+import interp
 
-def qr(x: NDArray[Any], f: NDArray[Any]) -> NDArray[Any]:
-    """The len(x) Chebyshev coefficients, from degree 0 up, by a QR factorisation."""
-    q, r = np.linalg.qr(chebvander(x, len(x) - 1))
+
+def qr(x: NDArray[Any], f: NDArray[Any], basis: str = "chebyshev") -> NDArray[Any]:
+    """The len(x) coefficients, from degree 0 up, by a QR factorisation."""
+    q, r = np.linalg.qr(interp.vandermonde(x, basis=basis))
     return np.linalg.solve(r, q.T @ f)

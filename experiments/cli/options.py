@@ -65,9 +65,15 @@ def experiment_options(*, several: bool) -> Decorator:
     """The methods and settings of `case` and `sweep`."""
     methods = f"Any of {', '.join(METHODS)}.  [default: the paper's five]"
     solver = "Add a column for function(x, f) -> coefficients, from a .py file or a module."
+    downdate = "Add a column for function(coef, eta, node) -> the shorter coefficients."
+    remove = "The ascending place, from 0, of the node that downdates remove.  [default: the last]"
     return together(
         listing("--method", "methods", "NAMES", methods),
         click.option("--solver", "solvers", multiple=True, metavar="PLACE:FUNCTION", help=solver),
+        click.option(
+            "--downdate", "downdates", multiple=True, metavar="PLACE:FUNCTION", help=downdate
+        ),
+        click.option("--remove", default=DEFAULTS["removed"], metavar="I", help=remove),
         *(setting(name, several=several) for name in _SETTINGS),
         seed,
     )

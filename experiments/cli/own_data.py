@@ -8,11 +8,13 @@ import click
 import interp
 
 from ..output.files import write_files
+from ..progress import shown
 from ..reading.cells import DECIMAL_MARKS, DELIMITERS
 from ..reading.points import Points, read_points
 from ..studies import fitting
 from .options import PATH, choice, example, setting, together
 
+_READING = ("domain", "x_column", "y_columns", "delimiter", "decimal", "encoding", "skip_lines")
 reading_options = together(
     click.option(
         "--domain",
@@ -64,7 +66,19 @@ class DomainCommand(click.Command):
 def read(source: str, domain: Any, **reading: Any) -> tuple[Points, tuple[float, float]]:
     """A file's points and their domain, from the values of `reading_options`."""
     points = read_points(source, **reading)
-    return points, fitting.domain_for(points, domain)
+    return points, fitting.domain_for(points.x, domain)
+
+
+def data_option(source: str | None, options: dict[str, Any]) -> tuple[Points, Any] | None:
+    """What `--data` gives, if it is there. The options for reading it leave `options`."""
+    reading = {name: options.pop(name) for name in _READING}
+    if source is None:
+        if any(reading.values()):
+            raise ValueError("--domain and the options for reading a file need --data")
+        return None
+    points, (a, b) = read(source, **reading)
+    click.echo(f"{points.account}\ndomain [{a}, {b}]", err=True)
+    return points, (a, b)
 
 
 @click.command(cls=DomainCommand, epilog=example("interp fit examples/cooling.csv --domain auto"))
@@ -80,8 +94,9 @@ def fit(file: str, basis: str, method: str, form: str, plot: Path | None, **read
     FILE is text with a column of nodes and one or more of values; - is standard input.
     The residual, the domain and any warning go to standard error.
     """
-    points, domain = read(file, **reading)
-    result = fitting.fit(points, basis, method, domain)
+    with shown("fit"):
+        points, domain = read(file, **reading)
+        result = fitting.fit(points, basis, method, domain)
     if plot is not None:
         from ..output.figures.fitted import fitted
         from ..output.figures.style import figure_format, rendered

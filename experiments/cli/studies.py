@@ -7,75 +7,84 @@ from typing import Any
 import click
 
 from ..output.files import write_files
-from ..output.numbers import printed
-from ..output.text import aligned, as_json
+from ..output.text import as_json
 from ..paper.cells import published_value
 from ..paper.claims.evidence import DEFAULT_TRIALS, Evidence
 from ..paper.gate import compare
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from ..progress import shown
 from ..reading.results import read_results
-from ..scoring.methods import heading
 from ..scoring.rows import METRICS, SETTINGS, to_frame
-from ..scoring.statistics import QUANTILES, summarise
+from ..scoring.statistics import summarise
 from ..studies import bench as benchmark
-from ..studies import sweeps
+from ..studies import summaries, sweeps
+from ..studies.merging import merged
 from . import options
 from .options import PATH, choice, example, listing
+from .own_data import DomainCommand, data_option, reading_options
+
+_OR_OWN = ", or file.py:function.  [default: the paper's]"
 
 
 @click.command(
-    epilog=example("interp sweep --nodes A1,A3 --rhs F3 -n 10:40:10 --trials 20 --out sweep.csv")
+    cls=DomainCommand,
+    epilog=example("interp sweep --nodes A1,A3 --rhs F3 -n 10:40:10 --trials 20 --out sweep.csv"),
 )
-@listing("--nodes", "nodes", "NAMES", f"Any of {', '.join(NODE_FAMILIES)}.  [default: the paper's]")
-@listing("--rhs", "rhs", "NAMES", f"Any of {', '.join(RIGHT_HAND_SIDES)}.  [default: the paper's]")
+@listing("--nodes", "nodes", "NAMES", f"Any of {', '.join(NODE_FAMILIES)}{_OR_OWN}")
+@listing("--rhs", "rhs", "NAMES", f"Any of {', '.join(RIGHT_HAND_SIDES)}{_OR_OWN}")
 @listing("-n", "n", "SIZES", "Such as 5,10 or FIRST:LAST[:STEP].  [default: the paper's]")
 @options.experiment_options(several=True)
 @click.option("--trials", default=0, help="Perturb the nodes this many times.  [default: none]")
 @options.jobs
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
-@click.option("--out", type=PATH, required=True, help="The CSV file to write or resume.")
-def sweep(n: list[str] | None, **given: Any) -> None:
+@click.option("--out", type=PATH, help="The CSV file of all rows, to write or resume.")
+@choice("--format", "form", summaries.SUMMARY_FORMATS, "The form of the summary.")
+@click.option("--data", metavar="FILE", help="These points, for --nodes, --rhs and -n; - is stdin.")
+@reading_options
+def sweep(n: list[str] | None, form: str, data: str | None, **given: Any) -> None:
     """Run every combination of the options, and print a summary.
 
     Options may be repeated or take lists with commas. Repeat the command to resume.
     """
-    given = {name: value for name, value in given.items() if value is not None}
+    points, domain = data_option(data, given) or (None, None)
     sizes = None if n is None else options.sizes(n)
-    summary = summarise(sweeps.sweep(n=sizes, progress=True, **given))
-    keys = ["nodes", "rhs", *(name for name in SETTINGS if summary[name].nunique() > 1)]
-    quantiles = QUANTILES if given["trials"] else {"median": 0}
-    shares = [f" {q:.0%}" if q else "" for q in quantiles.values()]
-    table = [[*keys, "method", "n", *(m.upper() + s for m in METRICS for s in shares), "failed"]]
-    for line in summary.to_dict("records"):
-        values = [printed(line[f"{metric}_{name}"]) for metric in METRICS for name in quantiles]
-        names = [*(line[key] for key in keys), heading(line["method"])]
-        table.append([*names, line["n"], *values, line["failures"] or ""])
-    click.echo(aligned(table, len(keys) + 1), nl=False)
+    with shown("sweep"):
+        results = sweeps.sweep(n=sizes, data=points, domain=domain, **given)
+        text = summaries.SUMMARY_FORMATS[form](summarise(results))
+    click.echo(text, nl=False)
+    for note in summaries.notes(results):
+        click.echo(note, err=True)
 
 
 @click.command(epilog=example("interp plot results/results.csv --metric res --out res.svg"))
-@click.argument("file")
-@click.option("--out", type=PATH, help="A PNG, SVG or PDF file.  [default: FILE, ending in .png]")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--out", type=PATH, help="A PNG, SVG or PDF file.  [default: the first, as .png]")
 @choice("--metric", "metric", METRICS, "What to draw against n.")
 @choice("--across", "across", ("rhs", *SETTINGS), "What varies across a row.", default=None)
-@click.option("--agreement", is_flag=True, help="Draw FILE's 480 cells against the paper's.")
-def plot(file: str, out: Path | None, metric: str, across: str | None, agreement: bool) -> None:
-    """Draw a sweep or a results file."""
-    from ..output.figures.growth import growth
-    from ..output.figures.style import figure_format, rendered
-    from ..paper.agreement import agreement as draw_agreement
+@click.option("--agreement", is_flag=True, help="Draw the 480 cells against the paper's.")
+def plot(
+    files: tuple[str, ...], out: Path | None, metric: str, across: str | None, agreement: bool
+) -> None:
+    """Draw sweeps or results files, together.
 
-    rows = read_results(file)
-    out = out or Path("plot" if file == "-" else file).with_suffix(".png")
-    kind = figure_format(out)
-    if agreement:
-        comparisons = compare(rows)
-        if any(len(each.found) != 1 for each in comparisons):
-            raise ValueError("--agreement needs each of the paper's cells once, as in results.csv")
-        figure = draw_agreement(comparisons)
-    else:
-        figure = growth(summarise(to_frame(rows)), metric, published_value, across)
-    write_files({out: rendered(figure, kind)})
+    Where FILES disagree on a method, each gets a curve of its own.
+    """
+    with shown("plot"):
+        from ..output.figures.growth import growth
+        from ..output.figures.style import figure_format, rendered
+        from ..paper.agreement import agreement as draw_agreement
+
+        rows = merged({file: read_results(file) for file in dict.fromkeys(files)})
+        out = out or Path("plot" if files[0] == "-" else files[0]).with_suffix(".png")
+        kind = figure_format(out)
+        if agreement:
+            comparisons = compare(rows)
+            if any(len(each.found) != 1 for each in comparisons):
+                raise ValueError("--agreement needs each of the paper's cells once")
+            figure = draw_agreement(comparisons)
+        else:
+            figure = growth(summarise(to_frame(rows)), metric, published_value, across)
+        write_files({out: rendered(figure, kind)})
     click.echo(f"wrote {out}", err=True)
 
 
@@ -94,8 +103,9 @@ def claims(form: str, **given: Any) -> None:
     """Test the statements in the paper's text by computation."""
     from ..paper.claims.catalogue import judge_claims
 
-    evidence = Evidence(progress=True, **given)
-    judged = judge_claims(evidence)
+    with shown("claims"):
+        evidence = Evidence(**given)
+        judged = judge_claims(evidence)
     if form == "json":
         records = [
             {"claim": c.statement, "verdict": c.verdict, "evidence": [f.text for f in c.findings]}
@@ -118,7 +128,8 @@ def report(out: Path, jobs: int) -> None:
     """Write the findings as a page with figures."""
     from ..paper.report import report_files
 
-    write_files({out / name: data for name, data in report_files(jobs=jobs, progress=True).items()})
+    with shown("report"):
+        write_files({out / name: data for name, data in report_files(jobs=jobs).items()})
     click.echo(f"wrote README.md and figures/ in {out}", err=True)
 
 

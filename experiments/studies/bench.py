@@ -17,6 +17,10 @@ from numpy.polynomial.chebyshev import chebfit, chebvander
 import interp
 
 from ..output.text import aligned
+from ..problems.answers import Answers
+from ..problems.cases import Case
+from ..problems.stored import is_stored
+from ..progress import Stage, shown
 
 SIZES = (30, 250, 1000, 4000)
 UPDATE_SIZE = 1000
@@ -81,7 +85,8 @@ def solve_tables(sizes: Sequence[int], seconds: float) -> str:
             if method != "ge":  # it is there for the tables' sake, and O(n³) like the peers
                 calls[method] = partial(interp.solve, x, f, method=method)
                 calls[method]()  # compiles
-        times[n] = best_times(calls, seconds)
+        with Stage(f"n = {n}"):
+            times[n] = best_times(calls, seconds)
 
     table = [["call", "n", "time", "× LAPACK", "× chebfit", "target"]]
     exponents = []
@@ -134,6 +139,23 @@ def reuse_table(n: int, seconds: float) -> str:
     return aligned(table, 2) + ("" if find_spec("scipy") else "lu_solve: SciPy is not installed\n")
 
 
+def reference_table(n: int) -> str:
+    """One reference by each route. Both keep what they compute, so each is timed once."""
+
+    def seconds(n: int, fast: bool) -> float:
+        answers, start = Answers(Case("A2", "F3", n, seed=1), fast=fast), time.perf_counter()
+        _ = answers.coef, answers.eta, answers.deleted
+        return time.perf_counter() - start
+
+    seconds(2, True)  # compiles
+    n += is_stored(Case("A2", "F3", n))
+    ours, theirs = seconds(n, True), seconds(n, False)
+    verdict = _verdict(theirs / ours, 100 if n == UPDATE_SIZE else None)
+    line = [_duration(ours), _duration(theirs), _ratio(theirs / ours), verdict]
+    header = ["harness", "time", "in mpmath", "× mpmath", "target"]
+    return aligned([header, [f"one reference, A2/F3, n = {n}", *line]])
+
+
 def _problem(n: int) -> tuple[Any, Any]:
     """Chebyshev nodes with rough values, the harder case for the updates."""
     return -np.cos(np.arange(n + 1) * np.pi / n), np.random.default_rng(n).standard_normal(n + 1)
@@ -163,8 +185,15 @@ def _print_all(seconds: float, sizes: Sequence[int]) -> None:
         kernel = pool.get("architecture", "default")
         print(f"peers: {pool['internal_api']}, kernel {kernel}, {pool['num_threads']} threads")
     print("ratios above 1 mean that the call is faster than its peer\n", flush=True)
-    print(solve_tables(sizes, seconds), flush=True)
-    print(reuse_table(min(UPDATE_SIZE, max(sizes)), seconds), end="", flush=True)
+    n = min(UPDATE_SIZE, max(sizes))
+    for label, table in (
+        ("solves", partial(solve_tables, sizes, seconds)),
+        ("updates and plans", partial(reuse_table, n, seconds)),
+        ("references", partial(reference_table, n)),
+    ):
+        with shown(f"timing {label}"):
+            text = table()
+        print(text, flush=True)
 
 
 if __name__ == "__main__":

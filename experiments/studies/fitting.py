@@ -24,12 +24,12 @@ class Fit(NamedTuple):
     remarks: list[str]
 
 
-def domain_for(points: Points, words: Sequence[str] | None) -> tuple[float, float]:
+def domain_for(x: Sequence[Any], words: Sequence[Any] | None) -> tuple[float, float]:
     """The interval that a `--domain` value stands for."""
     if not words:
         return -1.0, 1.0
-    if words[0].lower() == AUTO:
-        low, high = min(points.x), max(points.x)
+    if str(words[0]).lower() == AUTO:
+        low, high = min(x), max(x)
         if low == high:
             raise ValueError("--domain auto needs two points or more")
         return low, high
@@ -38,7 +38,9 @@ def domain_for(points: Points, words: Sequence[str] | None) -> tuple[float, floa
     except ValueError:
         a = b = math.nan
     if not math.isfinite(a) or not math.isfinite(b):
-        raise ValueError(f"--domain takes two finite numbers or {AUTO}, not {' '.join(words)}")
+        raise ValueError(
+            f"--domain takes two finite numbers or {AUTO}, not {' '.join(map(str, words))}"
+        )
     if not a < b:
         raise ValueError(f"the domain ({a}, {b}) is empty; it needs A < B")
     return a, b

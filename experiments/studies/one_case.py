@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -10,43 +11,31 @@ import mpmath
 from ..output import latex
 from ..output.numbers import FAILED, printed
 from ..output.text import aligned, as_csv, as_json
-from ..problems.cases import MAX_N, Case, Data
-from ..problems.precision import Number
-from ..reading.points import Points
+from ..problems.cases import DEFAULTS, Case
 from ..scoring import condition
 from ..scoring.experiment import Experiment
 from ..scoring.methods import Method, heading
-from ..scoring.rows import METRICS, SETTINGS, Published, Row
+from ..scoring.rows import METRICS, SETTINGS, Published, Row, to_table
 
 Columns = dict[str, list[Any]]
 
 
 class CaseReport(NamedTuple):
-    """A case's rows, its condition number, and its vectors if they were asked for."""
+    """A case's rows, what bounds them, and its vectors if they were asked for."""
 
     case: Case
     rows: list[Row]
-    condition: Number
+    condition: condition.Condition
+    rounding_err: float
     vectors: Columns
     published: Published
 
     @property
     def title(self) -> str:
         """The case and its settings."""
-        settings = ", ".join(f"{name} {getattr(self.case, name)}" for name in SETTINGS)
+        names = [s for s in SETTINGS if s != "removed" or self.case.removed != DEFAULTS[s]]
+        settings = ", ".join(f"{name} {getattr(self.case, name)}" for name in names)
         return f"{self.case} ({settings})"
-
-
-def data_cases(points: Points, domain: tuple[float, float], **settings: Any) -> list[Case]:
-    """One case for each value column."""
-    n = len(points.x) - 1
-    if not 1 <= n <= MAX_N:
-        raise ValueError(f"the comparison takes 2 to {MAX_N + 1} points, and the file has {n + 1}")
-    cases = []
-    for name, values in points.columns.items():
-        x, f = zip(*sorted(zip(points.x, values, strict=True)), strict=True)
-        cases.append(Case("data", name, n, data=Data(x, f, domain), **settings))
-    return cases
 
 
 def case_reports(
@@ -55,7 +44,7 @@ def case_reports(
     """Run cases that differ in their values only, and so share a condition number."""
     experiments, first = list(map(Experiment, cases)), cases[0]
     try:
-        _ = experiments[0].problem
+        _ = first.removed_place, *(each.problem for each in experiments)
     except ValueError as error:
         raise ValueError(
             f"{first} cannot be posed at precision {first.precision}: {error}"
@@ -64,8 +53,9 @@ def case_reports(
     return [
         CaseReport(
             each.case,
-            [each.row(method) for method in methods],
+            each.rows(methods),
             number,
+            each.rounding_err(),
             _vectors(each, methods) if with_vectors else {},
             published,
         )
@@ -74,19 +64,24 @@ def case_reports(
 
 
 def _vectors(experiment: Experiment, methods: Sequence[Method]) -> Columns:
-    working, reference = experiment.case.working, experiment.reference
-    vectors = {"node": experiment.problem.x, "value": experiment.problem.f}
-    vectors["reference"] = working.rounded(reference.coef)
+    case, answers = experiment.case, experiment.answers
+    sources: dict[str, tuple[Callable[[], Any], bool]] = {
+        "node": (lambda: experiment.problem.x, False),
+        "value": (lambda: experiment.problem.f, False),
+        "reference": (lambda: answers.coef, False),
+    }
     if any(method.is_downdate for method in methods):
-        vectors["reference-deleted"] = working.rounded(reference.deleted)
-    columns = {name: vector.tolist() for name, vector in vectors.items()}
+        sources["reference-deleted"] = lambda: answers.deleted, True
     for method in methods:
-        name = f"{method.name} (solver)" if method.name in columns else method.name
+        name = f"{method.name} (solver)" if method.name in sources else method.name
+        sources[name] = partial(experiment.coefficients, method), method.is_downdate
+    columns = {}
+    for name, (source, is_shorter) in sources.items():
         try:
-            columns[name] = experiment.coefficients(method).tolist()
+            columns[name] = source().tolist()
         except ValueError:
-            columns[name] = [math.nan] * (experiment.case.n + 1 - method.is_downdate)
-    digits = mpmath.libmp.repr_dps(working.bits)
+            columns[name] = [math.nan] * (case.n + 1 - is_shorter)
+    digits = mpmath.libmp.repr_dps(case.working.bits)
     return {
         name: [v if isinstance(v, float) else mpmath.nstr(v, digits) for v in column]
         for name, column in columns.items()
@@ -99,7 +94,17 @@ def _vector_table(report: CaseReport) -> list[Sequence[Any]]:
 
 
 def _condition(report: CaseReport, digits: int) -> str:
-    return str(mpmath.nstr(report.condition, digits, max_fixed=1)).replace("e+", "e")
+    return str(mpmath.nstr(report.condition.value, digits, max_fixed=1)).replace("e+", "e")
+
+
+def _bounds(report: CaseReport) -> list[str]:
+    """The condition number, and the ERR that is no solver's fault."""
+    kind = report.condition.kind
+    number = _condition(report, 4) if kind == "computed" else f"{_condition(report, 2)} ({kind})"
+    lines = [f"condition number {number}"]
+    if report.case.reference == "exact":
+        lines.append(f"ERR from rounding the inputs alone {printed(report.rounding_err)}")
+    return lines
 
 
 def _records(reports: Sequence[CaseReport]) -> list[dict[str, Any]]:
@@ -107,9 +112,12 @@ def _records(reports: Sequence[CaseReport]) -> list[dict[str, Any]]:
     for report in reports:
         text = _condition(report, condition.DIGITS)
         number = float(text) if math.isfinite(float(text)) else text
-        for row in report.rows:
+        shared = {"condition": number, "condition_kind": report.condition.kind}
+        shared["rounding_err"] = report.rounding_err
+        header, *lines = to_table(report.rows)
+        for row, line in zip(report.rows, lines, strict=True):
             published = {f"published_{m}": report.published(row, m) for m in METRICS}
-            records.append(row._asdict() | published | {"condition": number})
+            records.append(dict(zip(header, line, strict=True)) | published | shared)
     return records
 
 
@@ -121,8 +129,10 @@ def _text(report: CaseReport) -> str:
         for line, row in zip(table[1:], report.rows, strict=True):
             cells = [printed(getattr(row, metric)), report.published(row, metric) or ""]
             line += cells[: 1 + has_published]
-    notes = [f"{FAILED} {heading(row.method)}: {row.note}\n" for row in report.rows if row.note]
-    parts = [f"{report.title}\ncondition number {_condition(report, 4)}\n", aligned(table)]
+    notes = [
+        f"{FAILED} {heading(row.method)}: {row.note}\n" for row in report.rows if row.has_failed
+    ]
+    parts = ["\n".join([report.title, *_bounds(report), ""]), aligned(table)]
     parts += ["".join(notes), aligned(_vector_table(report)) if report.vectors else ""]
     return "\n".join(filter(None, parts))
 
@@ -146,8 +156,7 @@ def _latex(reports: Sequence[CaseReport]) -> str:
     if reports[0].vectors:
         raise ValueError("--coefficients has no LaTeX form; choose another --format")
     return "".join(
-        latex.table({r.case.n: r.rows}, f"{r.title}; condition number {_condition(r, 4)}.")
-        for r in reports
+        latex.case_table(r.rows, "; ".join([r.title, *_bounds(r)]) + ".") for r in reports
     )
 
 

@@ -4,20 +4,27 @@ import hashlib
 import json
 import math
 import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
+import numpy as np
+
 from ..problems.cases import CHECKS, DEFAULT_SIZES, DEFAULTS, Case, whole_number
 from ..problems.effort import is_light
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from ..problems.user_code import Code, Loader
+from ..progress import Stage, shown
+from ..reading.points import Points, read_points
 from ..scoring.experiment import run_cases
-from ..scoring.rows import MAX_ROWS, Row, to_frame
-from ..scoring.user_solvers import Solver, chosen_methods, source_digest
+from ..scoring.methods import Method
+from ..scoring.rows import MAX_ROWS, Row, columns_for, to_frame
+from ..scoring.user_solvers import chosen_methods
+from .fitting import domain_for
+from .posing import Posed
 from .sweep_file import open_sweep
 from .workers import in_order
 
@@ -30,16 +37,19 @@ Some: TypeAlias = Item | Iterable[Item]
 # One task fixes these, and so one set of nodes; its cases share work on their references.
 _TASK_AXES = ("basis", "precision", "nodes", "n", "trial")
 _CASE_AXES = ("reference", "rhs", "ordering", "seed")
-_WHEN_LEFT_OUT = DEFAULTS | {"nodes": NODE_FAMILIES, "rhs": RIGHT_HAND_SIDES, "n": DEFAULT_SIZES}
 
 
 def sweep(
     *,
-    nodes: Some[str] | None = None,
-    rhs: Some[str] | None = None,
+    nodes: Some[Code] | None = None,
+    rhs: Some[Code] | None = None,
     n: Some[int] | None = None,
     methods: Some[str] | None = None,
-    solvers: Some[Solver] = (),
+    solvers: Some[Code] = (),
+    downdates: Some[Code] = (),
+    remove: int = DEFAULTS["removed"],
+    data: Any = None,
+    domain: Any = None,
     basis: Some[str] = DEFAULTS["basis"],
     ordering: Some[str] = DEFAULTS["ordering"],
     precision: Some[str | int] = DEFAULTS["precision"],
@@ -57,18 +67,28 @@ def sweep(
     are left as they are. `out` is a CSV file to write as results arrive, and to resume from.
     The result does not depend on `jobs` or `scheduler`.
 
+    Among `nodes` may be a `function(n)` that gives n + 1 nodes, and among `rhs` a `function(x)`.
+    `solvers` are `function(x, f)`, and `downdates` are `function(coef, eta, node)`, which take out
+    the node at the ascending place `remove`. Each may also be an address, `file.py:function`.
+    `data`, a file or a pair (x, f) on `domain`, takes the place of `nodes`, `rhs` and `n`.
+
     >>> sweep(nodes="A3", rhs="F1", n=[5, 10], methods="bph").round(2)[["n", "err", "res"]]
         n    err    res
     0   5   6.12  10.11
     1  10  11.83  20.01
     """
-    from tqdm import tqdm
-
-    axes = _axes(nodes=nodes, rhs=rhs, n=n, basis=basis, ordering=ordering)
-    axes |= _axes(precision=precision, reference=reference, seed=[seed])
+    loader = Loader()
+    posed = _posed(loader, nodes, rhs, n, data, domain)
+    axes: dict[str, list[Any]] = {"nodes": list(posed.nodes), "rhs": list(posed.rhs), "n": posed.n}
+    axes |= _axes(basis=basis, ordering=ordering, precision=precision, reference=reference)
+    axes |= _axes(seed=[seed])
     axes["trial"] = list(range(1, whole_number(trials, "trials", 0, MAX_ROWS) + 1)) or [0]
-    solvers = _listed(solvers)
-    columns = chosen_methods(None if methods is None else _listed(methods), solvers)
+    for name, values in axes.items():
+        if not values:
+            raise ValueError(f"{name} is empty")
+    names = None if methods is None else _listed(methods)
+    also = [] if data is None else ["compensated"]
+    columns = chosen_methods(loader, names, _listed(solvers), _listed(downdates), also)
     if not columns:
         raise ValueError("there is no method to run")
     if whole_number(jobs, "jobs", 1, 256) > 1 and scheduler is not None:
@@ -76,35 +96,27 @@ def sweep(
     total = math.prod(map(len, axes.values())) * len(columns)
     if total > MAX_ROWS:
         raise ValueError(f"this sweep has {total} rows, and the limit is {MAX_ROWS}; split it up")
+    removed = Case("", "", max(posed.n), removed=CHECKS["removed"](remove)).removed_place
 
-    tasks = list(_tasks(axes))
+    tasks = list(_tasks(posed, axes, removed))
     with ExitStack() as stack:
         rows: list[Row] = []
         if out is not None:
-            settings = [axes, [m.name for m in columns], list(map(source_digest, solvers))]
-            # The letter keeps a spreadsheet from reading the tag as a number.
-            tag = "s" + hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:12]
             planned = (Row.of(c, m.name, 0, 0) for task in tasks for c in task for m in columns)
-            file = stack.enter_context(open_sweep(Path(out), tag, planned))
+            tag, header = _tag(posed, axes, columns, removed), columns_for([removed])
+            file = stack.enter_context(open_sweep(Path(out), header, tag, planned))
             rows += file.finished
         done, begun = divmod(len(rows), total // len(tasks))
-        light = is_light(case.n for task in tasks[done:] for case in task)
+        light = is_light(case.n for task in tasks for case in task)
         run = partial(run_cases, methods=columns, light=light)
-        bar = tqdm(
-            total=total,
-            initial=len(rows),
-            unit="row",
-            disable=not progress,
-            leave=False,
-            mininterval=0.1 if sys.stderr.isatty() else 10,
-        )
-        stack.enter_context(bar)
+        stack.enter_context(shown("sweep", progress))
+        stage = stack.enter_context(Stage("rows", total, len(rows)))
         for new in stack.enter_context(closing(in_order(run, tasks[done:], jobs, scheduler))):
             new, begun = new[begun:], 0
             if out is not None:
                 file.append(new)
             rows += new
-            bar.update(len(new))
+            stage.done = len(rows)
     return to_frame(rows)
 
 
@@ -112,20 +124,48 @@ def _listed(values: Any) -> list[Any]:
     return [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
 
 
+def _posed(loader: Loader, nodes: Any, rhs: Any, n: Any, data: Any, domain: Any) -> Posed:
+    if data is None:
+        if domain is not None:
+            raise ValueError("a domain needs data")
+        given = zip((nodes, rhs, n), (NODE_FAMILIES, RIGHT_HAND_SIDES, DEFAULT_SIZES), strict=True)
+        return Posed.named(loader, *(_listed(usual if v is None else v) for v, usual in given))
+    if not (nodes is rhs is n is None):
+        raise ValueError("data take the place of the nodes, the right-hand sides and n")
+    if isinstance(data, str | os.PathLike):
+        data = read_points(os.fspath(data))
+    if isinstance(data, Points):
+        x, columns = data.x, data.columns
+    else:
+        pair = [np.asarray(part, object) for part in data]
+        if [part.ndim for part in pair] != [1, 1]:
+            raise ValueError("data must be a file, or a pair of vectors (x, f)")
+        x, columns = pair[0].tolist(), {"f": pair[1].tolist()}
+    return Posed.of_data(x, columns, domain_for(x, None if domain is None else _listed(domain)))
+
+
 def _axes(**given: Any) -> dict[str, list[Any]]:
     """Each axis checked, and without repeats."""
-    axes = {}
-    for name, values in given.items():
-        values = _WHEN_LEFT_OUT[name] if values is None else values
-        axes[name] = list(dict.fromkeys(map(CHECKS[name], _listed(values))))
-        if not axes[name]:
-            raise ValueError(f"{name} is empty")
-    return axes
+    return {
+        name: list(dict.fromkeys(map(CHECKS[name], _listed(DEFAULTS[name] if v is None else v))))
+        for name, v in given.items()
+    }
 
 
-def _tasks(axes: dict[str, list[Any]]) -> Iterator[list[Case]]:
+def _tag(posed: Posed, axes: dict[str, list[Any]], columns: Sequence[Method], removed: int) -> str:
+    """Identifies the settings. Those at their defaults must add nothing, or stored sweeps break."""
+    digests = [method.digest for method in columns if method.digest] + posed.digests()
+    settings: list[Any] = [axes, [method.name for method in columns], digests]
+    settings += [removed] * (removed != DEFAULTS["removed"])
+    # The letter keeps a spreadsheet from reading the tag as a number.
+    return "s" + hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:12]
+
+
+def _tasks(posed: Posed, axes: dict[str, list[Any]], removed: int) -> Iterator[list[Case]]:
     for outer in product(*(axes[name] for name in _TASK_AXES)):
         yield [
-            Case(**dict(zip(_TASK_AXES + _CASE_AXES, outer + inner, strict=True)))
+            posed.case(
+                **dict(zip(_TASK_AXES + _CASE_AXES, outer + inner, strict=True)), removed=removed
+            )
             for inner in product(*(axes[name] for name in _CASE_AXES))
         ]

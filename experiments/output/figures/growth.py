@@ -27,6 +27,7 @@ def growth(
     summary: DataFrame, metric: str, published: Published, across: str | None = None
 ) -> Figure:
     """ERR or RES against n: a column of panels for each value of `across`, a row for the rest."""
+    summary = summary.assign(**{name: DEFAULTS[name] for name in SETTINGS if name not in summary})
     varying = [name for name in ("rhs", *SETTINGS) if summary[name].nunique() > 1]
     across = across or next(iter(varying), "rhs")
     down = ["nodes", *(name for name in varying if name != across)]

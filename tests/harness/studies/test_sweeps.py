@@ -7,12 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import LocalCluster
 from pandas.testing import assert_frame_equal
 
 from interp.experiments import summarise, sweep
 from interp.experiments.cli.options import sizes
-from interp.experiments.problems import references
 from interp.experiments.problems.cases import Case
 from interp.experiments.scoring.experiment import Experiment
 
@@ -60,28 +58,9 @@ def test_a_row_does_not_depend_on_the_rest_of_the_grid(whole):
     assert_frame_equal(part, whole[0].tail(len(part)).reset_index(drop=True), check_exact=True)
 
 
-def test_each_reference_is_computed_once(monkeypatch):
-    calls, confirmed = [], references.confirmed
-    monkeypatch.setattr(references, "confirmed", lambda *a: calls.append(1) or confirmed(*a))
-    sweep(**GRID | {"seed": 77})
-    assert len(calls) == 2 * 2 * 2
-
-
 def test_processes_give_the_same_file(whole, tmp_path):
     sweep(**GRID, jobs=2, out=tmp_path / "s.csv")
     assert (tmp_path / "s.csv").read_bytes() == whole[1]
-
-
-def test_a_cluster_gives_the_same_file(whole, tmp_path):
-    here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, threads_per_worker=3, **here) as cluster:
-        sweep(**GRID, scheduler=cluster.scheduler_address, out=tmp_path / "s.csv")
-    assert (tmp_path / "s.csv").read_bytes() == whole[1]
-
-
-def test_a_malformed_scheduler_address():
-    with pytest.raises(OSError, match="cannot reach a dask scheduler"):
-        sweep(n=2, scheduler="nonsense://here")
 
 
 def test_a_function_can_be_the_solver_in_other_processes():

@@ -1,0 +1,30 @@
+"""Several results files as one set of rows, for one figure."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ..problems.cases import Case
+from ..scoring.methods import heading
+from ..scoring.rows import Row
+
+
+def merged(files: Mapping[str, Sequence[Row]]) -> list[Row]:
+    """A row that files share counts once. A method on which they disagree is named for each."""
+    seen: dict[tuple[Case, str], tuple[str, str]] = {}
+    disputed = set()
+    for source, rows in files.items():
+        for row in rows:
+            values = f"{row.err:.8e} {row.res:.8e}"  # a spreadsheet may have cut the last digits
+            first, its_values = seen.setdefault(row.key, (source, values))
+            if first != source and its_values != values:
+                disputed.add(row.method)
+    are_names_enough = len({Path(source).stem for source in files}) == len(files)
+    result = []
+    for source, rows in files.items():
+        label = Path(source).stem if are_names_enough else source
+        for row in rows:
+            if row.method in disputed:
+                result.append(row._replace(method=f"{heading(row.method)} ({label})"))
+            elif seen[row.key][0] == source:
+                result.append(row)
+    return result
