@@ -1,7 +1,7 @@
 """A case's exact answers, rounded to its working precision, by the quickest sound route."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import mpmath
 
@@ -9,7 +9,7 @@ import interp
 
 from ..progress import Stage
 from . import fast_references
-from .cases import Case
+from .cases import DEFAULTS, Case
 from .precision import Array
 from .references import Reference
 from .stored import is_stored, reference_for
@@ -51,3 +51,13 @@ class Answers:
         with Stage("reference"), interp.interpreted(not self._fast):
             found = fast(case) if self._fast else None
             return case.working.rounded(part(reference_for(case))) if found is None else found
+
+
+@lru_cache(maxsize=8)
+def _shared(case: Case, fast: bool) -> Answers:
+    return Answers(case, fast=fast)
+
+
+def answers_for(case: Case, *, fast: bool) -> Answers:
+    """Cases that differ only in their ordering share their answers."""
+    return _shared(case._replace(ordering=DEFAULTS["ordering"]), fast)

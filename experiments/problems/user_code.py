@@ -54,7 +54,9 @@ class Loader:
     def __init__(self) -> None:
         self._sources: dict[str, bytes] = {}
 
-    def load_all(self, codes: Iterable[Code], taken: Iterable[str]) -> list[UserFunction]:
+    def load_all(
+        self, codes: Iterable[Code], taken: Iterable[str], unnamed: str = "solver"
+    ) -> list[UserFunction]:
         """Each function under its own name, numbered if that is taken in any letter case."""
         names, functions = {name.lower() for name in taken}, []
         for code in codes:
@@ -62,7 +64,7 @@ class Loader:
             function = _function(found) if isinstance(found, _Address) else found
             if not callable(function):
                 raise TypeError(f"expected a function or its address, not {type(code).__name__}")
-            stem = found.attribute if isinstance(found, _Address) else _name_of(function)
+            stem = found.attribute if isinstance(found, _Address) else _name_of(function, unnamed)
             name, copy = stem, 1
             while name.lower() in names:
                 copy += 1
@@ -100,8 +102,8 @@ def _contained(what: str) -> Iterator[None]:
         raise ValueError(f"{what} {type(error).__name__}: {error}") from None
 
 
-def _name_of(function: Any) -> str:
-    return " ".join(str(getattr(function, "__name__", "solver")).split())
+def _name_of(function: Any, unnamed: str = "solver") -> str:
+    return " ".join(str(getattr(function, "__name__", unnamed)).split())
 
 
 def _takes_basis(function: Callable[..., Any]) -> bool:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import interp
-from interp._kernels.recurrence import next_value
 from interp._numbers import arithmetic_of
 
 from ..problems.precision import Array
@@ -21,5 +20,6 @@ def basis_rows(x: Array, basis: str) -> Iterator[Array]:
     current = previous + 1
     yield current
     for alpha, beta, gamma in zip(*terms(basis, len(x) - 1, x), strict=True):
-        previous, current = current, next_value(x, current, previous, alpha, beta, gamma)
+        # Arrays stand on the left, since mpmath is slow to find that it cannot convert one.
+        previous, current = current, ((x + beta) * current - previous * gamma) / alpha
         yield current

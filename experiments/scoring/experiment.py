@@ -11,7 +11,7 @@ import numpy as np
 
 import interp
 
-from ..problems.answers import Answers
+from ..problems.answers import answers_for
 from ..problems.cases import Case
 from ..problems.effort import is_light
 from ..problems.inputs import Problem, problem
@@ -30,7 +30,7 @@ class Experiment:
         self._results: dict[str, Array] = {}
         self._targets: dict[bool, Target] = {}
         self._is_inside = False
-        self.answers = Answers(case, fast=not self._light)
+        self.answers = answers_for(case, fast=not self._light)
 
     @cached_property
     def problem(self) -> Problem:
@@ -55,7 +55,7 @@ class Experiment:
 
     def rounding_err(self) -> float:
         """The ERR of the exact answer to the inputs as the solvers got them; NaN if unknown."""
-        received = Answers(self.case._replace(reference="rounded"), fast=not self._light)
+        received = answers_for(self.case._replace(reference="rounded"), fast=not self._light)
         try:
             with self._arithmetic(), Stage("rounded inputs"):
                 return self._target(False).err(received.coef)

@@ -6,6 +6,8 @@ from functools import cached_property
 import mpmath
 import numpy as np
 
+import interp
+
 from ..problems.precision import Array, Number
 from .basis_rows import basis_rows
 
@@ -16,12 +18,17 @@ def norm(v: Array) -> Number:
     """The 2-norm, as an mpmath number so that it cannot overflow."""
     if v.dtype == object:
         return mpmath.norm(list(v))
+    return mpmath.ldexp(*_scaled_norm(v))
+
+
+def _scaled_norm(v: Array) -> tuple[float, int]:
+    """The 2-norm of floats over a power of two, and its exponent."""
     entries = v.tolist()
     if not all(map(math.isfinite, entries)):
-        return mpmath.nan
+        return math.nan, 0
     shift = math.frexp(max(map(abs, entries)))[1]
-    scaled = [math.ldexp(entry, -shift) for entry in entries]
-    return mpmath.ldexp(math.sqrt(math.fsum([entry * entry for entry in scaled])), shift)
+    scaled = np.ldexp(v, -shift, dtype=float)
+    return math.sqrt(math.fsum((scaled * scaled).tolist())), shift
 
 
 class Target:
@@ -31,6 +38,8 @@ class Target:
         self._exact, self._x, self._f, self._basis = exact, x, f, basis
         with mpmath.workprec(53):
             self._unit = u * norm(exact)
+            mantissa, exponent = mpmath.frexp(self._unit)
+        self._scaled_unit = float(mantissa), int(exponent)
         if self._unit == 0:
             raise ValueError("the exact coefficients are all zero, so ERR and RES are undefined")
 
@@ -47,9 +56,13 @@ class Target:
 
     @cached_property
     def _matrix(self) -> Array:
-        return np.array(list(basis_rows(self._x, self._basis))).T
+        return interp.vandermonde(self._x, basis=self._basis)
 
     def _in_units(self, v: Array) -> float:
-        with mpmath.workprec(53):
-            value = float(norm(v) / self._unit)
+        if v.dtype == object:
+            with mpmath.workprec(53):
+                value = float(norm(v) / self._unit)
+        else:
+            (size, shift), (unit, unit_shift) = _scaled_norm(v), self._scaled_unit
+            value = float(np.ldexp(size / unit, shift - unit_shift))
         return value if math.isfinite(value) else math.nan

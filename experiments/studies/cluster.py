@@ -1,6 +1,7 @@
 """Runs tasks on a dask cluster, but only on workers that have this very version of the package."""
 
 import hashlib
+import logging
 import pickle
 import threading
 import time
@@ -124,6 +125,18 @@ class Remote:
 
 
 @contextmanager
+def _quiet(name: str) -> Iterator[None]:
+    """dask logs tracebacks for what we report in one line."""
+    logger = logging.getLogger(name)
+    was = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(was)
+
+
+@contextmanager
 def connected(address: str) -> Iterator[Remote]:
     """Any failure of the cluster becomes an `OSError` that names it."""
     try:
@@ -136,7 +149,7 @@ def connected(address: str) -> Iterator[Remote]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OSError(f"cannot reach a dask scheduler at {address}: {error}") from None
-    with client:
+    with _quiet("distributed"), _quiet("distributed.client"), client:
         try:
             yield Remote(client, address)
         except (KilledWorker, CancelledError) as error:

@@ -3,10 +3,15 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
+
+import interp
 
 from ..problems.cases import CHECKS, MAX_N, Case, Data
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
+from ..problems.inputs import problem
 from ..problems.user_code import Code, Loader, UserFunction, is_code
 
 DATA = "data"  # in the place of a node family's name
@@ -54,12 +59,21 @@ class Posed(NamedTuple):
         return Case(nodes, rhs, data=data, own_nodes=self.nodes[nodes], own_rhs=function, **fields)
 
     def digests(self) -> list[str]:
-        """One for each of the user's own entries, which changes when the entry does."""
-        return [
-            hashlib.sha256(repr(own).encode()).hexdigest() if isinstance(own, Data) else own.digest
-            for own in (*self.nodes.values(), *self.rhs.values())
-            if own is not None
-        ]
+        """Change when the user's own entries do.
+
+        A function's source misses its closure and its imports, so some of its results count too.
+        """
+        found: list[Any] = []
+        for nodes, rhs in product(self.nodes, self.rhs):
+            case = self.case(nodes, rhs, n=min(self.n))
+            functions = list(filter(None, (case.own_nodes, case.own_rhs)))
+            found += [case.data] if case.data else [function.digest for function in functions]
+            if functions:
+                with suppress(ValueError), interp.interpreted():  # its rows will give the reason
+                    found.append(
+                        [part.tolist() for part in problem(case._replace(ordering="ascending"))]
+                    )
+        return [hashlib.sha256(repr(each).encode()).hexdigest() for each in found]
 
 
 def _entries(
@@ -68,7 +82,7 @@ def _entries(
     entries: dict[str, UserFunction | None] = {}
     for each in dict.fromkeys(given):
         if is_code(each):
-            (function,) = loader.load_all([each], [*taken, *entries])
+            (function,) = loader.load_all([each], [*taken, *entries], axis)
             entries[function.name] = function
         else:
             entries[CHECKS[axis](each)] = None

@@ -157,6 +157,9 @@ def _tag(posed: Posed, axes: dict[str, list[Any]], columns: Sequence[Method], re
     digests = [method.digest for method in columns if method.digest] + posed.digests()
     settings: list[Any] = [axes, [method.name for method in columns], digests]
     settings += [removed] * (removed != DEFAULTS["removed"])
+    is_told = any(method.digest and method.knows_basis for method in columns)
+    if is_told and axes["basis"] != [DEFAULTS["basis"]]:
+        settings.append("basis passed")  # rows from a release that did not pass it must not mix in
     # The letter keeps a spreadsheet from reading the tag as a number.
     return "s" + hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:12]
 

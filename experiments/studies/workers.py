@@ -1,5 +1,6 @@
 """Runs tasks here, in local processes or on a dask cluster, and yields the results in order."""
 
+import operator
 import os
 import signal
 import threading
@@ -7,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
@@ -26,7 +28,8 @@ def in_order(
         with cluster.connected(scheduler) as remote:
             yield from _queued(partial(remote.submit, function), tasks, remote.workers)
     elif jobs > 1:
-        yield from _in_processes(function, tasks, jobs)
+        with _pool(jobs) as pool:
+            yield from _queued(partial(_submit_deaf, pool, function), tasks, lambda: jobs)
     else:
         yield from map(function, tasks)
 
@@ -44,15 +47,24 @@ def _queued(
         yield pending.popleft().result()
 
 
-def _in_processes(
-    function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int
-) -> Iterator[Result]:
+@contextmanager
+def alongside(function: Callable[[], Result], enabled: bool) -> Iterator[Callable[[], Result]]:
+    """Start a function in another process, if enabled. Calling what this gives has its result."""
+    if not enabled:
+        yield function
+        return
+    with _pool(1) as pool:
+        yield _submit_deaf(pool, operator.call, function).result
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Any]:
     # Unlike multiprocessing, loky needs no __main__ guard and can send a lambda.
     from loky import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),))
     try:
-        yield from _queued(lambda task: _submit_deaf(pool, function, task), tasks, lambda: jobs)
+        yield pool
     except BrokenExecutor:
         raise OSError("a worker process died; a solver may have crashed it") from None
     finally:

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from interp.experiments.problems import fast_references, references
+from interp.experiments.problems.answers import Answers
 from interp.experiments.problems.cases import Case
 from interp.experiments.scoring.experiment import Experiment
 from interp.experiments.scoring.methods import METHODS
@@ -14,7 +15,7 @@ COLUMNS = [METHODS[name] for name in ("bph", "direct", "del", "compensated")]
 
 def scores(case, fast):
     experiment = Experiment(case, light=False)
-    experiment.answers._fast = fast
+    experiment.answers = Answers(case, fast=fast)
     return [value for row in experiment.rows(COLUMNS) for value in (row.err, row.res)]
 
 

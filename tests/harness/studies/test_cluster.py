@@ -36,7 +36,9 @@ def start(tmp_path):
             process = subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL)
             stack.enter_context(process)
             stack.callback(process.kill)
+            run.processes.append(process)
 
+        run.processes = []
         yield run
 
 
@@ -103,6 +105,13 @@ def test_a_bad_worker_is_refused_by_name(address, start, tmp_path, request, faul
     assert (tmp_path / "s.csv").read_text().count("\n") == 1
     with pytest.raises(OSError, match=f"the worker odd at .* {cause}"):  # now it is not late
         sweep(n=2, scheduler=address)
+
+
+def test_a_lost_scheduler_ends_the_sweep_in_one_line(address, start):
+    with waiting(address) as process:
+        start.processes[0].kill()
+        lines = [line for line in process.stderr if not line.startswith("[")]
+    assert (process.returncode, len(lines)) == (2, 1), lines
 
 
 def test_a_malformed_scheduler_address():

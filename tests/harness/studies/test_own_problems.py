@@ -93,6 +93,16 @@ def test_a_changed_function_is_not_served_from_a_cache():
     assert scores(first) != scores(sweep(nodes="A3", rhs=f, n=6))
 
 
+def test_a_sweep_does_not_resume_with_another_closure():
+    def runge(a):
+        return lambda x: 1 / (1 + a * x * x)
+
+    for _ in range(2):
+        sweep(nodes="A3", rhs=runge(1), n=6, out="s.csv")
+    with pytest.raises(ValueError, match="another solver or function"):
+        sweep(nodes="A3", rhs=runge(25), n=6, out="s.csv")
+
+
 COUNTER = itertools.count()
 
 
