@@ -20,23 +20,26 @@ def agreement(comparisons: Sequence[Comparison]) -> Figure:
     top, bottom = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
     style, handles = styles([]), []
     values = np.array([(value_of(each.published), each.value) for each in comparisons])
-    failed = 300 * max(np.nanmax(values), 1)
+    largest = 3 * max(np.nanmax(values), 1)
     for method in paper_methods():
         mine = [each.cell.method == method for each in comparisons]
         matches = sum(not c.fault and c.cell.method == method for c in comparisons)
-        theirs, ours = np.nan_to_num(np.maximum(values[mine], FLOOR), nan=failed).T
+        theirs, ours = np.maximum(values[mine], FLOOR).T
         look = {"linestyle": "", "markersize": 5, "markerfacecolor": "none", **style[method]}
         label = f"{heading(method)}: {matches} of {sum(mine)} cells have the printed digits"
         handles += top.plot(theirs, ours, label=label, **look)
-        numeric = np.isfinite(values[mine]).all(axis=1)
-        bottom.plot(theirs[numeric], (np.maximum(ours, 1) / np.maximum(theirs, 1))[numeric], **look)
-    top.plot([FLOOR, failed], [FLOOR, failed], color="0.8", linewidth=1, zorder=0)
+        bottom.plot(theirs, np.maximum(ours, 1) / np.maximum(theirs, 1), **look)
+    top.plot([FLOOR, largest], [FLOOR, largest], color="0.8", linewidth=1, zorder=0)
+    dashes = np.isnan(values).sum(axis=1)
+    remark = f"Not drawn: {sum(dashes == 2)} cells that fail in both"
+    remark += f", and {sum(dashes == 1)} that fail in one" * int(any(dashes == 1))
+    top.text(0.98, 0.03, remark, transform=top.transAxes, ha="right")
     top.set(xscale="log", yscale="log", ylabel="recomputed ERR or RES")
     bottom.set(xlabel="published ERR or RES", ylabel="ours / published\n(values below 1 as 1)")
-    powers = range(0, int(math.log10(failed)) - 1, 3)
+    powers = range(0, int(math.log10(largest)) + 1, 3)
     for axis in (top.xaxis, top.yaxis):
-        labels = [f"≤{FLOOR}", *(f"$10^{{{power}}}$" for power in powers), "fails"]
-        axis.set_ticks([FLOOR, *(10.0**power for power in powers), failed], labels)
+        labels = [f"≤{FLOOR}", *(f"$10^{{{power}}}$" for power in powers)]
+        axis.set_ticks([FLOOR, *(10.0**power for power in powers)], labels)
         axis.set_minor_locator(NullLocator())
     top.legend(handles=handles, loc="upper left", frameon=False)
     top.set_title(f"The paper's {len(comparisons)} cells, recomputed")

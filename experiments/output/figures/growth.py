@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from pandas import DataFrame
 
 from ...problems.cases import DEFAULTS
+from ...problems.precision import Precision
 from ...scoring.methods import heading
 from ...scoring.rows import SETTINGS, Published, Row
 from ...scoring.statistics import QUANTILES
@@ -20,7 +21,8 @@ from .style import FLOOR, plain, styles
 
 _MOST_PANELS = 120
 _CEILING = 1e250  # leaves room above for the margin, within the range of a float
-_STRIP = 0.04  # the height of one method's row of failure marks, as a share of the panel
+_STRIP = 0.055  # the height of one method's row of marks above a panel, as a share of the panel
+_LOOKS_GOOD = 100  # a RES below this misleads if the coefficients have no correct digit
 
 
 def growth(
@@ -28,6 +30,9 @@ def growth(
 ) -> Figure:
     """ERR or RES against n: a column of panels for each value of `across`, a row for the rest."""
     summary = summary.assign(**{name: DEFAULTS[name] for name in SETTINGS if name not in summary})
+    units = summary["precision"].map(lambda name: float(Precision.named(name).u))
+    is_wrong = (summary["err_median"] * units > 0.1) & (summary["res_median"] < _LOOKS_GOOD)
+    summary = summary.assign(misleads=is_wrong & (metric == "res"))
     varying = [name for name in ("rhs", *SETTINGS) if summary[name].nunique() > 1]
     across = across or next(iter(varying), "rhs")
     down = ["nodes", *(name for name in varying if name != across)]
@@ -43,17 +48,21 @@ def growth(
     style = styles(methods)
     marks: set[str] = set()
     for row_of_panels, (_, line) in zip(panels, lines, strict=True):
+        marked = line[(line["failures"] > 0) | line["misleads"]]["method"].unique().tolist()
         for panel, column in zip(row_of_panels, columns, strict=True):
-            part = line[line[across] == column]
-            for place, method in enumerate(methods):
+            part, strip = line[line[across] == column], _strip(panel, marked)
+            for method in methods:
                 curve = part[part["method"] == method].sort_values("n")
-                marks |= _draw_curve(panel, curve, metric, style[method], place, published)
+                marks |= _draw_curve(panel, curve, metric, style[method], published)
+                if method in marked:
+                    marks |= _draw_marks(strip, curve, style[method], marked.index(method))
             if len(part):
                 first = part.iloc[0]
                 settings = [f"{name} {first[name]}" for name in varying if name != "rhs"]
+                settings = [text.replace("removed -1", "removed last") for text in settings]
                 title = ", ".join([f"{first['nodes']}/{first['rhs']}", *settings])
-                panel.set_title(plain(textwrap.fill(title, 38)), fontsize=10)
-        _finish_row(row_of_panels, line, metric, len(methods))
+                strip.set_title(plain(textwrap.fill(title, 38)), fontsize=10)
+        _finish_row(row_of_panels, line[~line["misleads"]], metric)
     _finish_sizes(panels[-1], sorted(summary["n"].unique()))
 
     handles = [Line2D([], [], label=plain(heading(m)), ms=4, **style[m]) for m in methods]
@@ -62,11 +71,38 @@ def growth(
         handles.append(Line2D([], [], label="published", marker="o", ms=8, mfc="none", **grey))
     if "failed" in marks:
         handles.append(Line2D([], [], label="failed (small: in some trials)", marker="x", **grey))
+    if "misleads" in marks:
+        handles.append(Line2D([], [], label="no correct digit", marker="s", mfc="none", **grey))
     labels = [str(handle.get_label()) for handle in handles]
-    ncols = min(len(handles), int(size[0] / 1.5))
+    ncols = min(len(handles), int(size[0] / (2 if "failed" in marks else 1.5)))
     figure.legend(handles, labels, loc="outside lower center", ncols=ncols, frameon=False)
     figure.suptitle(plain(textwrap.fill(_title(summary, metric, varying), int(size[0] * 11))))
     return figure
+
+
+def _strip(panel: Axes, methods: Sequence[str]) -> Axes:
+    """A band above a panel, for what has no place on its axis. With no methods, the panel."""
+    if not methods:
+        return panel
+    strip = panel.inset_axes((0, 1.03, 1, _STRIP * (len(methods) + 0.6)), sharex=panel)
+    strip.set(facecolor="0.94", ylim=(len(methods) - 0.2, -0.8), yticks=[])
+    strip.tick_params(which="both", bottom=False, labelbottom=False)
+    strip.spines[:].set_visible(False)
+    return strip
+
+
+def _draw_marks(strip: Axes, curve: DataFrame, style: dict[str, Any], place: int) -> set[str]:
+    """One method's failures and misleading values. Returns their kinds, for the legend."""
+    kinds = set()
+    for line in curve.to_dict("records"):
+        if line["failures"]:
+            size = 6 if line["failures"] == line["trials"] else 3.5
+            strip.plot(line["n"], place, color=style["color"], marker="x", ms=size)
+            kinds.add("failed")
+        if line["misleads"]:
+            strip.plot(line["n"], place, color=style["color"], marker="s", ms=6, mfc="none")
+            kinds.add("misleads")
+    return kinds
 
 
 def _draw_curve(
@@ -74,10 +110,11 @@ def _draw_curve(
     curve: DataFrame,
     metric: str,
     style: dict[str, Any],
-    place: int,
     published: Published,
 ) -> set[str]:
     """One method in one panel. Returns the kinds of mark that the legend must explain."""
+    curve = curve.copy()
+    curve.loc[curve["misleads"], [f"{metric}_{name}" for name in QUANTILES]] = np.nan
     n, colour = curve["n"].to_numpy(), style["color"]
     low, median, high = (curve[f"{metric}_{name}"].to_numpy() for name in QUANTILES)
     low, median, high = (_drawable(values) for values in (low, median, high))
@@ -88,7 +125,9 @@ def _draw_curve(
     panel.fill_between(n, low, high, color=colour, alpha=0.18, linewidth=0)
     panel.plot(n, median, linewidth=1.3, markersize=3 if len(n) < 30 else 1, **style)
 
-    fields = curve[[name for name in Row._fields if name in curve]].to_dict("records")
+    fields = curve.loc[~curve["misleads"], [name for name in Row._fields if name in curve]].to_dict(
+        "records"
+    )
     rows = [Row(err=0, res=0, **cast(dict[str, Any], each)) for each in fields]
     printed = [(row.n, text) for row in rows if (text := published(row, metric))]
     theirs = _drawable(np.array([value_of(text) for _, text in printed]))
@@ -99,34 +138,21 @@ def _draw_curve(
         "markerfacecolor": "none",
     }
     panel.plot([size for size, _ in printed], theirs, zorder=4, **(style | ring))
-
-    strip: dict[str, Any] = {"transform": panel.get_xaxis_transform(), "zorder": 5}
-    height = 1 - _STRIP * (place + 1)
-    for size, text in printed:
-        if np.isnan(value_of(text)):
-            panel.plot(size, height, **(style | ring | strip))
-    failures = curve["failures"].to_numpy()
-    for size, count, trials in zip(n, failures, curve["trials"], strict=True):
-        if count:
-            cross: dict[str, Any] = {"marker": "x", "markersize": 6 if count == trials else 3.5}
-            panel.plot(size, height, **(style | cross | strip))
-    return {kind for kind, some in (("published", printed), ("failed", failures.any())) if some}
+    return {"published"} if printed else set()
 
 
 def _drawable(values: Any) -> Any:
     return np.where(np.isfinite(values), np.clip(values, FLOOR, _CEILING), np.nan)
 
 
-def _finish_row(panels: Sequence[Axes], line: DataFrame, metric: str, methods: int) -> None:
-    """The vertical axis, with a free strip at the top if there are failures to mark."""
+def _finish_row(panels: Sequence[Axes], line: DataFrame, metric: str) -> None:
+    """The vertical axis."""
     drawn = np.append(_drawable(line[[f"{metric}_{name}" for name in QUANTILES]].to_numpy()), 1)
     for panel in panels:
-        points = [each for each in panel.lines if each.get_transform() == panel.transData]
-        drawn = np.concatenate([drawn, *(np.asarray(each.get_ydata()) for each in points)])
+        drawn = np.concatenate([drawn, *(np.asarray(each.get_ydata()) for each in panel.lines)])
         panel.set_autoscaley_on(False)
     bottom, top = np.log10(np.nanmin(drawn)) - 0.3, np.log10(np.nanmax(drawn)) + 0.3
-    strip = min(_STRIP * (methods + 1), 0.5) if line["failures"].any() else 0
-    top = min(bottom + max(top - bottom, 1.5) / (1 - strip), 300)
+    top = min(max(top, bottom + 1.5), 300)
     panels[0].set_ylim(10**bottom, 10**top)
     panels[0].set(yscale="log", ylabel=metric.upper())
     powers = MaxNLocator(6, integer=True).tick_values(bottom, top)
