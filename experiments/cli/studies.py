@@ -1,15 +1,13 @@
 """The commands that go beyond the tables: sweep, plot, claims, report and bench."""
 
-import textwrap
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..output.files import write_files
-from ..output.text import as_json
 from ..paper.cells import published_value
-from ..paper.claims.evidence import DEFAULT_TRIALS, Evidence
+from ..paper.claims.evidence import DEFAULT_TRIALS, Trials
 from ..paper.gate import compare
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from ..progress import shown
@@ -101,24 +99,14 @@ def plot(
 @choice("--format", "form", ("text", "json"), "The form of the output.")
 def claims(form: str, **given: Any) -> None:
     """Test the statements in the paper's text by computation."""
+    from ..paper.claims import wording
     from ..paper.claims.catalogue import judge_claims
 
     with shown("claims"):
-        evidence = Evidence(**given)
-        judged = judge_claims(evidence)
-    if form == "json":
-        records = [
-            {"claim": c.statement, "verdict": c.verdict, "evidence": [f.text for f in c.findings]}
-            for c in judged
-        ]
-        click.echo(as_json(records), nl=False)
-        return
-    click.echo(textwrap.fill(evidence.method, 100))
-    for claim in judged:
-        click.echo(f"\n{claim.statement}")
-        for finding in claim.findings:
-            click.echo(textwrap.fill(f"  - {finding.text}", 100, subsequent_indent="    "))
-        click.echo(f"  => {claim.verdict}")
+        trials = Trials(**given)
+        judged = judge_claims(trials)
+    text = wording.as_records(judged) if form == "json" else wording.as_text(judged, trials)
+    click.echo(text, nl=False)
 
 
 @click.command(epilog=example("interp report --jobs 2"))

@@ -18,7 +18,9 @@ def extend_products(products: Array, x: Array, node: Scalar) -> tuple[Scalar, Sc
         products[j] *= x[j] - node
         best = max(best, magnitude(products[j]))
     size = from_magnitude(best, node)
-    factor = range_factor(size) if has_range_limit(x) else type(node)(1)
+    if not has_range_limit(x):
+        return size, type(node)(1)
+    factor = range_factor(size)
     scale(products, factor)
     return size * factor, factor
 

@@ -1,26 +1,31 @@
 """The claims, in the order of the paper."""
 
-from . import conditioning, cost, downdate, failures, rankings
-from .evidence import Evidence
-from .verdicts import Claim
+from . import conditioning, cost, downdate, failures, orders, rankings
+from .evidence import READINGS, Evidence, Trials
+from .verdicts import Judged
 
-_TESTS = (
-    conditioning.chebyshev_nodes_are_well_conditioned,
-    conditioning.condition_of_a3,
-    conditioning.condition_of_a4,
-    conditioning.size_of_coefficients,
+TESTS = (
+    cost.solves_are_quadratic,
+    cost.steps_are_linear,
+    orders.pivot_order_helps,
+    orders.pivot_order_is_optimal,
     conditioning.fft_is_reliable,
-    rankings.pivot_order_helps,
+    conditioning.chebyshev_nodes_are_well_conditioned,
     rankings.ge_is_accurate_on_chebyshev_nodes,
-    rankings.bph_leaves_larger_residuals,
+    rankings.bph_leaves_slightly_larger_residuals,
     rankings.errors_share_a_magnitude,
+    conditioning.condition_of_a3,
     rankings.ge_follows_the_condition,
     rankings.bph_and_direct_beat_ge_on_a3,
     failures.incr_cancels_on_a3,
+    conditioning.condition_of_a4,
     failures.ge_fails_on_a4,
     failures.ge_residual_is_minimum_norm,
     rankings.bph_wins_on_a4,
+    failures.bph_keeps_its_magnitude,
     failures.bph_truncates_on_f3,
+    failures.incr_fails_on_a4,
+    conditioning.size_of_coefficients,
     failures.incr_overflows_on_a4,
     failures.direct_is_swamped_on_a4,
     downdate.error_is_small,
@@ -31,6 +36,6 @@ _TESTS = (
 )
 
 
-def judge_claims(evidence: Evidence) -> list[Claim]:
-    """Every claim with its findings."""
-    return [test(evidence) for test in _TESTS]
+def judge_claims(trials: Trials) -> list[Judged]:
+    """Every claim, under every reading."""
+    return [Judged({r.name: test(Evidence(trials, r)) for r in READINGS}) for test in TESTS]

@@ -1,65 +1,57 @@
 """Claims about the problems themselves."""
 
-import numpy as np
-
-from ...output.numbers import printed
 from ...problems.cases import Case
-from ...problems.precision import Number
-from ...scoring.condition import condition_number
-from ...scoring.experiment import Experiment
-from .evidence import CHEBYSHEV_NODES, Evidence, cases, exact_norm
-from .verdicts import Claim, Finding, span, tally
+from .evidence import CHEBYSHEV_NODES, Evidence, cases
+from .verdicts import Claim, Finding, figure, tally, within
 
 
-def _near(value: Number, stated: float) -> Finding:
-    gap = abs(float(value) / stated - 1)
-    how = "within" if gap < 0.01 else "not within"
-    return Finding(f"it is {printed(float(value))} in high precision, {how} 1% of that", gap < 0.01)
+def _near(value: float, stated: float) -> Finding:
+    return within("it is within 1% of that", [value], 0.99 * stated, 1.01 * stated)
 
 
-def chebyshev_nodes_are_well_conditioned(_: Evidence) -> Claim:
-    values = [float(condition_number(case).value) for case in cases(*CHEBYSHEV_NODES, rhs=("F1",))]
+def chebyshev_nodes_are_well_conditioned(evidence: Evidence) -> Claim:
+    values = map(evidence.condition, cases(*CHEBYSHEV_NODES, rhs=("F1",)))
     return Claim(
         "On A1 and A2 the matrix's condition number is at most 2.",
-        [tally("it is", (value <= 2 for value in values), span(values))],
+        [within("it is at most 2", values, high=2)._replace(needs_all=True)],
     )
 
 
-def condition_of_a3(_: Evidence) -> Claim:
+def condition_of_a3(evidence: Evidence) -> Claim:
     return Claim(
         "On A3 with n = 30 the condition number is 5.11e6.",
-        [_near(condition_number(Case("A3", "F1", 30)).value, 5.11e6)],
+        [_near(evidence.condition(Case("A3", "F1", 30)), 5.11e6)],
     )
 
 
-def condition_of_a4(_: Evidence) -> Claim:
+def condition_of_a4(evidence: Evidence) -> Claim:
+    case = Case("A4", "F1", 30)
+    value, limit = evidence.condition(case), float(1 / case.working.u)
+    stands = f"It is {figure(value)}, but binary64 cannot see further: the paper's point stands."
     return Claim(
-        "On A4 with n = 30 the condition number is 4.26e16.",
-        [_near(condition_number(Case("A4", "F1", 30)).value, 4.26e16)],
+        "On A4 with n = 30 the condition number is 4.26e16, so the matrix is numerically singular.",
+        [_near(value, 4.26e16), within(f"it is above 1/u = {figure(limit)}", [value], limit)],
+        [
+            "Rounding the entries to binary64 already changes the condition number to "
+            f"{figure(evidence.condition_in_binary64(case))}. Any figure above 1/u from that "
+            "arithmetic means only that the matrix is singular to working precision."
+        ],
+        gist=stands * (value > 1.01 * 4.26e16),
     )
 
 
-def size_of_coefficients(_: Evidence) -> Claim:
+def size_of_coefficients(evidence: Evidence) -> Claim:
     return Claim(
         "On A4/F3 with n = 30 the exact coefficients have the norm 2.23e13.",
-        [_near(exact_norm(Experiment(Case("A4", "F3", 30))), 2.23e13)],
+        [_near(evidence.exact_norm(Case("A4", "F3", 30)), 2.23e13)],
     )
 
 
-def fft_is_reliable(_: Evidence) -> Claim:
-    errors = []
-    for case in cases(*CHEBYSHEV_NODES):
-        experiment, n = Experiment(case), case.n
-        f = experiment.problem.f[np.argsort(experiment.problem.order)][::-1]
-        if case.nodes == "A1":  # the cosine transforms of type I and II
-            c = np.fft.rfft(np.concatenate((f, f[-2:0:-1]))).real / n
-            c[-1] /= 2
-        else:
-            turns = np.exp(-0.5j * np.pi * np.arange(n + 1) / (n + 1))
-            c = (np.fft.rfft(np.concatenate((f, f[::-1])))[: n + 1] * turns).real / (n + 1)
-        c[0] /= 2
-        errors.append(experiment.measure(c, is_downdate=False)[0])
+def fft_is_reliable(evidence: Evidence) -> Claim:
+    # No range is given, since the last bits are NumPy's and differ from build to build.
+    errors = [evidence.score(case, "fft") for case in cases(*CHEBYSHEV_NODES)]
     return Claim(
         "On A1 and A2 a fast Fourier transform gives the coefficients reliably.",
-        [tally("its ERR is below 10", (error < 10 for error in errors))],
+        [tally("its ERR is below 1000", (error < 1000 for error in errors))],
+        ["The transform assumes exact Chebyshev nodes, so it also pays for a trial's moving them."],
     )

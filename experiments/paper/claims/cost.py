@@ -1,58 +1,73 @@
-"""The claim about cost. Operations are counted, so the verdict is the same on every machine."""
+"""The claims about cost. Operations are counted, so the verdicts are the same on every machine."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
-from typing import Any
-from unittest.mock import patch
+import math
 
-import mpmath
-import numpy as np
-
-import interp
-
-from ...problems.cases import Case
-from ...scoring.experiment import Experiment
 from ...scoring.methods import heading
+from .counting import Cost
 from .evidence import Evidence
-from .verdicts import Claim, Finding
+from .verdicts import Claim, Finding, within
 
-_N, _COLUMNS = 30, 10
-
-
-def count_operations(work: Callable[[], Any]) -> int:
-    """The additions, subtractions, multiplications and divisions of mpmath numbers in `work`."""
-    count = 0
-
-    def counting(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-        def counted(a: Any, b: Any) -> Any:
-            nonlocal count
-            count += 1
-            return operation(a, b)
-
-        return counted
-
-    with ExitStack() as stack:
-        for name in ("__add__", "__sub__", "__mul__", "__truediv__"):
-            stack.enter_context(patch.object(mpmath.mpf, name, counting(getattr(mpmath.mpf, name))))
-        work()
-    return count
+_N, _COLUMNS, _MOST_COLUMNS = 30, 10, 10_000
+_SIZES = (60, 120)
 
 
-def direct_pays_off(_: Evidence) -> Claim:
-    x, f, _order = Experiment(Case("A1", "F3", _N, precision="53")).problem
+def _grows(evidence: Evidence, method: str, name: str, power: int) -> Finding:
+    small, large = (evidence.cost(method, n).total(1) for n in _SIZES)
+    exponent = math.log(large / small, _SIZES[1] / _SIZES[0])
+    what = f"from n = {_SIZES[0]} to {_SIZES[1]}, the exponent of {name} is at most {power}.1"
+    return within(what, [exponent], high=power + 0.1)
 
-    def cost(method: str, columns: int) -> int:
-        values = np.column_stack([f] * columns)
-        return count_operations(lambda: interp.solve(x, values, method=method, ordering="given"))
 
-    ours = cost("direct", _COLUMNS)
-    rivals = {heading(name): cost(name, _COLUMNS) for name in ("ge", "bph")}
-    rivals["INCR run once for each, as in the paper"] = _COLUMNS * cost("incr", 1)
-    rivals["INCR that shares η among them"] = cost("incr", _COLUMNS)
+def solves_are_quadratic(evidence: Evidence) -> Claim:
     return Claim(
-        f"DIRECT is the most efficient for several right-hand sides ({_COLUMNS}, with n = {_N}).",
+        "BP/H, INCR and DIRECT take O(n²) operations.",
+        [_grows(evidence, method, heading(method), 2) for method in ("bph", "incr", "direct")],
+    )
+
+
+def steps_are_linear(evidence: Evidence) -> Claim:
+    return Claim(
+        "Adding a node, or removing one, takes O(n) operations.",
+        [_grows(evidence, "update", "an update", 1), _grows(evidence, "del", "a downdate", 1)],
+    )
+
+
+def cheapest_for(costs: dict[str, Cost]) -> list[int]:
+    """The numbers of right-hand sides for which DIRECT takes the fewest operations."""
+    return [
+        k
+        for k in range(1, _MOST_COLUMNS)
+        if min(costs, key=lambda m: costs[m].total(k)) == "direct"
+    ]
+
+
+def direct_pays_off(evidence: Evidence) -> Claim:
+    costs = {method: evidence.cost(method, _N) for method in ("ge", "bph", "incr", "direct")}
+    ours, best = costs["direct"], cheapest_for(costs)
+    table = [[f"Operations, n = {_N}", "Set-up", "Each right-hand side"]]
+    table += [[heading(m), str(c.set_up), str(c.column)] for m, c in costs.items()]
+    gist = f"It is the cheapest from {best[0]} right-hand sides" if best else ""
+    if best and best[-1] + 1 < _MOST_COLUMNS:
+        rival = min(costs, key=lambda m: costs[m].total(best[-1] + 1))
+        gist += f" until {heading(rival)} overtakes it at {best[-1] + 1}"
+    return Claim(
+        "DIRECT is more efficient than the other methods for several right-hand sides.",
         [
-            Finding(f"it takes {ours / theirs:.2f} times the operations of {name}", ours < theirs)
-            for name, theirs in rivals.items()
+            within(
+                f"for {_COLUMNS} of them and n = {_N}, its operations over {heading(name)}'s are "
+                "below 1",
+                [ours.total(_COLUMNS) / theirs.total(_COLUMNS)],
+                high=1,
+            )
+            for name, theirs in costs.items()
+            if name != "direct"
         ],
+        [
+            "The counts are of the algorithms as the paper describes them, without the ordering or "
+            "any check. GE keeps its factors; BP/H and INCR start again for each right-hand side.",
+            f"Of DIRECT's {ours.column}, {ours.idle} add to one of the dot product's eight running "
+            f"sums while that is empty. Without those it takes {ours.column - ours.idle}.",
+        ],
+        table,
+        gist and gist + ".",
     )

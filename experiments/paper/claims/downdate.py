@@ -1,47 +1,45 @@
 """Claims about removing a node."""
 
-from ...output.numbers import printed
-from ...scoring.experiment import Experiment, run_cases
-from ...scoring.methods import METHODS
+from .causes import inquire
 from .evidence import Evidence, cases
-from .verdicts import Claim, span, tally
+from .verdicts import DOES_NOT_HOLD, Claim, figure, ratio, span, within
 
 _SMALL = 100
 
 
-def error_is_small(_: Evidence) -> Claim:
-    variants = {"with refinement": "del", "without refinement": "del-plain"}
-    every = [case._replace(removed=j) for case in cases() for j in range(case.n + 1)]
-    # Removing F2's only nonzero value leaves the zero polynomial, which has no relative error.
-    every = [case for case in every if (case.rhs, case.removed) != ("F2", 0)]
-    findings = []
-    for which, among in (("the largest node", cases()), ("each node in turn", every)):
-        rows = run_cases(among, [METHODS[name] for name in variants.values()])
-        for how, name in variants.items():
-            errors = [row.err for row in rows if row.method == name]
-            what = f"removing {which} {how}, ERR is below {_SMALL}"
-            aside = f"at most {printed(max(errors))}"
-            findings.append(tally(what, (error < _SMALL for error in errors), aside))
-    return Claim("The downdate's error is small.", findings)
-
-
-def residual_comes_from_cancellation(_: Evidence) -> Claim:
-    ratios = {}
-    for case in cases():
-        experiment = Experiment(case)
-        residual = experiment.row(METHODS["del"]).res
-        if residual > 20:
-            best = experiment.answers.deleted
-            ratios[case] = experiment.measure(best, is_downdate=True)[1] / residual
-    example = [ratio for case, ratio in ratios.items() if (case.nodes, case.rhs) == ("A2", "F2")]
-    findings = [
-        tally(
-            f"where {where}RES is above 20, the exact coefficients leave under half as much",
-            (ratio < 0.5 for ratio in some),
-            f"they leave {span(some)} times as much",
-        )
-        for where, some in (("", list(ratios.values())), ("A2/F2's ", example))
-    ]
+def error_is_small(evidence: Evidence) -> Claim:
+    errors = {
+        "removing the largest node": [evidence.score(case, "del") for case in cases()],
+        "removing each unperturbed node in turn": evidence.removals("del"),
+        "doing so without refinement": evidence.removals("del-plain"),
+    }
     return Claim(
-        "The downdate's larger residuals, as on A2/F2, come from its last subtraction.", findings
+        "The downdate's error is generally small.",
+        [
+            within(f"{how}, ERR is at most {_SMALL}", some, high=_SMALL)
+            for how, some in errors.items()
+        ],
+    )
+
+
+def residual_comes_from_cancellation(evidence: Evidence) -> Claim:
+    # The paper's example, and a case with a large RES from each other family that has one.
+    among = [*cases("A2", rhs=("F2",), least_n=20), *cases("A1", "A4", rhs=("F1",), least_n=30)]
+    finding, table, _, rest = inquire(evidence, "del", ("last subtraction",), among, "res")
+    best, computed = zip(*map(evidence.downdate_residuals, among), strict=True)
+    shares = list(map(ratio, best, computed))
+    is_inherent = finding.verdict == DOES_NOT_HOLD and min(shares[:2]) > 0.5
+    return Claim(
+        "The downdate's larger residuals, as on A2/F2, come from its last subtraction.",
+        [finding],
+        [
+            f"With the division by t − x_j exact, RES falls by a factor of {rest}. What remains "
+            "with all steps exact comes from rounding the inputs: the nodes, c* and η*.",
+            "In the paper's run, the exact coefficients themselves leave a RES of "
+            f"{', '.join(map(figure, best))} on these cases, since the residual is taken at the "
+            f"rounded nodes. On A2/F2 that is {span(shares[:2])} times the printed value.",
+        ],
+        table,
+        "On A2/F2 they come from rounding the nodes." * is_inherent,
+        is_about_a_cause=True,
     )

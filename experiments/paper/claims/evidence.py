@@ -1,63 +1,241 @@
-"""The trials that the rankings rest on."""
+"""All that the claims rest on, computed once. The tests put planted data in its place."""
 
-from functools import cached_property
-from typing import Any
+import math
+from collections.abc import Iterable
+from functools import cache, cached_property, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mpmath
+import numpy as np
 
-from ...problems.cases import DEFAULTS, REFERENCES, Case
-from ...scoring.experiment import Experiment
+import interp
+
+from ...problems.cases import REFERENCES, Case
+from ...problems.inputs import PERTURBATION
+from ...progress import Stage
+from ...scoring.condition import condition_number
+from ...scoring.experiment import Experiment, run_cases
+from ...scoring.methods import METHODS
+from ...scoring.metrics import norm
 from ...scoring.rows import METRICS
 from ...scoring.statistics import summarise
 from ...studies.sweeps import sweep
 from ..cells import paper_cases, paper_methods
-from .verdicts import RULE
+from . import counting
+from .interventions import intervened
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 DEFAULT_TRIALS = 25
 CHEBYSHEV_NODES = ("A1", "A2")
+OTHER_ORDERS = ("ascending", "random")
+Steps = tuple[str, ...]
 
 
-class Evidence:
-    """The paper's cases over perturbed trials. `options` go to `sweep`."""
+class Reading(NamedTuple):
+    """One way to give a method a figure on a case."""
 
-    def __init__(self, trials: int = DEFAULT_TRIALS, **options: Any) -> None:
-        self.trials, self._options = trials, options
+    name: str
+    reference: str
+    over_trials: bool
+
+
+READINGS = (
+    Reading("exact data", "exact", True),
+    Reading("rounded data", "rounded", True),
+    Reading("printed tables", "exact", False),
+)
+
+
+class Trials:
+    """One set of perturbed trials, for the verdicts and the figures alike."""
+
+    def __init__(
+        self, trials: int = DEFAULT_TRIALS, seed: int = 0, jobs: int = 1, more_n: Iterable[int] = ()
+    ) -> None:
+        self.count, self.seed, self.jobs = trials, seed, jobs
+        self._sizes = [*(case.n for case in paper_cases()), *more_n]
+        self._interventions: dict[Any, dict[Any, Any]] = {}
 
     @property
     def method(self) -> str:
-        """How the verdicts come about."""
-        return f"Methods are compared by their medians over {self.trials} perturbed trials. {RULE}"
-
-    def median(self, case: Case, method: str, metric: str = "err") -> float:
-        """The median over the trials; infinite if most of them fail."""
-        key = case.nodes, case.rhs, case.n, case.ordering, case.reference, method
-        return self._medians[metric][key]
+        """What the readings are."""
+        return (
+            f"Each claim is read in three ways. *Exact data*, which gives the verdict, takes "
+            f"medians over {self.count} trials that move every node by up to {PERTURBATION}u, "
+            "with the paper's ERR and RES. *Rounded data* judges the same trials against the exact "
+            "answer to the inputs as rounded, which leaves the algorithm's own error. *Printed "
+            "tables* is the paper's single run, on unperturbed nodes."
+        )
 
     @cached_property
-    def _medians(self) -> dict[str, dict[Any, float]]:
-        """For both references, and with the ordering on and off."""
-        results = sweep(
-            methods=[*paper_methods(), "compensated"],
-            ordering=[DEFAULTS["ordering"], "ascending"],
-            reference=REFERENCES,
-            trials=self.trials,
-            **self._options,
+    def summary(self) -> "DataFrame":
+        """The trials, for both references and in three orders."""
+        return self._sweep(self.count)
+
+    @cached_property
+    def scores(self) -> dict[bool, dict[str, dict[Any, float]]]:
+        """Medians, over the trials or of the unperturbed run; infinite for a failure."""
+        keys = ["nodes", "rhs", "n", "ordering", "reference", "method"]
+        tables = {True: self.summary.set_index(keys), False: self._sweep(0).set_index(keys)}
+        return {k: {m: t[f"{m}_median"].to_dict() for m in METRICS} for k, t in tables.items()}
+
+    def interventions(
+        self, among: Iterable[Case], method: str, variants: Iterable[Steps]
+    ) -> dict[Any, Any]:
+        """By case, exact steps and reference: an array of ERR and RES, with a row per trial."""
+        key = tuple(among), method, tuple(variants)
+        if key not in self._interventions:
+            trials = range(self.count + 1)
+            tasks = [[case._replace(trial=t, seed=self.seed) for t in trials] for case in key[0]]
+            work = partial(_intervene, method, key[2])
+            with Stage(f"exact steps in {method}"):
+                results = list(map(work, tasks))
+            self._interventions[key] = {
+                (case, *place): scores
+                for case, result in zip(key[0], results, strict=True)
+                for place, scores in result.items()
+            }
+        return self._interventions[key]
+
+    @cached_property
+    def removals(self) -> dict[tuple[str, str], list[float]]:
+        """By method and reference: ERR for each node of each unperturbed case in turn."""
+        every = [
+            [case._replace(removed=j, reference=r) for r in REFERENCES for j in range(case.n + 1)]
+            for case in paper_cases()
+        ]
+        work = partial(run_cases, methods=[METHODS["del"], METHODS["del-plain"]], light=False)
+        found: dict[tuple[str, str], list[float]] = {}
+        for rows in map(work, every):
+            # Removing F2's only nonzero value leaves zero, which has no relative error.
+            for row in (row for row in rows if (row.rhs, row.removed) != ("F2", 0)):
+                found.setdefault((row.method, row.reference), []).append(row.err)
+        return found
+
+    def _sweep(self, trials: int) -> "DataFrame":
+        return summarise(
+            sweep(
+                n=self._sizes,
+                methods=[*paper_methods(), "fft"],
+                ordering=["pivot", *OTHER_ORDERS],
+                reference=REFERENCES,
+                trials=trials,
+                seed=self.seed,
+                jobs=self.jobs if trials else 1,
+            )
         )
-        table = summarise(results).set_index(
-            ["nodes", "rhs", "n", "ordering", "reference", "method"]
+
+
+def _intervene(method: str, variants: Iterable[Steps], trials: list[Case]) -> dict[Any, Any]:
+    found: dict[Any, list[tuple[float, float]]] = {}
+    for case in trials:
+        each = {r: Experiment(case._replace(reference=r), light=False) for r in REFERENCES}
+        for exact in variants:
+            c = None
+            for reference, experiment in each.items():
+                if c is None or method == "del":  # only its inputs depend on the reference
+                    c = intervened(experiment, method, exact).c
+                scores = experiment.measure(c, is_downdate=method == "del")
+                found.setdefault((exact, reference), []).append(scores)
+    return {key: np.nan_to_num(scores, nan=math.inf) for key, scores in found.items()}
+
+
+class Evidence:
+    """The measurements under one reading."""
+
+    def __init__(self, trials: Trials, reading: Reading) -> None:
+        self._trials, self._reading = trials, reading
+
+    def score(self, case: Case, method: str, metric: str = "err") -> float:
+        """ERR or RES; infinite for a failure."""
+        key = case.nodes, case.rhs, case.n, case.ordering, self._reading.reference, method
+        return self._trials.scores[self._reading.over_trials][metric][key]
+
+    def with_exact(
+        self, among: list[Case], method: str, variants: list[Steps], metric: str = "err"
+    ) -> list[list[float]]:
+        """For each variant and each case: ERR or RES when those steps are exact."""
+        found, (_, reference, over) = (
+            self._trials.interventions(among, method, variants),
+            self._reading,
         )
-        return {metric: table[f"{metric}_median"].to_dict() for metric in METRICS}
+        rows, column = slice(1, None) if over else slice(1), METRICS.index(metric)
+        return [
+            [float(np.median(found[case, exact, reference][rows, column])) for case in among]
+            for exact in variants
+        ]
+
+    def removals(self, method: str) -> list[float]:
+        """ERR for each node of each unperturbed case in turn."""
+        return self._trials.removals[method, self._reading.reference]
+
+    # What follows is about the unperturbed problems, and so the same under every reading.
+
+    def condition(self, case: Case) -> float:
+        """The matrix's condition number."""
+        return _condition(case._replace(rhs="F1"))
+
+    def condition_in_binary64(self, case: Case) -> float:
+        """That of the matrix as binary64 holds it."""
+        return _condition_in_binary64(case)
+
+    def exact_norm(self, case: Case) -> float:
+        """‖c*‖."""
+        return float(norm(Experiment(case).answers.coef))
+
+    def computed_norm(self, case: Case, method: str) -> float:
+        """‖c‖."""
+        return float(norm(Experiment(case).coefficients(METHODS[method])))
+
+    def history(self, case: Case, method: str) -> list[float]:
+        """The norms of the intermediate coefficients, up to any breakdown."""
+        return intervened(Experiment(case), method, ()).history
+
+    def in_papers_run(self, case: Case, method: str, exact: Steps, metric: str = "err") -> float:
+        """ERR or RES when some steps are exact; NaN after a breakdown."""
+        return _in_papers_run(case, method, exact)[METRICS.index(metric)]
+
+    def relative_error(self, case: Case, method: str, bits: int) -> float:
+        """‖c − c*‖/‖c*‖ in another precision, which has no limit on its range."""
+        case = case._replace(precision=str(bits))
+        return float(Experiment(case).row(METHODS[method]).err * case.working.u)
+
+    def downdate_residuals(self, case: Case) -> tuple[float, float]:
+        """RES of the exact coefficients after a downdate, rounded, and RES of DEL."""
+        experiment = Experiment(case)
+        best = experiment.measure(experiment.answers.deleted, is_downdate=True)[1]
+        return best, experiment.row(METHODS["del"]).res
+
+    def cost(self, method: str, n: int) -> counting.Cost:
+        """The operations of the bare algorithm."""
+        return counting.cost(method, n)
 
 
-def exact_norm(experiment: Experiment) -> float:
-    """‖c*‖."""
-    return float(mpmath.norm(experiment.answers.coef.tolist()))
+@cache
+def _in_papers_run(case: Case, method: str, exact: Steps) -> tuple[float, float]:
+    experiment = Experiment(case)
+    return experiment.measure(intervened(experiment, method, exact).c, is_downdate=method == "del")
 
 
-def cases(*nodes: str, rhs: tuple[str, ...] = (), least_n: int = 0, **settings: Any) -> list[Case]:
+@cache
+def _condition(case: Case) -> float:
+    return float(condition_number(case).value)
+
+
+@cache
+def _condition_in_binary64(case: Case) -> float:
+    matrix = interp.vandermonde(Experiment(case).problem.x)
+    with mpmath.workdps(50):  # LAPACK's SVD would differ from machine to machine
+        inverse = np.array((mpmath.matrix(matrix.tolist()) ** -1).tolist(), float)
+    return float(np.linalg.norm(matrix, 2) * np.linalg.norm(inverse, 2))
+
+
+def cases(*nodes: str, rhs: tuple[str, ...] = (), least_n: int = 0) -> list[Case]:
     """Some of the paper's cases; all of them along an axis that is left out."""
     return [
-        case._replace(**settings)
+        case
         for case in paper_cases()
         if case.nodes in (nodes or [case.nodes])
         and case.rhs in (rhs or [case.rhs])

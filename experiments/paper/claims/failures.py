@@ -1,128 +1,177 @@
 """Claims about where methods lose accuracy, and why."""
 
 import math
-import warnings
-
-import interp
 
 from ...output.numbers import printed
-from ...problems.cases import Case
-from ...scoring.experiment import Experiment
-from ...scoring.methods import METHODS
-from ...scoring.metrics import norm
-from .evidence import Evidence, cases, exact_norm
-from .verdicts import Claim, Finding, span, tally
+from .causes import inquire
+from .evidence import Evidence, cases
+from .verdicts import DOES_NOT_HOLD, Claim, Finding, ratio, span, tally, within
 
-
-def _incr_history(experiment: Experiment) -> list[float]:
-    """‖c‖ after each of INCR's steps, up to its breakdown if it has one."""
-    x, f, _ = experiment.problem
-    norms = []
-    with interp.interpreted(), warnings.catch_warnings(action="ignore"):
-        for k in range(1, len(x) + 1):
-            try:
-                c = interp.solve(x[:k], f[:k], method="incr", ordering="given")
-            except interp.BreakdownError:
-                break
-            norms.append(float(norm(c)))
-    return norms
+_WIDE_BITS = 128
 
 
 def _loses_every_digit(evidence: Evidence, method: str) -> Finding:
-    errors = [evidence.median(c, method) * float(c.working.u) for c in cases("A4", least_n=30)]
+    errors = [evidence.score(c, method) * float(c.working.u) for c in cases("A4", least_n=30)]
     return tally("for n = 30 no digit of the result is right", (error > 0.1 for error in errors))
 
 
-def incr_cancels_on_a3(_: Evidence) -> Claim:
-    experiments = [Experiment(case) for case in cases("A3", least_n=20)]
-    peaks = [max(_incr_history(each)) for each in experiments]
-    # "The result" may mean the final coefficients, or the value that they are summed to.
-    results = {
-        "the values": [float(max(abs(each.problem.f))) for each in experiments],
-        "the final coefficients": list(map(exact_norm, experiments)),
-    }
-    findings = []
-    for name, sizes in results.items():
-        ratios = [peak / size for peak, size in zip(peaks, sizes, strict=True)]
-        what = f"for n ≥ 20, they reach 100 times {name}"
-        findings.append(tally(what, (ratio >= 100 for ratio in ratios), f"{span(ratios)} times"))
+def _instead(finding: Finding, text: str) -> str:
+    """Another cause is named only where the paper's is not one."""
+    return text if finding.verdict == DOES_NOT_HOLD else ""
+
+
+def incr_cancels_on_a3(evidence: Evidence) -> Claim:
+    among = cases("A3", least_n=30)
+    finding, table, culprits, rest = inquire(evidence, "incr", ("g", "update"), among)
+    peaks = [max(evidence.history(case, "incr")) for case in among]
+    over_final = [peak / evidence.exact_norm(case) for peak, case in zip(peaks, among, strict=True)]
     return Claim(
-        "INCR errs on A3 because its intermediate coefficients are orders larger than the result.",
-        findings,
+        "INCR errs on A3 by cancellation in evaluating g, whose intermediate coefficients are "
+        "orders larger than the result.",
+        [finding],
+        [
+            "g is the interpolant so far, at the new node; η is the node polynomial, and π its "
+            f"value there. With η, π and p_k(x) exact, ERR falls by a factor of {rest}.",
+            f"The intermediate coefficients reach {span(peaks)}, for values of at most 1, but only "
+            f"{span(over_final)} times the final coefficients.",
+        ],
+        table,
+        _instead(finding, culprits),
+        is_about_a_cause=True,
     )
 
 
 def ge_fails_on_a4(evidence: Evidence) -> Claim:
-    return Claim("GE fails completely on A4.", [_loses_every_digit(evidence, "ge")])
-
-
-def ge_residual_is_minimum_norm(_: Evidence) -> Claim:
-    experiments = [Experiment(case) for case in cases("A4", least_n=30)]
-    residuals = [each.row(METHODS["ge"]).res for each in experiments]
-    norms = [exact_norm(each) for each in experiments]
-    aside = f"it gives {span(residuals)}, as RES is divided by ‖c*‖, which is {span(norms)}"
+    errors = [evidence.relative_error(case, "ge", _WIDE_BITS) for case in cases("A4", least_n=30)]
     return Claim(
-        "GE's RES of 0.00 on A4 with n = 30 is due to a minimum-norm solution.",
-        [tally("plain LU gives a larger RES", (printed(r) != "0.00" for r in residuals), aside)],
-    )
-
-
-def bph_truncates_on_f3(evidence: Evidence) -> Claim:
-    among = cases("A4", rhs=("F3",))
-    errors = [evidence.median(case, "bph") for case in among]
-    others = [evidence.median(case._replace(rhs="F1"), "bph") for case in among]
-    gains = [evidence.median(c, "bph") / evidence.median(c, "compensated") for c in among]
-    return Claim(
-        "On A4, BP/H errs more with F3, because the Newton coefficients are computed inexactly.",
+        "GE fails completely on A4, because the matrix is numerically singular.",
         [
-            tally("ERR is larger than with F1", map(float.__gt__, errors, others)),
+            _loses_every_digit(evidence, "ge"),
             tally(
-                "computing them in twice the precision at least halves ERR",
-                (gain >= 2 for gain in gains),
-                f"it divides ERR by {span(gains)}; what is left comes from rounding the inputs",
+                f"with {_WIDE_BITS} bits, where it is not, six digits are right",
+                (error < 1e-6 for error in errors),
             ),
         ],
     )
 
 
-def incr_overflows_on_a4(evidence: Evidence) -> Claim:
-    experiments = [Experiment(case) for case in cases("A4", least_n=30)]
-    sizes = [exact_norm(each) / float(max(abs(each.problem.f))) for each in experiments]
-    histories = [_incr_history(each) for each in experiments]
-    # At 53 bits mpmath rounds as binary64 does, but it cannot overflow.
-    unbounded = [Experiment(each.case._replace(precision="53")) for each in experiments]
-    cured = [math.isfinite(each.row(METHODS["incr"]).err) for each in unbounded]
-    steps = ", ".join(sorted({str(len(history)) for history in histories}))
-    aside = (
-        f"what it cannot cure is a division by a π that has cancelled to 0; INCR stops at "
-        f"k = {steps}, and until then ‖c‖ is at most {printed(max(map(max, histories)))}"
+def ge_residual_is_minimum_norm(evidence: Evidence) -> Claim:
+    among = cases("A4", least_n=30)
+    residuals = [evidence.score(case, "ge", "res") for case in among]
+    shrunk = [evidence.exact_norm(case) / evidence.computed_norm(case, "ge") for case in among]
+    finding = tally(
+        "plain LU, which seeks no minimum norm, has a RES above 0.00",
+        (printed(residual) != "0.00" for residual in residuals),
     )
+    rescaled = span(residual * factor for residual, factor in zip(residuals, shrunk, strict=True))
     return Claim(
-        "INCR fails on A4 by overflow, as the coefficients are over 1e10 times the values.",
+        "GE's small RES on A4 with n = 30 is due to Matlab's minimum-norm solution.",
+        [finding],
+        [
+            f"‖c*‖ is {span(shrunk)} times the norm of GE's answer. Measured against that answer's "
+            f"own norm, RES is about {rescaled}."
+        ],
+        gist=_instead(finding, "RES is divided by ‖c*‖, which is far larger than GE's answer."),
+        is_about_a_cause=True,
+    )
+
+
+def bph_keeps_its_magnitude(evidence: Evidence) -> Claim:
+    good, poor = cases("A4", rhs=("F1", "F2")), cases("A4", rhs=("F3",))
+    histories = {case: evidence.history(case, "bph") for case in (*good, *poor)}
+    spread = {case: ratio(max(h), min(h)) for case, h in histories.items()}
+    contrast = [ratio(spread[case._replace(rhs="F3")], spread[case]) for case in good]
+    _, table, _, _ = inquire(evidence, "bph", ("Horner's scheme",), cases("A4", least_n=30))
+    return Claim(
+        "BP/H does well on A4 with F1 and F2, because its intermediate coefficients vary little "
+        "in magnitude.",
+        [
+            within(
+                "their norm varies by a factor of at most 100",
+                map(spread.__getitem__, good),
+                high=100,
+            ),
+            within(
+                "it never exceeds twice the final norm",
+                (max(histories[case]) / histories[case][-1] for case in good),
+                high=2,
+            ),
+            within("it varies at least twice as much with F3, where BP/H errs", contrast, 2),
+        ],
+        [
+            "The intermediate coefficients arise in Horner's scheme. The table shows what that "
+            "scheme costs, and what the Newton coefficients do."
+        ],
+        table,
+    )
+
+
+def bph_truncates_on_f3(evidence: Evidence) -> Claim:
+    among = cases("A4", rhs=("F3",))
+    finding, table, _, _ = inquire(evidence, "bph", ("Newton coefficients",), among)
+    more = [
+        ratio(evidence.score(c, "bph"), evidence.score(c._replace(rhs="F1"), "bph")) for c in among
+    ]
+    return Claim(
+        "On A4, BP/H errs more with F3, because the Newton coefficients are computed inexactly.",
+        [within("ERR is at least twice that with F1", more, 2), finding],
+        ["Against the exact data, what the exact step leaves comes from rounding the inputs."],
+        table,
+    )
+
+
+def incr_fails_on_a4(evidence: Evidence) -> Claim:
+    sizes = map(evidence.exact_norm, cases("A4", least_n=30))  # the largest value is 1
+    return Claim(
+        "INCR fails completely on A4, where the coefficients are over 1e10 times the values.",
         [
             _loses_every_digit(evidence, "incr"),
-            tally("the coefficients are that large", (s > 1e10 for s in sizes), span(sizes)),
-            tally("an unlimited exponent range cures the breakdown", cured, aside),
+            within("for n = 30 they are that large", sizes, 1e10),
         ],
+    )
+
+
+def incr_overflows_on_a4(evidence: Evidence) -> Claim:
+    among = cases("A4", least_n=30)
+    variants: list[tuple[str, ...]] = [(), ("g", "update"), ("π",), ("η", "π", "p_k(x)")]
+    unbounded, exact_g, exact_pi, only_g = (
+        [evidence.in_papers_run(case, "incr", exact) for case in among] for exact in variants
+    )
+    histories = [evidence.history(case, "incr") for case in among]
+    steps = ", ".join(sorted({str(len(history)) for history in histories}))
+    findings = [
+        tally(f"{how}, the paper's run does not break down", map(math.isfinite, errors))
+        for how, errors in (
+            ("with unlimited range", unbounded),
+            ("with g and update exact", exact_g),
+        )
+    ]
+    is_pi = all(map(math.isfinite, exact_pi))
+    return Claim(
+        "INCR's breakdown on A4 is an overflow, caused by the ill-conditioned evaluation of g.",
+        findings,
+        [
+            f"The run stops at k = {steps}, with ‖c‖ at most {printed(max(map(max, histories)))}. "
+            f"With π exact it finishes in {sum(map(math.isfinite, exact_pi))} of {len(among)} "
+            f"cases, with ERR {span(exact_pi)}. Rounding only g and the update gives ERR "
+            f"{span(only_g)}, so g is as ill-conditioned as the paper says.",
+        ],
+        gist=_instead(findings[1], "It is a division by a π that has cancelled to 0.") * is_pi,
+        is_about_a_cause=True,
     )
 
 
 def direct_is_swamped_on_a4(evidence: Evidence) -> Claim:
-    among = cases("A4", least_n=30, reference="rounded")
-    errors = [evidence.median(case, "direct") for case in among]
-    ratios = [_largest_subtraction(case) for case in among]
+    among = cases("A4", least_n=30)
+    finding, table, culprits, rest = inquire(evidence, "direct", ("subtractions",), among)
     return Claim(
         "DIRECT suffers on A4, because it subtracts far larger numbers from the values.",
+        [finding],
         [
-            tally("for n = 30 its own ERR is above 1e6", (e > 1e6 for e in errors), span(errors)),
-            tally("a c_k·p_k is 1e6 times the values", (r > 1e6 for r in ratios), span(ratios)),
+            "The numerator and the denominator are those of each c_i, and ℓ holds the Lagrange "
+            f"weights. With all but the subtractions exact, ERR falls by a factor of {rest}."
         ],
+        table,
+        _instead(finding, culprits),
+        is_about_a_cause=True,
     )
-
-
-def _largest_subtraction(case: Case) -> float:
-    experiment = Experiment(case)
-    x, f, _ = experiment.problem
-    with interp.interpreted():
-        terms = interp.vandermonde(x) * experiment.answers.coef
-    return float(abs(terms).max() / abs(f).max())

@@ -1,85 +1,75 @@
-"""Claims that compare methods. Each compares medians over the trials, case by case."""
+"""Claims that compare methods, case by case."""
 
 import math
 from statistics import median
 
-from ...output.numbers import printed
 from ...problems.cases import Case
-from ...scoring.condition import condition_number
 from ...scoring.methods import heading
 from ...scoring.rows import METRICS
 from .evidence import CHEBYSHEV_NODES, Evidence, cases
-from .verdicts import Claim, Finding, span, tally
+from .verdicts import Claim, Finding, figure, ratio, tally, within
 
 _FAST_METHODS = ("bph", "incr", "direct")
+
+
+def _ratios(evidence: Evidence, a: str, b: str, metric: str, among: list[Case]) -> list[float]:
+    return [ratio(*(evidence.score(case, name, metric) for name in (a, b))) for case in among]
 
 
 def _beats(
     evidence: Evidence, winner: str, loser: str, metric: str, among: list[Case], factor: int = 1
 ) -> Finding:
-    pairs = [[evidence.median(case, name, metric) for name in (winner, loser)] for case in among]
-    typical = median(theirs / ours for ours, theirs in pairs if ours)
+    ratios = _ratios(evidence, loser, winner, metric, among)
+    finite = list(filter(math.isfinite, ratios))
     how = "below" if factor == 1 else f"over {factor} times below"
     return tally(
         f"{heading(winner)}'s {metric.upper()} is {how} {heading(loser)}'s",
-        (factor * ours < theirs for ours, theirs in pairs),
-        f"median ratio {printed(typical)}",
+        (each > factor for each in ratios),
+        f"median ratio {figure(median(finite))}" if finite else "",
     )
-
-
-def pivot_order_helps(evidence: Evidence) -> Claim:
-    findings = []
-    for method in _FAST_METHODS:
-        pairs = [
-            [evidence.median(c, method, "res") for c in (case, case._replace(ordering="ascending"))]
-            for case in cases(least_n=20)
-        ]
-        gain = max(theirs / ours for ours, theirs in pairs if ours and math.isfinite(theirs))
-        findings.append(
-            tally(
-                f"for n ≥ 20, {heading(method)}'s RES is at most twice that in ascending order",
-                (ours <= 2 * theirs for ours, theirs in pairs),
-                f"ascending order is up to {printed(gain)} times worse",
-            )
-        )
-    return Claim("The pivoting order avoids the instability of a poor order.", findings)
 
 
 def ge_is_accurate_on_chebyshev_nodes(evidence: Evidence) -> Claim:
-    errors = [evidence.median(case, "ge") for case in cases(*CHEBYSHEV_NODES)]
-    aside = f"at most {printed(max(errors))}"
+    errors = [evidence.score(case, "ge") for case in cases(*CHEBYSHEV_NODES)]
     return Claim(
-        "GE's errors are very small on A1 and A2.",
-        [tally("ERR is below 100", (error < 100 for error in errors), aside)],
+        "GE's errors are very small on A1 and A2.", [within("ERR is at most 100", errors, high=100)]
     )
 
 
-def bph_leaves_larger_residuals(evidence: Evidence) -> Claim:
-    among = cases(*CHEBYSHEV_NODES)
+def bph_leaves_slightly_larger_residuals(evidence: Evidence) -> Claim:
+    among, findings = cases(*CHEBYSHEV_NODES), []
+    for method in ("incr", "direct"):
+        what = f"BP/H's RES is at most 10 times {heading(method)}'s"
+        findings.append(_beats(evidence, method, "bph", "res", among))
+        findings.append(within(what, _ratios(evidence, "bph", method, "res", among), high=10))
+    worst = max(_ratios(evidence, "bph", "direct", "res", among))
     return Claim(
-        "On A1 and A2, BP/H leaves larger residuals than INCR and DIRECT.",
-        [_beats(evidence, method, "bph", "res", among) for method in ("incr", "direct")],
+        "On A1 and A2, BP/H leaves slightly larger residuals than INCR and DIRECT.",
+        findings,
+        ['"Slightly" is taken as at most a factor of 10.'],
+        gist=f"They are up to {figure(worst)} times DIRECT's." * (worst > 10),
     )
 
 
 def errors_share_a_magnitude(evidence: Evidence) -> Claim:
-    errors = [[evidence.median(case, m) for m in _FAST_METHODS] for case in cases(*CHEBYSHEV_NODES)]
+    errors = [[evidence.score(case, m) for m in _FAST_METHODS] for case in cases(*CHEBYSHEV_NODES)]
     return Claim(
         "On A1 and A2 the errors of BP/H, INCR and DIRECT usually have the same magnitude.",
-        [tally("they are within a factor of 10", (max(e) <= 10 * min(e) for e in errors))],
+        [
+            within(
+                "they are within a factor of 10", (ratio(max(e), min(e)) for e in errors), high=10
+            )
+        ],
+        ["Against the exact data, all three share the error that rounding the inputs causes."],
     )
 
 
 def ge_follows_the_condition(evidence: Evidence) -> Claim:
     among = cases("A3", least_n=30)
-    ratios = [float(condition_number(case).value) / evidence.median(case, "ge") for case in among]
-    aside = f"the condition number is {span(ratios)} times ERR"
+    ratios = [ratio(evidence.condition(case), evidence.score(case, "ge")) for case in among]
     return Claim(
-        "On A3 with n = 30, GE's error is about as large as the condition number.",
-        [
-            tally("they are within a factor of 10", (0.1 <= r <= 10 for r in ratios), aside),
-            tally("they are within a factor of 100", (0.01 <= r <= 100 for r in ratios)),
-        ],
+        "On A3 with n = 30, GE's error has about the magnitude of the condition number.",
+        [within("the condition number is 0.1 to 10 times ERR", ratios, 0.1, 10)],
     )
 
 
@@ -93,23 +83,27 @@ def bph_and_direct_beat_ge_on_a3(evidence: Evidence) -> Claim:
 def bph_wins_on_a4(evidence: Evidence) -> Claim:
     among = cases("A4", rhs=("F1", "F2"))
     return Claim(
-        "On A4 with F1 and F2, BP/H is far more accurate than INCR and DIRECT.",
+        "On A4 with F1 and F2, BP/H does significantly better than INCR and DIRECT.",
         [_beats(evidence, "bph", method, "err", among, 10) for method in ("incr", "direct")],
     )
 
 
 def incr_does_not_improve_on_bph(evidence: Evidence) -> Claim:
-    outcomes = (evidence.median(c, "bph") <= 10 * evidence.median(c, "incr") for c in cases())
     return Claim(
         "Downdating aside, INCR is no substantial improvement on BP/H.",
-        [tally("BP/H's ERR is at most 10 times INCR's", outcomes)],
+        [
+            within(
+                f"BP/H's {metric.upper()} is at most 10 times INCR's",
+                _ratios(evidence, "bph", "incr", metric, cases()),
+                high=10,
+            )
+            for metric in METRICS
+        ],
     )
 
 
 def direct_is_most_stable(evidence: Evidence) -> Claim:
-    # Rounding the inputs gives all methods the same floor, which would hide their differences.
-    among = cases(reference="rounded")
     return Claim(
-        "DIRECT is somewhat more stable than the other methods (tested on the data as rounded).",
-        [_beats(evidence, "direct", m, k, among) for m in ("ge", "bph", "incr") for k in METRICS],
+        "DIRECT is slightly more stable than the other methods.",
+        [_beats(evidence, "direct", m, k, cases()) for m in ("ge", "bph", "incr") for k in METRICS],
     )

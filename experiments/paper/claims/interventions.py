@@ -1,0 +1,125 @@
+"""The algorithms with chosen steps done exactly, to find out which step causes an error.
+
+The other steps run in mpmath at 53 bits, which rounds as binary64 does but cannot overflow. With
+no exact step, the results have the library's bits. An exact step hands on its result unrounded.
+"""
+
+import math
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
+
+import mpmath
+import numpy as np
+
+from interp._kernels import bph, downdate, recurrence, vectors
+from interp._kernels.ordering import extend_products
+
+from ...problems.precision import Array
+from ...scoring.basis_rows import basis_rows, terms
+from ...scoring.experiment import Experiment
+from ...scoring.methods import downdate_inputs
+
+_EXACT_BITS = 400
+
+Step = Callable[[str], AbstractContextManager[Any]]
+
+
+class Outcome(NamedTuple):
+    """Coefficients, and the norms of the intermediate ones where the paper speaks of those."""
+
+    c: Array
+    history: list[float]
+
+
+def _bph(step: Step, x: Array, f: Array, recur: tuple[Array, ...]) -> Outcome:
+    with step("Newton coefficients"):
+        a, _ = bph.divided_differences(x, f)
+    q, history = a[-1:], [_size(a[-1:])]
+    for k in range(len(x) - 2, -1, -1):
+        q, old = np.empty(len(q) + 1, object), q
+        with step("Horner's scheme"):
+            recurrence.multiply(q, old, x[k], a[k], *recur)
+        history.append(_size(q))
+    return Outcome(q, history)
+
+
+def _incr(step: Step, x: Array, f: Array, recur: tuple[Array, ...]) -> Outcome:
+    c, eta = f - f, x[:1] * 0 + 1
+    history: list[float] = []
+    for k in range(len(x)):
+        if k > 0:
+            with step("η"):
+                eta = recurrence.with_root(eta, x[k - 1], *recur)
+        v = np.empty_like(eta)
+        with step("p_k(x)"):
+            recurrence.basis_values(v, x[k], *recur)
+        with step("π"):
+            pi = vectors.dot(v, eta)
+        with step("g"):
+            g = vectors.dot(v[:k], c)
+        with step("update"):
+            if pi == 0:
+                return Outcome(c * mpmath.nan, history)
+            vectors.subtract_multiple(c[: k + 1], -((f[k] - g) / pi), eta)
+        history.append(_size(c))
+    return Outcome(c, history)
+
+
+def _direct(step: Step, x: Array, f: Array, _: tuple[Array, ...]) -> Outcome:
+    with step("p_k(x)"):
+        p = list(basis_rows(x, "chebyshev"))
+    ells, w, c = [x[:0]], x * 0 + 1, f.copy()
+    with step("ℓ"):
+        for i in range(1, len(x)):
+            extend_products(w[i:], x[i:], x[i - 1])
+            r = w[i] / w[i - 1]
+            ells.append(np.append(ells[-1] * r, -r) / (x[:i] - x[i]))
+    for i in range(len(x) - 1, 0, -1):
+        with step("denominator"):
+            denominator = vectors.dot(ells[i], p[i]) - p[i][i]
+        with step("numerator"):
+            if denominator == 0:
+                return Outcome(c * mpmath.nan, [])
+            c[i] = (vectors.dot(ells[i], c) - c[i]) / denominator
+        with step("subtractions"):
+            vectors.subtract_multiple(c[:i], c[i], p[i])
+    return Outcome(c, [])
+
+
+def _del(step: Step, c: Array, eta: Array, node: Array, recur: tuple[Array, ...]) -> Outcome:
+    with step("division"):
+        h = downdate.without_root(eta, node[0], True, *recur)
+    lower = c[:-1].copy()
+    with step("last subtraction"):
+        vectors.subtract_multiple(lower, c[-1] / h[-1], h)
+    return Outcome(lower, [])
+
+
+_ALGORITHMS: dict[str, Callable[..., Outcome]] = {
+    "bph": _bph,
+    "incr": _incr,
+    "direct": _direct,
+    "del": _del,
+}
+STEPS = {
+    "bph": ("Newton coefficients", "Horner's scheme"),
+    "incr": ("g", "update", "η", "π", "p_k(x)"),
+    "direct": ("subtractions", "numerator", "denominator", "ℓ", "p_k(x)"),
+    "del": ("last subtraction", "division"),
+}
+
+
+def intervened(experiment: Experiment, method: str, exact: Collection[str]) -> Outcome:
+    """What a method gives when the named steps are exact, rounded to floats at the end."""
+    case, problem = experiment.case, experiment.problem
+    inputs = downdate_inputs(case, problem, experiment.answers) if method == "del" else problem[:2]
+    arrays = [np.array(list(map(mpmath.mpf, np.ravel(part).tolist()))) for part in inputs]
+    bits = {name: _EXACT_BITS if name in exact else 53 for name in STEPS[method]}
+    recur = terms(case.basis, case.n + 1, arrays[0])
+    c, history = _ALGORITHMS[method](lambda name: mpmath.workprec(bits[name]), *arrays, recur)
+    return Outcome(case.working.rounded(c), history)
+
+
+def _size(c: Array) -> float:
+    return math.hypot(*map(float, c))
