@@ -2,11 +2,13 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 import sys
 from pathlib import Path
 
+import mpmath
 import pytest
 
 import interp.experiments
@@ -49,3 +51,8 @@ def test_commands(cli, session):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_integrating_past_a_nan(capsys):
+    runpy.run_path(ROOT / "examples/integrate_past_nan.py", run_name="__main__")
+    assert float(capsys.readouterr().out) == pytest.approx(2 * float(mpmath.si(1)), abs=1e-14)

@@ -1,53 +1,120 @@
 """The findings as one page with figures, for readers who run nothing."""
 
+import re
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from typing import NamedTuple
 
 from ..output.figures.growth import growth
 from ..output.figures.style import rendered
+from ..output.numbers import printed
 from ..output.text import markdown
-from ..problems.inputs import PERTURBATION
-from ..scoring.statistics import summarise
-from ..studies.sweeps import sweep
+from ..progress import Stage
+from ..studies.workers import alongside
 from .agreement import agreement
-from .cells import paper_cases, published_value
+from .beyond import large_n, repeated_updates
+from .beyond.repeated_updates import ADJACENT, BARE, COUNTS, INTERPOLANT
+from .cells import published_value
+from .claims import wording
 from .claims.catalogue import judge_claims
-from .claims.evidence import Evidence
-from .claims.verdicts import Claim
-from .gate import compare, summary_table
+from .claims.evidence import Trials
+from .claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, Judged
+from .gate import Comparison, compare, failures, summary_table
 from .tables import paper_rows
 
-_LARGER_N, _FIGURE_TRIALS = 45, 20
+_LARGER_N = 40  # even: at odd n, F3's top coefficient vanishes and leaves DEL nothing to do
 
 
-def report_files(**options: Any) -> dict[str, str | bytes]:
-    """The content of each file, by its path in the results folder. `options` go to `sweep`."""
-    comparisons, evidence = compare(paper_rows()), Evidence(**options)
-    claims = judge_claims(evidence)
-    sizes = [*(case.n for case in paper_cases()), _LARGER_N]
-    by_size = summarise(sweep(n=sizes, trials=_FIGURE_TRIALS, **options))
-    by_ordering = summarise(
-        sweep(
-            rhs="F3",
-            n=sizes,
-            methods=["ge", "bph", "incr", "direct"],
-            ordering=["pivot", "random", "ascending"],
-            trials=_FIGURE_TRIALS,
-            **options,
-        )
-    )
+class _Beyond(NamedTuple):
+    growth: large_n.Growth
+    drift: repeated_updates.Drift
+    images: dict[str, bytes]
+
+
+def _beyond(trials: int) -> _Beyond:
+    drift, sizes = repeated_updates.measure(trials), large_n.measure()
+    figures = {"large-n": large_n.figure(sizes), "updates": repeated_updates.figure(drift)}
+    return _Beyond(sizes, drift, {name: rendered(each, "png") for name, each in figures.items()})
+
+
+def report_files(jobs: int = 1) -> dict[str, str | bytes]:
+    """The content of each file, by its path in the results folder."""
+    trials = Trials(jobs=max(jobs - 1, 1), more_n=[_LARGER_N])
+    with alongside(partial(_beyond, trials.count), jobs > 1) as result:
+        comparisons = compare(paper_rows())
+        with Stage("claims"):
+            claims = judge_claims(trials)
+        with Stage("figures"):
+            images = _images(trials, comparisons)
+        with Stage("large n and repeated updates"):
+            beyond = result()
+    files = {f"figures/{name}.png": data for name, data in (images | beyond.images).items()}
+    return {"README.md": _page(comparisons, claims, trials, beyond), **files}
+
+
+def _images(trials: Trials, comparisons: Sequence[Comparison]) -> dict[str, bytes]:
+    summary = trials.summary.query("reference == 'exact' and method != 'fft'")
+    pivoted = summary.query("ordering == 'pivot'")
+    by_order = summary.query("rhs == 'F3' and method != 'del'")
     figures = {
         "agreement": agreement(comparisons),
-        "err": growth(by_size, "err", published_value),
-        "res": growth(by_size, "res", published_value),
-        "ordering": growth(by_ordering, "res", published_value, across="ordering"),
+        "err": growth(pivoted, "err", published_value),
+        "res": growth(pivoted, "res", published_value),
+        "ordering": growth(by_order, "res", published_value, across="ordering"),
     }
+    return {name: rendered(figure, "png") for name, figure in figures.items()}
+
+
+def _conclusions(
+    comparisons: Sequence[Comparison], claims: Sequence[Judged], beyond: _Beyond
+) -> str:
+    verdicts = Counter(judged.claim.verdict for judged in claims)
+    causes = sum(j.claim.verdict == DOES_NOT_HOLD and j.claim.is_about_a_cause for j in claims)
+    sizes, drift = beyond.growth, beyond.drift
+    worst = {method: printed(sizes.largest("own ERR", method)) for method in large_n.SOLVERS}
+    return f"""\
+        {len(comparisons) - len(failures(comparisons))} of the paper's {len(comparisons)} cells
+        are reproduced digit for digit. Of {len(claims)} claims in its text, {verdicts[HOLDS]}
+        hold, {verdicts[IN_PART]} hold in part and {verdicts[DOES_NOT_HOLD]} do not.
+        In {causes} claims the effect is real, but undoing the cause that the paper names
+        does not remove it. On Chebyshev
+        nodes up to n = {large_n.SIZES[-1]}, an algorithm's own ERR reaches {worst["bph"]} for BP/H,
+        {worst["incr"]} for INCR and {worst["direct"]} for DIRECT, while the library's default
+        stays at {worst["compensated"]}. So use the default unless you have a reason; among the
+        paper's methods, take DIRECT on well-spread nodes or for several right-hand sides, and BP/H
+        on one-sided nodes such as A4's. The bare downdate is sound once, but
+        {COUNTS[ADJACENT][-1]} adjacent ones leave a median ERR of
+        {printed(drift.median(ADJACENT, BARE, COUNTS[ADJACENT][-1]))}, so for repeated
+        updates use `Interpolant`, whose ERR in the same trials was at most
+        {printed(drift.largest(INTERPOLANT))}."""
+
+
+def _fill(text: str) -> str:
+    return textwrap.fill(re.sub(r"\s+", " ", text).strip(), 100, break_on_hyphens=False)
+
+
+def _page(
+    comparisons: Sequence[Comparison], claims: Sequence[Judged], trials: Trials, beyond: _Beyond
+) -> str:
+    tables = "\n".join(markdown(beyond.growth.table(name)) for name in large_n.MEASURES)
     page = f"""\
 # Findings
 
-`make report` writes this page, and `make tables` the other files here. Do not edit them.
+{_conclusions(comparisons, claims, beyond)}
 
+ERR and RES are the error in the coefficients and the residual, in units of u = 2^−52; an ERR of
+4.5e15 means no correct digit. [Reproduction](../docs/reproduction.md) defines them and the
+problems. `make report` writes this page, and `make tables` the other files here.
+Do not edit them.
+
+## The paper's claims
+
+Each is in our words. Another reading is named where it changes the verdict; the
+[evidence](#the-evidence) explains the readings.
+
+{wording.verdict_list(claims)}
 ## The published cells
 
 {markdown(summary_table(comparisons))}
@@ -59,30 +126,53 @@ three digits.
 
 ## Beyond one draw of rounding errors
 
-Each trial moves every node by up to {PERTURBATION}u, relatively, and is judged against its own
-exact solution. Rings are the published values: one outside its band was a lucky or an unlucky draw,
-or profits from unperturbed nodes being symmetric, or exact like the node 1 that DEL removes.
+These are the {trials.count} trials of the verdicts, each judged against its own exact solution.
+Rings are the published values: one outside its band was a lucky or an unlucky draw, or
+profits from unperturbed nodes being symmetric, or exact like the node 1 that DEL removes.
+At n = 5, the only odd n, symmetry makes F3's top coefficient vanish on A1 to A3,
+so DEL has next to nothing to do.
 
 ![ERR against n](figures/err.png)
 
-![RES against n](figures/res.png)
+RES is divided by ‖c\\*‖, so it can be small for an answer with no correct digit. Such points are
+marked above the panel, and left out of the curves.
 
-## The effect of the ordering
+![RES against n](figures/res.png)
 
 ![RES against n in three orderings](figures/ordering.png)
 
-## The paper's claims
+## Growth up to n = {large_n.SIZES[-1]}
 
-{textwrap.fill(evidence.method, 100)}
+The nodes are unperturbed. The *floor* is the score of the exact answer to the rounded inputs, and
+the library's default, COMPENSATED, lies on it. No solver can be expected to beat its ERR; DEL can,
+since it starts from exact coefficients. For RES it is no bound, as the matrix is rounded too.
+*Own ERR* is
+measured against that answer, and so leaves the floor out. GE stops at n = {large_n.GE_UP_TO}.
 
-{_claims_table(claims)}"""
-    images = {f"figures/{name}.png": rendered(figure, "png") for name, figure in figures.items()}
-    return {"README.md": page, **images}
+![ERR and RES up to large n](figures/large-n.png)
 
+Each cell has the exponent p of a fit to n^p, with values below 1 taken as 1, and then the value at
+the largest n. Each point is one draw of rounding errors, so the exponents are rough.
 
-def _claims_table(claims: Sequence[Claim]) -> str:
-    def evidence(claim: Claim) -> str:
-        return "<br>".join(f"• {finding.text}".replace("*", r"\*") for finding in claim.findings)
+{tables}
+## Repeated updates
 
-    lines = [(claim.statement, f"**{claim.verdict}**", evidence(claim)) for claim in claims]
-    return markdown([("Claim", "Verdict", "Evidence"), *lines])
+The paper tests one downdate from exact coefficients. Its application, the integrator cquad, removes
+several nodes in a row without refinement. Here we start from A1 with
+n = {repeated_updates.N}, and remove nodes at
+random, or outward from a random place, or replace a random node by one nearby. *Bare* is
+the paper's Algorithms 1 and 2 from the exact coefficients. The values are F3's, or uniformly
+random. ERR is against the exact answer for the points that are left.
+
+![ERR against the number of updates](figures/updates.png)
+
+The table has the larger of the medians for the two kinds of values.
+
+{markdown(beyond.drift.table())}
+## The evidence
+
+{wording.method(trials)}
+
+{wording.evidence_sections(claims)}"""
+    # Prose is wrapped after its figures are in; headings, tables, images and lists are not.
+    return "\n\n".join(p if re.match(r"[#|!-]|1\. ", p) else _fill(p) for p in page.split("\n\n"))

@@ -1,32 +1,158 @@
 import json
+import math
+from types import SimpleNamespace
 
-import mpmath
+import numpy as np
 import pytest
 
-from interp.experiments.paper.claims import cost, rankings
+from interp.experiments.paper.beyond import large_n, repeated_updates
+from interp.experiments.paper.claims import counting
+from interp.experiments.paper.claims.catalogue import TESTS
+from interp.experiments.paper.claims.counting import Cost
+from interp.experiments.paper.claims.interventions import STEPS, intervened
 from interp.experiments.paper.claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, Claim, Finding
+from interp.experiments.problems.cases import Case
+from interp.experiments.scoring.experiment import Experiment
+from interp.experiments.scoring.methods import METHODS
 
 
 @pytest.mark.parametrize(
-    ("shares", "verdict"),
-    [([1, 0.9], HOLDS), ([0.6], IN_PART), ([1, 0], IN_PART), ([0.4, 0], DOES_NOT_HOLD)],
+    ("counts", "verdict"),
+    [([10, 9], HOLDS), ([6], IN_PART), ([10, 0], IN_PART), ([4, 0], DOES_NOT_HOLD)],
 )
-def test_the_rule(shares, verdict):
-    assert Claim("", [Finding("", share) for share in shares]).verdict == verdict
+def test_the_rule(counts, verdict):
+    assert Claim("", [Finding("", count, 10) for count in counts]).verdict == verdict
 
 
-@pytest.mark.parametrize(("direct", "verdict"), [(1, HOLDS), (3, IN_PART), (9, DOES_NOT_HOLD)])
-def test_a_verdict_follows_the_evidence(direct, verdict):
-    class Planted:
-        def median(self, case, method, metric="err"):
-            return {"ge": 2, "bph": 4, "incr": 6, "direct": direct}[method]
+def planted(**answers):
+    """Evidence in which each measurement is a constant or a function. Other scores are 5."""
+    usual = {
+        "score": 5.0,
+        "with_exact": exact_steps(None),
+        "removals": [1.0],
+        "condition": 1.0,
+        "condition_in_binary64": 1.0,
+        "exact_norm": 1.0,
+        "computed_norm": 1.0,
+        "history": [1.0],
+        "in_papers_run": 1.0,
+        "relative_error": 1.0,
+        "downdate_residuals": (1.0, 1.0),
+    }
+    return SimpleNamespace(
+        **{k: v if callable(v) else lambda *_, v=v: v for k, v in (usual | answers).items()}
+    )
 
-    assert rankings.direct_is_most_stable(Planted()).verdict == verdict
+
+def exact_steps(cause):
+    """The error goes if, and only if, this step is exact."""
+    return lambda among, _, variants, *__: [
+        [1 if cause in v else 1e6] * len(among) for v in variants
+    ]
+
+
+def by_method(**scores):
+    return {"score": lambda case, method, *_: scores.get(method, 5.0)}
+
+
+def by_order(pivot, other):
+    return {"score": lambda case, *_: pivot if case.ordering == "pivot" else other}
+
+
+def growing(power):
+    return {"cost": lambda _, n: Cost(0, n**power)}
+
+
+def cause(true, false, **more):
+    return [{"with_exact": exact_steps(step), **more} for step in (true, false)]
+
+
+def either(name, true, *false):
+    return [{name: value} for value in (true, *false)]
+
+
+INF = math.inf
+F3_IS_WORSE = {"score": lambda case, *_: 1e6 if case.rhs == "F3" else 5}
+# For each claim: data under which it is true, then data under which it is false.
+PLANTED = {
+    "solves_are_quadratic": [growing(2), growing(3)],
+    "steps_are_linear": [growing(1), growing(2)],
+    "pivot_order_helps": [by_order(5, 1e9), by_order(1e9, 1e9), by_order(5, 5), by_order(INF, INF)],
+    "pivot_order_is_optimal": [by_order(5, 9), by_order(20, 5), by_order(INF, INF)],
+    "fft_is_reliable": either("score", 5, 1e6, INF),
+    "chebyshev_nodes_are_well_conditioned": either("condition", 1.9, 2.1),
+    "ge_is_accurate_on_chebyshev_nodes": either("score", 5, 1e6, INF),
+    "bph_leaves_slightly_larger_residuals": [
+        by_method(bph=15),
+        by_method(bph=2),
+        by_method(bph=500),
+        {"score": INF},
+    ],
+    "errors_share_a_magnitude": [by_method(bph=15), by_method(bph=500), {"score": INF}],
+    "condition_of_a3": either("condition", 5.1e6, 6e6),
+    "ge_follows_the_condition": either("condition", 9, 900, 0.01),
+    "bph_and_direct_beat_ge_on_a3": [by_method(ge=9), by_method(ge=2), {"score": INF}],
+    "incr_cancels_on_a3": cause("g", "η"),
+    "condition_of_a4": either("condition", 4.26e16, 1e25, 1e9),
+    "ge_fails_on_a4": [
+        {"score": 4e15, "relative_error": 1e-12},
+        {"score": 4e15},
+        {"relative_error": 1e-12},
+    ],
+    "ge_residual_is_minimum_norm": either("score", 5, 1e-9),
+    "bph_wins_on_a4": [by_method(bph=0.1), by_method(bph=4), {"score": INF}],
+    "bph_keeps_its_magnitude": either(
+        "history", lambda case, _: [1e6, 1] if case.rhs == "F3" else [1, 2], [1, 2], [1e6, 1]
+    ),
+    "bph_truncates_on_f3": [
+        *cause("Newton coefficients", "Horner's scheme", **F3_IS_WORSE),
+        {"with_exact": exact_steps("Newton coefficients")},
+    ],
+    "incr_fails_on_a4": [{"score": INF, "exact_norm": 1e13}, {"score": INF}, {"exact_norm": 1e13}],
+    "size_of_coefficients": either("exact_norm", 2.23e13, 3e13),
+    "incr_overflows_on_a4": either("in_papers_run", 1e9, math.nan),
+    "direct_is_swamped_on_a4": [
+        *cause("subtractions", "ℓ"),
+        {"with_exact": lambda among, _, variants, *__: [[INF] * len(among)] * len(variants)},
+    ],
+    "error_is_small": [{}, {"score": 1e6}, {"removals": [math.nan]}],
+    "residual_comes_from_cancellation": cause("last subtraction", "division"),
+    "incr_does_not_improve_on_bph": [{}, by_method(incr=0.1), {"score": INF}],
+    "direct_is_most_stable": [by_method(direct=1), by_method(direct=9), {"score": INF}],
+    "direct_pays_off": either(
+        "cost", *(lambda m, _, c=c: Cost(5, c if m == "direct" else 4) for c in (2, 9))
+    ),
+}
+
+
+@pytest.mark.parametrize("test", TESTS, ids=lambda test: test.__name__)
+def test_each_verdict_follows_planted_data(test):
+    true, *false = (test(planted(**answers)).verdict for answers in PLANTED[test.__name__])
+    assert true == HOLDS
+    assert false
+    assert HOLDS not in false
+
+
+@pytest.mark.parametrize("method", STEPS)
+def test_interventions_start_from_the_librarys_bits_and_end_at_the_truth(method):
+    experiment = Experiment(Case("A3", "F3", 20, reference="rounded", trial=2))
+    ours = experiment.coefficients(METHODS[method])
+    assert intervened(experiment, method, ()).c.tolist() == ours.tolist()
+    results = {intervened(experiment, method, [step]).c.tobytes() for step in STEPS[method]}
+    assert len(results | {ours.tobytes()}) == len(STEPS[method]) + 1
+    exact = intervened(experiment, method, STEPS[method]).c
+    # A downdate's inputs stay rounded.
+    assert experiment.measure(exact, is_downdate=method == "del")[0] <= 9 * (method == "del")
 
 
 def test_counting_operations():
-    two = mpmath.mpf(2)
-    assert cost.count_operations(lambda: (two * two + two) / two - two) == 4
+    assert counting.count(lambda v: (v[0] * v[1] + type(v[0])(0)) / v[0] - v[1], np.ones(2)) == (
+        4,
+        1,
+    )
+    assert counting.cost("ge", 30).column == 2 * 31**2 - 31
+    direct = counting.cost("direct", 30)
+    assert direct.column - direct.idle == sum(4 * i + 1 for i in range(1, 31))
 
 
 def test_the_known_findings(cli):
@@ -34,10 +160,33 @@ def test_the_known_findings(cli):
     for words, verdict, evidence in [
         ("at most 2", HOLDS, "1.66"),
         ("5.11e6", HOLDS, "5.12e6"),
-        ("4.26e16", DOES_NOT_HOLD, "6.94e25"),
+        ("4.26e16", IN_PART, "the paper's point stands"),
         ("2.23e13", HOLDS, "2.23e13"),
         ("minimum-norm", DOES_NOT_HOLD, "0.00"),
-        ("by overflow", IN_PART, "k = 29"),
+        ("an overflow", DOES_NOT_HOLD, "k = 29"),
+        ("slightly larger", IN_PART, "1.66e2"),
+        ("DIRECT suffers", DOES_NOT_HOLD, "0 of 3"),
+        ("several right-hand", HOLDS, "overtakes it at 67"),
     ]:
         (claim,) = (each for each in claims if words in each["claim"])
         assert (claim["verdict"], evidence in " ".join(claim["evidence"])) == (verdict, True)
+
+
+def test_growth_is_fitted_from_the_harnesss_own_scores():
+    growth = large_n.measure([10, 40])
+    row = Experiment(Case("A2", "F1", 40)).row(METHODS["bph"])
+    assert [growth.curves[name, "A2/F1", "bph"][40] for name in ("ERR", "RES")] == [
+        row.err,
+        row.res,
+    ]
+    floor = Experiment(Case("A2", "F1", 40)).rounding_err()
+    assert growth.curves["ERR", "A2/F1", large_n.FLOOR][40] == floor
+    square = large_n.Growth({("ERR", "p", "m"): {n: 3 * n**2 for n in (10, 20, 80)}})
+    assert square.exponent("ERR", "p", "m") == 2
+
+
+def test_bare_updates_drift_and_the_interpolant_does_not():
+    drift = repeated_updates.measure(3)
+    assert drift.median(repeated_updates.REPLACED, repeated_updates.BARE, 1) < 10
+    assert drift.median(repeated_updates.ADJACENT, repeated_updates.BARE, 24) > 1e3
+    assert drift.largest(repeated_updates.INTERPOLANT) <= 1

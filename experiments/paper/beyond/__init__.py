@@ -1,0 +1,1 @@
+"""The studies that the paper stops short of: large n, and repeated updates."""

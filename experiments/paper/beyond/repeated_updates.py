@@ -1,0 +1,174 @@
+"""The error after many downdates in a row, and after many replacements of a node."""
+
+import random
+import warnings
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any, NamedTuple
+
+import mpmath
+import numpy as np
+from matplotlib.figure import Figure
+
+import interp
+from interp._engine.running import run
+from interp._kernels import downdate, incr, recurrence
+
+from ...output.figures.style import style_at
+from ...output.numbers import printed
+from ...problems.answers import Answers
+from ...problems.cases import Case, Data
+from ...problems.inputs import problem
+from ...problems.precision import Array
+from ...scoring.basis_rows import terms
+from ...scoring.metrics import norm
+
+N = 32  # as in cquad's largest rule
+SCATTERED, ADJACENT, REPLACED = "scattered downdates", "adjacent downdates", "replacements"
+COUNTS = {
+    SCATTERED: (1, 2, 4, 8, 16, 24),
+    ADJACENT: (1, 2, 4, 8, 16, 24),
+    REPLACED: (1, 3, 10, 30, 100, 300),
+}
+BARE, REFINED, INTERPOLANT = "bare", "bare, refined", "Interpolant"
+VALUES: dict[str, Callable[[float, random.Random], float]] = {
+    "smooth": lambda x, _: 1 / (1 + 25 * x * x),
+    "rough": lambda _, stream: 2 * stream.random() - 1,
+}
+
+Change = tuple[float, tuple[float, float] | None]  # a node to remove, and any point to add
+
+
+class Bare:
+    """The paper's Algorithms 1 and 2, started from the exact c* and η*, rounded."""
+
+    def __init__(self, exact: Answers, refine: bool) -> None:
+        self._c, self._eta, self._refine = exact.coef[None], exact.eta, refine
+        self._terms = terms("chebyshev", N + 1, exact.coef)
+
+    @property
+    def coef(self) -> Array:
+        """The coefficients."""
+        return np.asarray(self._c[0])
+
+    def remove(self, x: float) -> None:
+        """DEL."""
+        rest = self._eta, x, self._refine, *self._terms
+        self._c, self._eta = run(downdate.downdate, self._c, *rest)
+
+    def add(self, x: float, f: float) -> None:
+        """One step of INCR."""
+        self._c = np.append(self._c, 0)[None]
+        run(incr.update, self._c, self._eta, x, np.array([f]), *self._terms)
+        self._eta = run(recurrence.with_root, self._eta, x, *self._terms)
+
+
+class Drift(NamedTuple):
+    """By values, scenario and updater: ERR, with a row per trial and a column per count."""
+
+    errors: dict[tuple[str, str, str], Array]
+
+    def median(self, scenario: str, updater: str, count: int) -> float:
+        """The larger of the medians for the two kinds of values."""
+        column = COUNTS[scenario].index(count)
+        return max(float(np.median(self.errors[v, scenario, updater][:, column])) for v in VALUES)
+
+    def largest(self, updater: str) -> float:
+        """The worst error anywhere."""
+        return max(float(errors.max()) for key, errors in self.errors.items() if key[2] == updater)
+
+    def table(self) -> list[list[str]]:
+        """Medians after the first, a middle and the last count."""
+        updaters = BARE, REFINED, INTERPOLANT
+        return [["Median ERR", "Count", *updaters]] + [
+            [scenario, str(count), *(printed(self.median(scenario, u, count)) for u in updaters)]
+            for scenario, counts in COUNTS.items()
+            for count in (counts[0], counts[3], counts[-1])
+        ]
+
+
+def _exact(points: dict[float, float]) -> Answers:
+    x, f = zip(*sorted(points.items()), strict=True)
+    return Answers(Case("data", "f", len(x) - 1, data=Data(x, f, (-1.0, 1.0))), fast=True)
+
+
+def _changes(
+    scenario: str, x: list[float], value: Callable[[float], float], stream: random.Random
+) -> Iterator[Change]:
+    last = COUNTS[scenario][-1]
+    if scenario == SCATTERED:
+        yield from ((node, None) for node in sorted(x, key=lambda _: stream.random())[:last])
+    elif scenario == ADJACENT:
+        centre = (N + 1) * stream.random()
+        yield from (
+            (x[i], None) for i in sorted(range(N + 1), key=lambda i: abs(i - centre))[:last]
+        )
+    else:
+        # A new node stays within a quarter of a gap of its first place, so all stay well spread.
+        now = list(x)
+        for _ in range(last):
+            i, share = int((N + 1) * stream.random()), (stream.random() - 0.5) / 2
+            old, now[i] = now[i], x[i] + share * (x[min(i + 1, N)] - x[max(i - 1, 0)]) / 2
+            yield old, (now[i], value(now[i]))
+
+
+def _trial(values: str, scenario: str, trial: int) -> dict[str, list[float]]:
+    stream = random.Random(f"{values}/{scenario}/{trial}")
+    x = sorted(problem(Case("A1", "F1", N)).x.tolist())
+    points = {node: VALUES[values](node, stream) for node in x}
+    start = _exact(points)
+    updaters: dict[str, Any] = {BARE: Bare(start, False), REFINED: Bare(start, True)}
+    updaters[INTERPOLANT] = interp.Interpolant(x, list(points.values()))
+    errors: dict[str, list[float]] = {name: [] for name in updaters}
+    changes = _changes(scenario, x, lambda node: VALUES[values](node, stream), stream)
+    for count, (old, new) in enumerate(changes, start=1):
+        del points[old]
+        points.update([new] if new else [])
+        for updater in updaters.values():
+            updater.remove(old)
+            if new:
+                updater.add(*new)
+        if count in COUNTS[scenario]:
+            exact = _exact(points).coef
+            for name, updater in updaters.items():
+                error = norm(updater.coef - exact) / norm(exact) * 2**52
+                errors[name].append(float(error if mpmath.isfinite(error) else mpmath.inf))
+    return errors
+
+
+def measure(trials: int) -> Drift:
+    """Start from A1's nodes, and judge against the exact answer for the points that are left."""
+    errors = {}
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        for values, scenario in product(VALUES, COUNTS):
+            results = [_trial(values, scenario, trial) for trial in range(trials)]
+            for name in results[0]:
+                errors[values, scenario, name] = np.array([each[name] for each in results])
+    return Drift(errors)
+
+
+def figure(drift: Drift) -> Figure:
+    """A row of panels for each kind of values, and a column for each scenario."""
+    result = Figure(figsize=(10.8, 6.4), layout="constrained")
+    panels = result.subplots(len(VALUES), len(COUNTS), sharex="col", sharey="col")
+    style = dict(zip((BARE, REFINED, INTERPOLANT), map(style_at, (1, 0, 2)), strict=True))
+    handles = {}
+    for (values, scenario, name), errors in drift.errors.items():
+        panel, counts = (
+            panels[list(VALUES).index(values), list(COUNTS).index(scenario)],
+            COUNTS[scenario],
+        )
+        low, median, high = np.quantile(np.clip(errors, 0.1, 1e250), (0.05, 0.5, 0.95), axis=0)
+        panel.fill_between(counts, low, high, color=style[name]["color"], alpha=0.18, linewidth=0)
+        (handles[name],) = panel.loglog(counts, median, ms=4, lw=1.3, **style[name])
+        panel.set_title(f"{values} values", fontsize=10)
+        panel.set(xlabel=scenario, ylabel="ERR")
+        panel.set_xticks(counts, map(str, counts))
+        panel.minorticks_off()
+        panel.grid(color="0.92")
+    result.legend(handles.values(), handles, loc="outside lower center", ncols=3, frameon=False)
+    result.suptitle(
+        f"Repeated updates from n = {N}: median and 5–95% band of {len(errors)} trials "
+        "(values below 0.1 are drawn at 0.1)"
+    )
+    return result
