@@ -80,11 +80,13 @@ def _conclusions(
         hold, {verdicts[IN_PART]} hold in part and {verdicts[DOES_NOT_HOLD]} do not.
         In {causes} claims the effect is real, but undoing the cause that the paper names
         does not remove it. On Chebyshev
-        nodes up to n = {large_n.SIZES[-1]}, an algorithm's own ERR reaches {worst["bph"]} for BP/H,
+        nodes up to n = {large_n.SIZES[-1]}, the ERR that an algorithm adds to that of its rounded
+        inputs reaches
+        {worst["bph"]} for BP/H,
         {worst["incr"]} for INCR and {worst["direct"]} for DIRECT, while the library's default
         stays at {worst["compensated"]}. So use the default unless you have a reason; among the
-        paper's methods, take DIRECT on well-spread nodes or for several right-hand sides, and BP/H
-        on one-sided nodes such as A4's. The bare downdate is sound once, but
+        paper's O(n²) methods, DIRECT has the best worst case on Chebyshev nodes and suits several
+        right-hand sides, and BP/H is the one for one-sided nodes such as A4's. The bare downdate is sound once, but
         {COUNTS[ADJACENT][-1]} adjacent ones leave a median ERR of
         {printed(drift.median(ADJACENT, BARE, COUNTS[ADJACENT][-1]))}, so for repeated
         updates use `Interpolant`, whose ERR in the same trials was at most
@@ -138,6 +140,8 @@ RES is divided by ‖c\\*‖, so it can be small for an answer with no correct d
 marked above the panel, and left out of the curves.
 
 ![RES against n](figures/res.png)
+
+The same trials in three orders show what the pivoting order is worth.
 
 ![RES against n in three orderings](figures/ordering.png)
 

@@ -1,5 +1,6 @@
 """Tests a claim about a cause: do the blamed steps exactly, and see whether the error goes."""
 
+import math
 from typing import NamedTuple
 
 from ...problems.cases import Case
@@ -19,7 +20,7 @@ class Inquiry(NamedTuple):
 
     finding: Finding
     table: list[list[str]]
-    culprits: str  # a sentence on the steps that cost most when each alone is rounded
+    culprits: str  # what the other steps do, in words
     rest: str  # what making the other steps exact gains
 
 
@@ -32,23 +33,31 @@ def inquire(
     variants: dict[str, Steps] = {"all rounded": (), f"{names} exact": blamed}
     alone = {names: others} | {s: tuple(t for t in steps if t != s) for s in others}
     variants |= {f"only {name} rounded": exact for name, exact in alone.items()}
+    variants |= {f"{step} exact": (step,) for step in others}
     variants["all exact"] = steps
     distinct = list(dict.fromkeys(variants.values()))
     scores = {
         exact: [evidence.in_papers_run(case, method, exact, metric) for case in among]
         for exact in distinct
     }
-    gains = map(ratio, *evidence.with_exact(among, method, [(), blamed], metric))
+    before, *after = evidence.with_exact(among, method, [(), blamed, others], metric)
+    gains, other_gains = (list(map(ratio, before, each)) for each in after)
     table = [[f"{metric.upper()} in the paper's run", *map(str, among)]]
     labels = {exact: label for label, exact in reversed(variants.items())}
     table += [[labels[exact], *map(figure, scores[exact])] for exact in distinct]
     what = f"with {names} exact, {metric.upper()} falls by a factor of 2 or more"
-    by_steps: dict[str, list[str]] = {}
-    for i, case in enumerate(among):
-        costs = {name: scores[exact][i] for name, exact in alone.items()}
-        worst = " or ".join(name for name in costs if 2 * costs[name] >= max(costs.values()))
-        by_steps.setdefault(worst, []).append(case.rhs)
-    parts = [f"{worst} ({', '.join(rhs)})" for worst, rhs in by_steps.items()]
-    culprits = f"Rounding one step alone costs most in {', and in '.join(parts)}."
-    rest = span(map(ratio, scores[()], scores[others]))
+    cures = [
+        s
+        for s in others
+        if all(ratio(a, b) >= 2 for a, b in zip(scores[()], scores[s,], strict=True))
+    ]
+    ranked = sorted(alone, key=lambda name: -math.prod(scores[alone[name]]))
+    rest = span(other_gains)
+    culprits = (
+        f"With {cures[0]} exact, it does fall."
+        if cures
+        else f"No one step cures it, as several cause it alone, most of all {ranked[0]} and "
+        f"{ranked[1]}. With {', '.join(others)} all exact, {metric.upper()} falls "
+        f"by a factor of {rest}."
+    )
     return Inquiry(within(what, gains, 2), table, culprits, rest)

@@ -50,6 +50,8 @@ def direct_pays_off(evidence: Evidence) -> Claim:
     if best and best[-1] + 1 < _MOST_COLUMNS:
         rival = min(costs, key=lambda m: costs[m].total(best[-1] + 1))
         gist += f" until {heading(rival)} overtakes it at {best[-1] + 1}"
+        if ours.column - ours.idle <= costs[rival].column:
+            gist += ", which it would not do with a plain dot product"
     return Claim(
         "DIRECT is more efficient than the other methods for several right-hand sides.",
         [
@@ -63,7 +65,7 @@ def direct_pays_off(evidence: Evidence) -> Claim:
             if name != "direct"
         ],
         [
-            "The counts are of the algorithms as the paper describes them, without the ordering or "
+            "The counts are of the paper's methods as they run here, without the ordering or "
             "any check. GE keeps its factors; BP/H and INCR start again for each right-hand side.",
             f"Of DIRECT's {ours.column}, {ours.idle} add to one of the dot product's eight running "
             f"sums while that is empty. Without those it takes {ours.column - ours.idle}.",

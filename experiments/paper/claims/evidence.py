@@ -10,7 +10,7 @@ import numpy as np
 
 import interp
 
-from ...problems.cases import REFERENCES, Case
+from ...problems.cases import REFERENCES, Case, Data
 from ...problems.inputs import PERTURBATION
 from ...progress import Stage
 from ...scoring.condition import condition_number
@@ -44,7 +44,7 @@ class Reading(NamedTuple):
 READINGS = (
     Reading("exact data", "exact", True),
     Reading("rounded data", "rounded", True),
-    Reading("printed tables", "exact", False),
+    Reading("unperturbed run", "exact", False),
 )
 
 
@@ -65,8 +65,9 @@ class Trials:
             f"Each claim is read in three ways. *Exact data*, which gives the verdict, takes "
             f"medians over {self.count} trials that move every node by up to {PERTURBATION}u, "
             "with the paper's ERR and RES. *Rounded data* judges the same trials against the exact "
-            "answer to the inputs as rounded, which leaves the algorithm's own error. *Printed "
-            "tables* is the paper's single run, on unperturbed nodes."
+            "answer to the inputs as rounded, which leaves the algorithm's own error. "
+            "*Unperturbed run* is the paper's single run, which gives the printed tables. In all "
+            "three, the RES of an answer with no correct digit counts as a failure."
         )
 
     @cached_property
@@ -149,9 +150,24 @@ class Evidence:
         self._trials, self._reading = trials, reading
 
     def score(self, case: Case, method: str, metric: str = "err") -> float:
-        """ERR or RES; infinite for a failure."""
+        """ERR or RES; infinite for a failure, and for the RES of an answer with no right digit."""
+        is_worthless = (
+            metric == "res" and self.raw_score(case, method, "err") * case.working.u > 0.1
+        )
+        return math.inf if is_worthless else self.raw_score(case, method, metric)
+
+    def raw_score(self, case: Case, method: str, metric: str) -> float:
+        """ERR or RES as the paper defines them."""
         key = case.nodes, case.rhs, case.n, case.ordering, self._reading.reference, method
         return self._trials.scores[self._reading.over_trials][metric][key]
+
+    def breakdowns(self, case: Case, method: str) -> str:
+        """In how many of the trials a method breaks down."""
+        lines = self._trials.summary.set_index(["nodes", "rhs", "n", "ordering", "method"])
+        counts = lines["failures"].to_dict()
+        return (
+            f"{counts[case.nodes, case.rhs, case.n, case.ordering, method]} of {self._trials.count}"
+        )
 
     def with_exact(
         self, among: list[Case], method: str, variants: list[Steps], metric: str = "err"
@@ -201,6 +217,15 @@ class Evidence:
         """‖c − c*‖/‖c*‖ in another precision, which has no limit on its range."""
         case = case._replace(precision=str(bits))
         return float(Experiment(case).row(METHODS[method]).err * case.working.u)
+
+    def relative_error_on_span(self, case: Case, method: str) -> float:
+        """‖c − c*‖/‖c*‖ for the same data, with the basis on the nodes' own span."""
+        x, f = zip(
+            *sorted(zip(*(v.tolist() for v in Experiment(case).problem[:2]), strict=True)),
+            strict=True,
+        )
+        mapped = Case("data", case.rhs, case.n, data=Data(x, f, (x[0], x[-1])))
+        return float(Experiment(mapped).row(METHODS[method]).err * case.working.u)
 
     def downdate_residuals(self, case: Case) -> tuple[float, float]:
         """RES of the exact coefficients after a downdate, rounded, and RES of DEL."""

@@ -3,6 +3,7 @@
 import math
 
 from ...output.numbers import printed
+from ...problems.cases import Case
 from .causes import inquire
 from .evidence import Evidence, cases
 from .verdicts import DOES_NOT_HOLD, Claim, Finding, ratio, span, tally, within
@@ -22,7 +23,7 @@ def _instead(finding: Finding, text: str) -> str:
 
 def incr_cancels_on_a3(evidence: Evidence) -> Claim:
     among = cases("A3", least_n=30)
-    finding, table, culprits, rest = inquire(evidence, "incr", ("g", "update"), among)
+    finding, table, culprits, _ = inquire(evidence, "incr", ("g", "update"), among)
     peaks = [max(evidence.history(case, "incr")) for case in among]
     over_final = [peak / evidence.exact_norm(case) for peak, case in zip(peaks, among, strict=True)]
     return Claim(
@@ -31,7 +32,7 @@ def incr_cancels_on_a3(evidence: Evidence) -> Claim:
         [finding],
         [
             "g is the interpolant so far, at the new node; η is the node polynomial, and π its "
-            f"value there. With η, π and p_k(x) exact, ERR falls by a factor of {rest}.",
+            "value there.",
             f"The intermediate coefficients reach {span(peaks)}, for values of at most 1, but only "
             f"{span(over_final)} times the final coefficients.",
         ],
@@ -57,7 +58,7 @@ def ge_fails_on_a4(evidence: Evidence) -> Claim:
 
 def ge_residual_is_minimum_norm(evidence: Evidence) -> Claim:
     among = cases("A4", least_n=30)
-    residuals = [evidence.score(case, "ge", "res") for case in among]
+    residuals = [evidence.raw_score(case, "ge", "res") for case in among]
     shrunk = [evidence.exact_norm(case) / evidence.computed_norm(case, "ge") for case in among]
     finding = tally(
         "plain LU, which seeks no minimum norm, has a RES above 0.00",
@@ -77,32 +78,26 @@ def ge_residual_is_minimum_norm(evidence: Evidence) -> Claim:
 
 
 def bph_keeps_its_magnitude(evidence: Evidence) -> Claim:
-    good, poor = cases("A4", rhs=("F1", "F2")), cases("A4", rhs=("F3",))
-    histories = {case: evidence.history(case, "bph") for case in (*good, *poor)}
-    spread = {case: ratio(max(h), min(h)) for case, h in histories.items()}
-    contrast = [ratio(spread[case._replace(rhs="F3")], spread[case]) for case in good]
-    _, table, _, _ = inquire(evidence, "bph", ("Horner's scheme",), cases("A4", least_n=30))
+    def spreads(method: str, among: list[Case]) -> list[float]:
+        return [max(h) / min(h) for h in (evidence.history(case, method) for case in among)]
+
+    good = cases("A4", rhs=("F1", "F2"))
+    ours, with_f3 = spreads("bph", good), spreads("bph", cases("A4", rhs=("F3",)))
+    (horner,) = evidence.with_exact(good, "bph", [("Newton coefficients",)])
     return Claim(
-        "BP/H does well on A4 with F1 and F2, because its intermediate coefficients vary little "
-        "in magnitude.",
+        "BP/H beats the new algorithms on A4 with F1 and F2, because its intermediate coefficients "
+        "vary little in magnitude.",
         [
+            within("their norm varies by a factor of at most 100", ours, high=100),
             within(
-                "their norm varies by a factor of at most 100",
-                map(spread.__getitem__, good),
-                high=100,
+                "INCR's varies over 10 times as much", map(ratio, spreads("incr", good), ours), 10
             ),
             within(
-                "it never exceeds twice the final norm",
-                (max(histories[case]) / histories[case][-1] for case in good),
-                high=2,
+                "rounding only Horner's scheme, where they arise, gives ERR ≤ 10", horner, high=10
             ),
-            within("it varies at least twice as much with F3, where BP/H errs", contrast, 2),
         ],
-        [
-            "The intermediate coefficients arise in Horner's scheme. The table shows what that "
-            "scheme costs, and what the Newton coefficients do."
-        ],
-        table,
+        [f"That is no guarantee: with F3, where BP/H errs, they vary by {span(with_f3)}."],
+        gist=f"They vary by a factor of up to {printed(max(ours))}." * (max(ours) > 100),
     )
 
 
@@ -121,21 +116,33 @@ def bph_truncates_on_f3(evidence: Evidence) -> Claim:
 
 
 def incr_fails_on_a4(evidence: Evidence) -> Claim:
-    sizes = map(evidence.exact_norm, cases("A4", least_n=30))  # the largest value is 1
+    among = cases("A4", least_n=30)  # the largest value is 1
+    sizes = [min(max(evidence.history(c, "incr")), evidence.exact_norm(c)) for c in among]
+    only_g = [evidence.in_papers_run(c, "incr", ("η", "π", "p_k(x)")) for c in among]
     return Claim(
-        "INCR fails completely on A4, where the coefficients are over 1e10 times the values.",
+        "INCR fails completely on A4, since the intermediate and final coefficients are over 1e10 "
+        "times the values, and g is too ill-conditioned to evaluate.",
         [
             _loses_every_digit(evidence, "incr"),
-            within("for n = 30 they are that large", sizes, 1e10),
+            within("both kinds of coefficient are that large", sizes, 1e10),
+            tally(
+                "with the basis on [0, 1], which shrinks them, six digits are right",
+                (evidence.relative_error_on_span(case, "incr") < 1e-6 for case in among),
+            ),
+            within(
+                "in the paper's run, rounding only g and the update leaves no digit",
+                only_g,
+                2.0**52,
+            ),
         ],
     )
 
 
 def incr_overflows_on_a4(evidence: Evidence) -> Claim:
     among = cases("A4", least_n=30)
-    variants: list[tuple[str, ...]] = [(), ("g", "update"), ("π",), ("η", "π", "p_k(x)")]
-    unbounded, exact_g, exact_pi, only_g = (
-        [evidence.in_papers_run(case, "incr", exact) for case in among] for exact in variants
+    unbounded, exact_g, exact_pi = (
+        [evidence.in_papers_run(case, "incr", exact) for case in among]
+        for exact in ((), ("g", "update"), ("π",))
     )
     histories = [evidence.history(case, "incr") for case in among]
     steps = ", ".join(sorted({str(len(history)) for history in histories}))
@@ -148,28 +155,29 @@ def incr_overflows_on_a4(evidence: Evidence) -> Claim:
     ]
     is_pi = all(map(math.isfinite, exact_pi))
     return Claim(
-        "INCR's breakdown on A4 is an overflow, caused by the ill-conditioned evaluation of g.",
+        "That ill-conditioning ends in an overflow, which gives INCR's dashes in the tables.",
         findings,
         [
-            f"The run stops at k = {steps}, with ‖c‖ at most {printed(max(map(max, histories)))}. "
-            f"With π exact it finishes in {sum(map(math.isfinite, exact_pi))} of {len(among)} "
-            f"cases, with ERR {span(exact_pi)}. Rounding only g and the update gives ERR "
-            f"{span(only_g)}, so g is as ill-conditioned as the paper says.",
+            f"This concerns the paper's run alone; {evidence.breakdowns(among[0], 'incr')} trials "
+            f"break down. The run stops at k = {steps}, with ‖c‖ at most "
+            f"{printed(max(map(max, histories)))}. With π exact it finishes in "
+            f"{sum(map(math.isfinite, exact_pi))} of {len(among)} cases, "
+            f"with ERR {span(exact_pi)}.",
         ],
-        gist=_instead(findings[1], "It is a division by a π that has cancelled to 0.") * is_pi,
+        gist=_instead(findings[1], "They are a division by a π that has cancelled to 0.") * is_pi,
         is_about_a_cause=True,
     )
 
 
 def direct_is_swamped_on_a4(evidence: Evidence) -> Claim:
     among = cases("A4", least_n=30)
-    finding, table, culprits, rest = inquire(evidence, "direct", ("subtractions",), among)
+    finding, table, culprits, _ = inquire(evidence, "direct", ("subtractions",), among)
     return Claim(
         "DIRECT suffers on A4, because it subtracts far larger numbers from the values.",
         [finding],
         [
             "The numerator and the denominator are those of each c_i, and ℓ holds the Lagrange "
-            f"weights. With all but the subtractions exact, ERR falls by a factor of {rest}."
+            "weights."
         ],
         table,
         _instead(finding, culprits),

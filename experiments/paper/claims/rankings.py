@@ -7,7 +7,7 @@ from ...problems.cases import Case
 from ...scoring.methods import heading
 from ...scoring.rows import METRICS
 from .evidence import CHEBYSHEV_NODES, Evidence, cases
-from .verdicts import Claim, Finding, figure, ratio, tally, within
+from .verdicts import HOLDS, Claim, Finding, figure, ratio, tally, within
 
 _FAST_METHODS = ("bph", "incr", "direct")
 
@@ -74,9 +74,14 @@ def ge_follows_the_condition(evidence: Evidence) -> Claim:
 
 
 def bph_and_direct_beat_ge_on_a3(evidence: Evidence) -> Claim:
+    findings = [
+        _beats(evidence, m, "ge", k, cases("A3")) for m in ("bph", "direct") for k in METRICS
+    ]
+    worst = min(findings, key=lambda finding: finding.agree)
     return Claim(
         "On A3, BP/H and DIRECT generally have smaller errors and residuals than GE.",
-        [_beats(evidence, m, "ge", k, cases("A3")) for m in ("bph", "direct") for k in METRICS],
+        findings,
+        gist=f"{worst.what} in {worst.agree} of {worst.total} cases." * (worst.verdict != HOLDS),
     )
 
 
@@ -106,4 +111,5 @@ def direct_is_most_stable(evidence: Evidence) -> Claim:
     return Claim(
         "DIRECT is slightly more stable than the other methods.",
         [_beats(evidence, "direct", m, k, cases()) for m in ("ge", "bph", "incr") for k in METRICS],
+        ["The median ratios show how slight the difference is."],
     )

@@ -9,6 +9,7 @@ from interp.experiments.paper.beyond import large_n, repeated_updates
 from interp.experiments.paper.claims import counting
 from interp.experiments.paper.claims.catalogue import TESTS
 from interp.experiments.paper.claims.counting import Cost
+from interp.experiments.paper.claims.evidence import READINGS, Evidence
 from interp.experiments.paper.claims.interventions import STEPS, intervened
 from interp.experiments.paper.claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, Claim, Finding
 from interp.experiments.problems.cases import Case
@@ -28,6 +29,9 @@ def planted(**answers):
     """Evidence in which each measurement is a constant or a function. Other scores are 5."""
     usual = {
         "score": 5.0,
+        "raw_score": 5.0,
+        "breakdowns": "",
+        "relative_error_on_span": 1.0,
         "with_exact": exact_steps(None),
         "removals": [1.0],
         "condition": 1.0,
@@ -73,6 +77,12 @@ def either(name, true, *false):
 
 INF = math.inf
 F3_IS_WORSE = {"score": lambda case, *_: 1e6 if case.rhs == "F3" else 5}
+STEADY = {
+    "history": lambda _, method: [1, 2 if method == "bph" else 1e9],
+    "with_exact": exact_steps("Newton coefficients"),
+}
+SWAMPED = {"score": INF, "exact_norm": 1e13, "history": [1e13], "in_papers_run": 1e20}
+SWAMPED["relative_error_on_span"] = 1e-9
 # For each claim: data under which it is true, then data under which it is false.
 PLANTED = {
     "solves_are_quadratic": [growing(2), growing(3)],
@@ -99,16 +109,25 @@ PLANTED = {
         {"score": 4e15},
         {"relative_error": 1e-12},
     ],
-    "ge_residual_is_minimum_norm": either("score", 5, 1e-9),
+    "ge_residual_is_minimum_norm": either("raw_score", 5, 1e-9),
     "bph_wins_on_a4": [by_method(bph=0.1), by_method(bph=4), {"score": INF}],
-    "bph_keeps_its_magnitude": either(
-        "history", lambda case, _: [1e6, 1] if case.rhs == "F3" else [1, 2], [1, 2], [1e6, 1]
-    ),
+    "bph_keeps_its_magnitude": [
+        STEADY | change for change in ({}, {"history": [1, 2]}, {"with_exact": exact_steps(None)})
+    ],
     "bph_truncates_on_f3": [
         *cause("Newton coefficients", "Horner's scheme", **F3_IS_WORSE),
         {"with_exact": exact_steps("Newton coefficients")},
     ],
-    "incr_fails_on_a4": [{"score": INF, "exact_norm": 1e13}, {"score": INF}, {"exact_norm": 1e13}],
+    "incr_fails_on_a4": [
+        SWAMPED | change
+        for change in (
+            {},
+            {"score": 5},
+            {"history": [1]},
+            {"relative_error_on_span": 1},
+            {"in_papers_run": 5},
+        )
+    ],
     "size_of_coefficients": either("exact_norm", 2.23e13, 3e13),
     "incr_overflows_on_a4": either("in_papers_run", 1e9, math.nan),
     "direct_is_swamped_on_a4": [
@@ -131,6 +150,14 @@ def test_each_verdict_follows_planted_data(test):
     assert true == HOLDS
     assert false
     assert HOLDS not in false
+
+
+def test_the_residual_of_a_worthless_answer_counts_as_a_failure():
+    case = Case("A4", "F1", 30)
+    key = *case[:3], "pivot", "exact", "ge"
+    for err, res in ((4.5e15, INF), (1e9, 0.01)):
+        trials = SimpleNamespace(scores={True: {"err": {key: err}, "res": {key: 0.01}}})
+        assert Evidence(trials, READINGS[0]).score(case, "ge", "res") == res
 
 
 @pytest.mark.parametrize("method", STEPS)
