@@ -21,12 +21,13 @@ class Basis:
 
     _name: str
     _recurrence: Recurrence
+    _derivatives: Recurrence | None  # the terms for calculus in O(n)
     _numpy_class: str | None
 
     def __init__(self, name: str) -> None:
         if not isinstance(name, str):
             raise TypeError(f"a basis is a name or a Basis, not {type(name).__name__}")
-        self._name, self._recurrence, self._numpy_class = _look_up(name)
+        self._name, self._recurrence, self._derivatives, self._numpy_class = _look_up(name)
 
     @property
     def name(self) -> str:
@@ -65,7 +66,7 @@ class Basis:
         for k in range(terms.length or 0):
             terms(k)
         basis = cls.__new__(cls)
-        basis._name, basis._numpy_class = "custom", None
+        basis._name, basis._derivatives, basis._numpy_class = "custom", None, None
         basis._recurrence = Recurrence(terms, terms.length)
         return basis
 
@@ -100,7 +101,7 @@ def _write(parameter: Fraction) -> str:
 
 
 @lru_cache(maxsize=64)
-def _look_up(text: str) -> tuple[str, Recurrence, str | None]:
+def _look_up(text: str) -> tuple[str, Recurrence, Recurrence | None, str | None]:
     name, *words = re.split(r"\s*[:(,]\s*", text.strip().lower().removesuffix(")"))
     name = name.replace("_", "-")
     family = FAMILIES.get(name)
@@ -116,4 +117,6 @@ def _look_up(text: str) -> tuple[str, Recurrence, str | None]:
     if not family.allows(*parameters):
         raise ValueError(f"the basis {name} needs {family.requirement}")
     recurrence = Recurrence(lambda k: family.terms(k, *parameters))
-    return ":".join((name, *map(_write, parameters))), recurrence, family.numpy_class
+    derivatives = Recurrence(lambda k: family.derivative_terms(k, *parameters))
+    spelling = ":".join((name, *map(_write, parameters)))
+    return spelling, recurrence, derivatives if family.structure else None, family.numpy_class

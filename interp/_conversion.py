@@ -5,12 +5,13 @@ from typing import TypeAlias
 import numpy as np
 
 from ._basis import Basis
+from ._calculus import evaluate
 from ._conditioning import UNDERFLOW, form, health_at, is_heard, shortfall, size, warn
 from ._domain import Domain, centre_and_radius, described, mapped
 from ._engine.marks import Array
 from ._engine.running import run
 from ._exact import to_exact, to_fraction
-from ._kernels import clenshaw, conversion
+from ._kernels import conversion
 from ._ladder import Attempt, climb
 from ._numbers import DOUBLE, MULTI, arithmetic_of, cast, epsilon, in_range, nearest
 from ._rungs import Rung
@@ -60,7 +61,7 @@ def check_conversion(before: Array, after: Array, width: int, old: Form, new: Fo
     window = [(centre + side * radius - old_centre) / old_radius for side in (-1, 1)]
     points = cast(t, wide), nearest(mapped(t, (window[0], window[1])), wide)
     terms = [each[0]._recurrence.rows(n, wide) for each in (old, new)]
-    f = run(clenshaw.evaluate, points[0], cast(before, wide), *terms[0])
+    f = evaluate(points[0], cast(before, wide), old[0])
     picks = np.array([0, n // 3 + 1, n + 2])
     was, now = (
         health_at(its_points, f, cast(c, wide), width, picks, its_terms)

@@ -19,13 +19,28 @@ class SquareRoot(NamedTuple):
 
 
 class Family(NamedTuple):
-    """A recurrence, with its class in `numpy.polynomial` and its parameters, if it has any."""
+    """A recurrence, with its class in `numpy.polynomial` and its parameters, if it has any.
+
+    `structure` gives B_k and m_k in p_k = α_k/(k + 1)·p′_{k+1} + B_k·p′_k − m_k·γ_k·p′_{k−1}.
+    """
 
     terms: Callable[..., Terms]
+    structure: Callable[..., tuple[Any, Any]] | None = None
     numpy_class: str | None = None
     parameters: tuple[str, ...] = ()
     requirement: str = ""
     allows: Callable[..., bool] = lambda: True
+
+    def derivative_terms(self, k: int, *parameters: Fraction) -> Terms:
+        """R_k, S_k and U_k of `_kernels/classical.py`."""
+        assert self.structure is not None
+        alpha, gamma = self.terms(k, *parameters)[0], self.terms(k + 2, *parameters)[2]
+        b, m = self.structure(k + 1, *parameters)[0], self.structure(k + 2, *parameters)[1]
+        if type(alpha) is SquareRoot:
+            square = (k + 1) ** 2 / alpha.square
+            return SquareRoot(square), 0, SquareRoot(square * gamma.square * m * m)
+        r = (k + 1) / Fraction(alpha)
+        return r, b * r, m * Fraction(gamma) * r
 
 
 def _orthonormal_legendre(k: int) -> Terms:
@@ -50,19 +65,44 @@ def _jacobi(k: int, a: Fraction, b: Fraction) -> Terms:
     )
 
 
+def _like_jacobi(k: int, a: Any, b: Any) -> tuple[Any, Any]:
+    """m_1 multiplies p′_0 = 0, and its formula may be singular."""
+    s = 2 * k + a + b
+    return Fraction(2 * (a - b)) / (s * (s + 2)), 1 / Fraction(k + a + b) if k > 1 else 0
+
+
+def _like_gegenbauer(k: int, lam: Any) -> tuple[Any, Any]:
+    return _like_jacobi(k, lam - Fraction(1, 2), lam - Fraction(1, 2))
+
+
+def _like_powers(_: int) -> tuple[Any, Any]:
+    return 0, 0
+
+
 FAMILIES = {
-    "chebyshev": Family(lambda k: (0.5 if k else 1, 0, 0.5), "Chebyshev"),
-    "chebyshev2": Family(lambda k: (0.5, 0, 0.5)),
+    "chebyshev": Family(
+        lambda k: (0.5 if k else 1, 0, 0.5), lambda k: _like_gegenbauer(k, 0), "Chebyshev"
+    ),
+    "chebyshev2": Family(lambda k: (0.5, 0, 0.5), lambda k: _like_gegenbauer(k, 1)),
     "legendre": Family(
-        lambda k: (Fraction(k + 1, 2 * k + 1), 0, Fraction(k, 2 * k + 1)), "Legendre"
+        lambda k: (Fraction(k + 1, 2 * k + 1), 0, Fraction(k, 2 * k + 1)),
+        lambda k: _like_jacobi(k, 0, 0),
+        "Legendre",
     ),
-    "legendre-orthonormal": Family(_orthonormal_legendre),
+    "legendre-orthonormal": Family(_orthonormal_legendre, lambda k: _like_jacobi(k, 0, 0)),
     "gegenbauer": Family(
-        _gegenbauer, None, ("LAMBDA",), "LAMBDA > -1/2, and not 0", lambda lam: -0.5 < lam != 0
+        _gegenbauer,
+        _like_gegenbauer,
+        None,
+        ("LAMBDA",),
+        "LAMBDA > -1/2, and not 0",
+        lambda lam: -0.5 < lam != 0,
     ),
-    "jacobi": Family(_jacobi, None, ("A", "B"), "A > -1 and B > -1", lambda a, b: min(a, b) > -1),
-    "hermite": Family(lambda k: (0.5, 0, k), "Hermite"),
-    "hermite-e": Family(lambda k: (1, 0, k), "HermiteE"),
-    "laguerre": Family(lambda k: (-k - 1, -2 * k - 1, -k), "Laguerre"),
-    "monomial": Family(lambda k: (1, 0, 0), "Polynomial"),
+    "jacobi": Family(
+        _jacobi, _like_jacobi, None, ("A", "B"), "A > -1 and B > -1", lambda a, b: min(a, b) > -1
+    ),
+    "hermite": Family(lambda k: (0.5, 0, k), _like_powers, "Hermite"),
+    "hermite-e": Family(lambda k: (1, 0, k), _like_powers, "HermiteE"),
+    "laguerre": Family(lambda k: (-k - 1, -2 * k - 1, -k), lambda k: (1, 0), "Laguerre"),
+    "monomial": Family(lambda k: (1, 0, 0), _like_powers, "Polynomial"),
 }

@@ -9,12 +9,11 @@ import mpmath
 import numpy as np
 
 from ._basis import Basis, as_basis
+from ._calculus import antidifferentiate, differentiate, evaluate
 from ._conversion import check_conversion, expand
 from ._domain import Domain, as_domain, centre_and_radius, for_callers, to_window
 from ._engine.marks import Array, Scalar
-from ._engine.running import run
 from ._exact import to_fraction
-from ._kernels import calculus, clenshaw
 from ._numbers import (
     DOUBLE,
     MULTI,
@@ -70,19 +69,18 @@ class Series:
         if type(x) not in (int, float):  # as in NumPy, a plain number does not widen float32
             dtype = wider(dtype, points.dtype)
         t = self._mapped(points, dtype)
-        values = run(clenshaw.evaluate, t, cast(c, dtype), *self._terms(c.shape[1] - 1, dtype))
+        values = evaluate(t, cast(c, dtype), self._basis)
         result = self._layout.unpack(in_range(values, "the evaluation failed"))
         return result.reshape(points.array.shape + self._layout.columns)[()]
 
     def deriv(self, m: int = 1) -> "Series":
-        """The m-th derivative with respect to x, in O(m·n²)."""
+        """The m-th derivative with respect to x, in O(m·n); O(m·n²) in a caller's own basis."""
         c = self._rows()
         for _ in range(_order(m)):
             if c.shape[1] == 1:
                 return self._like(c - c)
-            terms = self._terms(c.shape[1] - 1, arithmetic_of(c))
             with np.errstate(all="ignore"):
-                c = run(calculus.differentiate, c, *terms) / self._half_width()
+                c = differentiate(c, self._basis) / self._half_width()
         return self._like(c)
 
     def integ(self, m: int = 1, *, lbnd: Any = None) -> "Series":
@@ -97,10 +95,9 @@ class Series:
                 raise ValueError("lbnd must be one number")
             t = self._mapped(bound, dtype)
         for _ in range(_order(m)):
-            terms = self._terms(c.shape[1], dtype)
             with np.errstate(all="ignore"):
-                c = run(calculus.antidifferentiate, c, *terms) * self._half_width()
-                c[:, 0] -= run(clenshaw.evaluate, t, c, *terms)[:, 0]
+                c = antidifferentiate(c, self._basis) * self._half_width()
+                c[:, 0] -= evaluate(t, c, self._basis)[:, 0]
         return self._like(c)
 
     def integral(self, a: Any = None, b: Any = None) -> Any:
@@ -171,9 +168,6 @@ class Series:
             raise ValueError("there is no data: the interpolant has no nodes")
         return self._c
 
-    def _terms(self, count: int, dtype: DType) -> tuple[Array, ...]:
-        return self._basis._recurrence.rows(count, dtype)
-
     def _wide(self) -> DType:
         """The arithmetic for intervals, which float32 would blur."""
         return MULTI if self._c.dtype == MULTI else DOUBLE
@@ -182,14 +176,19 @@ class Series:
         return nearest([length.as_integer_ratio()], self._wide()).item()
 
     def _half_width(self) -> Scalar:
+        a, b = self._domain
+        if type(a) is type(b) is float and self._c.dtype != MULTI and 1e-300 < b - a < math.inf:
+            return (b - a) / 2
         return self._rounded(centre_and_radius(self._domain)[1])
 
     def _mapped(self, points: Given, dtype: DType) -> Array:
         return to_window(exact(points, finite(points, dtype)), self._domain, dtype)[0]
 
     def _like(self, rows: Array) -> "Series":
-        coef = self._layout.unpack(in_range(rows, "the coefficients are out of range"))
-        return Series(coef, basis=self._basis, domain=self._domain)
+        series = Series.__new__(Series)
+        series._basis, series._domain, series._layout = self._basis, self._domain, self._layout
+        series._c = in_range(rows, "the coefficients are out of range")
+        return series
 
     def _ends(self, a: Any, b: Any) -> list[Fraction]:
         ends = [self._domain[0] if a is None else a, self._domain[1] if b is None else b]

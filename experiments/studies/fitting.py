@@ -10,7 +10,6 @@ import numpy as np
 import interp
 
 from ..output.text import aligned, as_csv, as_json
-from ..problems.effort import is_light
 from ..reading.points import Points
 
 AUTO = "auto"
@@ -50,10 +49,7 @@ def fit(points: Points, basis: str, method: str, domain: tuple[float, float]) ->
     """Interpolate each column, and measure the residual at every node."""
     x, f = np.array(points.x), np.array(list(points.columns.values())).T
     hint = "" if domain == (x.min(), x.max()) else f" (--domain {AUTO} sets that domain)"
-    with (
-        interp.interpreted(is_light([len(x)] * len(points.columns))),
-        warnings.catch_warnings(record=True, action="always") as caught,
-    ):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             coef = interp.solve(x, f, basis=basis, method=method, domain=domain)
             series = interp.Series(coef, basis=basis, domain=domain)

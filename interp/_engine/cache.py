@@ -1,5 +1,6 @@
 """numba's disk cache, made so that any fault in it costs a recompilation and no more."""
 
+import glob
 import hashlib
 import os
 import pickle
@@ -24,6 +25,9 @@ class _Files:
         name = hashlib.sha256(repr((key, numba.__version__)).encode()).hexdigest()[:16]
         return self._folder / f"{self._stem}.{name}.nbc"
 
+    def exist(self) -> bool:
+        return any(self._folder.glob(f"{glob.escape(self._stem)}.*.nbc"))
+
     def load(self, key: Any) -> Any:
         content = self._path(key).read_bytes()
         checksum, data = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
@@ -46,6 +50,10 @@ class Cache(caching.FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Any) -> None:
         super().__init__(function)
         self._cache_file = _Files(self.cache_path, self._impl.filename_base)
+
+    def is_filled(self) -> bool:
+        """Whether the function has been compiled before, for some types."""
+        return self._cache_file.exist()
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with suppress(Exception):

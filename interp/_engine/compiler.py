@@ -4,6 +4,7 @@ import hashlib
 import types
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ for _inner in _INNER:
     infer_global(_inner.py_func, numba.typeof(_inner))
 
 
+@cache
 def compile_kernel(function: Callable[..., Any]) -> Any:
     """Return the compiled form of a kernel, cached on disk where that is possible."""
     # numba's cache watches a function's own file only; the digest covers what it calls.
@@ -40,3 +42,9 @@ def compile_kernel(function: Callable[..., Any]) -> Any:
     with suppress(RuntimeError, OSError):  # no folder is writable
         compiled._cache = Cache(twin)
     return compiled
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Whether a kernel can be loaded, and need not be compiled."""
+    disk = compile_kernel(function)._cache
+    return isinstance(disk, Cache) and disk.is_filled()

@@ -1,10 +1,12 @@
 """The machine instructions for `primitives`, which LLVM does not pick without fastmath."""
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from . import primitives
@@ -68,6 +70,8 @@ def _split_exponent(context: Any, builder: Any, signature: Any, args: Any) -> An
 
 @_lowers(primitives.fma, lambda a, b, c: a)
 def _fma(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    if isinstance(signature.return_type, Lanes):
+        return _on_lanes("fma", builder, args)
     return builder.fma(*args)
 
 
@@ -79,21 +83,62 @@ def _eight_lanes(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return lanes
 
 
-@_lowers(primitives.add_products, lambda lanes, a, b, start: lanes)
-def _add_products(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    lanes, start = args[0], args[3]
+def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
+    if array_type.layout != "C":
+        raise TypeError("lanes need a contiguous array")
+    data = context.make_array(array_type)(context, builder, array).data
+    vector = context.get_value_type(Lanes(array_type.dtype))
+    return builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
 
-    def load(position: int) -> Any:
-        array_type = signature.args[position]
-        if array_type.layout != "C":
-            raise TypeError("add_products needs contiguous arrays")
-        data = context.make_array(array_type)(context, builder, args[position]).data
-        pointer = builder.bitcast(builder.gep(data, [start]), lanes.type.as_pointer())
-        return builder.load(pointer, align=array_type.dtype.bitwidth // 8)
 
-    return builder.fadd(lanes, builder.fmul(load(1), load(2)))
+@_lowers(primitives.load, lambda v, start: Lanes(v.dtype))
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array_type = signature.args[0]
+    pointer = _address(context, builder, array_type, *args)
+    return builder.load(pointer, align=array_type.dtype.bitwidth // 8)
+
+
+@_lowers(primitives.store, lambda v, start, lanes: types.none)
+def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array_type = signature.args[0]
+    pointer = _address(context, builder, array_type, *args[:2])
+    builder.store(args[2], pointer, align=array_type.dtype.bitwidth // 8)
+    return context.get_dummy_value()
+
+
+@_lowers(primitives.above, lambda lanes, bound: lanes)
+def _above(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    is_small = builder.fcmp_ordered("<=", _on_lanes("fabs", builder, args[:1]), args[1])
+    return builder.select(is_small, args[0].type(None), args[0])
 
 
 @_lowers(primitives.lane, lambda lanes, k: lanes.dtype)
 def _lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.extract_element(*args)
+
+
+def _on_lanes(intrinsic: str, builder: Any, args: Any) -> Any:
+    vector = args[0].type
+    kind = ir.FunctionType(vector, [vector] * len(args))
+    name = f"llvm.{intrinsic}.v8{vector.element.intrinsic_name}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+
+def _teach_operator(function: Any, instruction: str) -> None:
+    def result_type(a: Any, b: Any) -> Any:
+        return a if isinstance(a, Lanes) and a == b else None
+
+    type_callable(function)(lambda context: result_type)
+    lower_builtin(function, Lanes, Lanes)(
+        lambda context, builder, signature, args: getattr(builder, instruction)(*args)
+    )
+
+
+_teach_operator(operator.add, "fadd")
+_teach_operator(operator.sub, "fsub")
+_teach_operator(operator.mul, "fmul")
+_teach_operator(operator.truediv, "fdiv")
+type_callable(abs)(lambda context: lambda a: a if isinstance(a, Lanes) else None)
+lower_builtin(abs, Lanes)(
+    lambda context, builder, signature, args: _on_lanes("fabs", builder, args)
+)

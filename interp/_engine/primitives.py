@@ -2,7 +2,9 @@
 
 import math
 
-from .marks import Array, Scalar
+import numpy as np
+
+from .marks import Array, Lanes, Scalar
 
 
 def has_range_limit(v: Array) -> bool:
@@ -31,7 +33,9 @@ def split_exponent(a: float) -> tuple[float, int]:
 
 
 def fma(a: Scalar, b: Scalar, c: Scalar) -> Scalar:
-    """a·b + c with one rounding, in binary64."""
+    """a·b + c with one rounding, in binary64; also lane by lane."""
+    if isinstance(a, np.ndarray):
+        return np.array(list(map(fma, a, b, c)))
     if math.isfinite(a * b + c):
         (p, q), (r, s), (t, u) = a.as_integer_ratio(), b.as_integer_ratio(), c.as_integer_ratio()
         numerator = p * r * u + t * q * s
@@ -40,16 +44,26 @@ def fma(a: Scalar, b: Scalar, c: Scalar) -> Scalar:
     return a * b + c
 
 
-def eight_lanes(value: Scalar) -> Scalar:
-    """Eight accumulators that all hold `value`."""
-    return [value] * 8
+def eight_lanes(value: Scalar) -> Lanes:
+    """Eight copies of a number. Lanes have +, −, ·, / and abs, and stay in a register."""
+    return np.array([value] * 8)
 
 
-def add_products(lanes: Scalar, a: Array, b: Array, start: int) -> Scalar:
-    """Add a[start + k]·b[start + k] to lane k. Both arrays are contiguous."""
-    return [lanes[k] + a[start + k] * b[start + k] for k in range(8)]
+def load(v: Array, start: int) -> Lanes:
+    """Eight entries of a contiguous vector."""
+    return v[start : start + 8].copy()
 
 
-def lane(lanes: Scalar, k: int) -> Scalar:
+def store(v: Array, start: int, lanes: Lanes) -> None:
+    """Set eight entries of a contiguous vector."""
+    v[start : start + 8] = lanes
+
+
+def above(lanes: Lanes, bound: Lanes) -> Lanes:
+    """The lanes, with 0 in those whose magnitude is at most the bound."""
+    return np.where(abs(lanes) <= bound, 0, lanes)
+
+
+def lane(lanes: Lanes, k: int) -> Scalar:
     """The value in lane k."""
     return lanes[k]

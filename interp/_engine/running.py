@@ -1,5 +1,6 @@
-"""Runs a kernel compiled (floats) or interpreted (mpmath numbers, or on request)."""
+"""Runs a kernel interpreted or compiled. The bits are the same, so only time decides."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -8,26 +9,34 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._errors import BreakdownError
-from .marks import Array
+from .marks import MICROSECONDS, Array
 
 Result = TypeVar("Result")
 
+# A process interprets until that has cost about as much as loading, or compiling, would.
+_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE = 0.4, 2.5
+
 _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
-_interpreting = ContextVar("interpreting", default=False)
+_interpreting: ContextVar[bool | None] = ContextVar("interpreting", default=None)
+
+
+class _Account:
+    seconds = 0.0  # spent on interpreting floats
+    price = _SECONDS_TO_LOAD
 
 
 @contextmanager
 def interpreted(enabled: bool = True) -> Iterator[None]:
-    """Run the solvers without numba inside the block. The results have the same bits.
+    """Run the solvers without numba inside the block; with `False`, always with it.
 
-    Loading numba takes about a second, far longer than a few small problems do.
+    The results have the same bits. Left alone, the library chooses whichever is quicker.
 
     >>> import interp
     >>> with interp.interpreted():
     ...     interp.solve([-1, 1], [1, 3])
     array([2., 1.])
     """
-    token = _interpreting.set(enabled)
+    token = _interpreting.set(bool(enabled))
     try:
         yield
     finally:
@@ -35,17 +44,46 @@ def interpreted(enabled: bool = True) -> Iterator[None]:
 
 
 def run(function: Callable[..., Result], first: Array, *rest: Any) -> Result:
-    """Call a kernel in the way that suits the type of its first argument."""
-    if first.dtype.hasobject or _interpreting.get():
-        try:
-            with np.errstate(all="ignore"):
-                return function(first, *rest)
-        except ZeroDivisionError:  # mpmath raises where floats give infinity
-            raise BreakdownError("the method broke down on a division by zero") from None
+    """Call a kernel. If its first argument holds mpmath numbers, only Python can."""
     compiled = _compiled.get(function)
-    if compiled is None:
-        from .compiler import compile_kernel
-
-        compiled = _compiled[function] = compile_kernel(function)
+    if compiled is None or first.dtype.hasobject or _interpreting.get():
+        compiled = compiled_form(function, first, *rest)
+        if compiled is None:
+            return interpret(function, first, *rest)
     result: Result = compiled(first, *rest)
     return result
+
+
+def compiled_form(function: Callable[..., Any], first: Array, *rest: Any) -> Any:
+    """The compiled kernel, or None if this call is to be interpreted."""
+    choice = _interpreting.get()
+    if first.dtype.hasobject or choice:
+        return None
+    if choice is None and _Account.price:
+        forecast = MICROSECONDS[function](first, *rest) if function in MICROSECONDS else first.size
+        total = _Account.seconds + 1e-6 * forecast
+        if total < _Account.price:
+            return None
+        from .compiler import is_cached
+
+        if total < _SECONDS_TO_COMPILE and not is_cached(function):
+            _Account.price = _SECONDS_TO_COMPILE
+            return None
+        _Account.price = 0  # from here on, all is compiled
+    from .compiler import compile_kernel
+
+    _compiled[function] = compile_kernel(function)
+    return _compiled[function]
+
+
+def interpret(function: Callable[..., Result], first: Array, *rest: Any) -> Result:
+    """Call a kernel as the Python that it is."""
+    start = time.perf_counter()
+    try:
+        with np.errstate(all="ignore"):
+            return function(first, *rest)
+    except ZeroDivisionError:  # mpmath raises where floats give infinity
+        raise BreakdownError("the method broke down on a division by zero") from None
+    finally:
+        if not first.dtype.hasobject and not _interpreting.get():
+            _Account.seconds += time.perf_counter() - start

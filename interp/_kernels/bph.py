@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.marks import Array, kernel
+from .._engine.marks import Array, kernel, takes
 from .recurrence import multiply
 from .vectors import assign, rescale, scale
 
@@ -22,6 +22,7 @@ def divided_differences(x: Array, f: Array) -> tuple[Array, Array]:
     return a, factors
 
 
+@takes(lambda x, f, *_: len(x) * f.size)
 @kernel
 def bph(x: Array, f: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The interpolant's coefficients in O(n²) time and O(n) memory."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.marks import Array, kernel
+from .._engine.marks import Array, kernel, takes
 from .recurrence import multiply
 from .vectors import assign, subtract_multiple
 
@@ -25,6 +25,7 @@ def advance(slopes: Array, before: Array, k: int, alpha: Array, beta: Array, gam
     return new
 
 
+@takes(lambda c, *_: c.shape[1] * (c.shape[1] + 0.2 * c.size))
 @kernel
 def differentiate(c: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The derivative's coefficients, one fewer, in O(n²)."""
@@ -38,6 +39,7 @@ def differentiate(c: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     return result
 
 
+@takes(lambda c, *_: c.shape[1] * (2 * c.shape[1] + 0.2 * c.size))
 @kernel
 def antidifferentiate(c: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The coefficients of an antiderivative whose first coefficient is 0, in O(n²).

@@ -1,28 +1,42 @@
-"""Clenshaw's recurrence: b_k = c_k + (x + β_k)·d_{k+1} − γ_{k+1}·d_{k+2}, d_k = b_k/α_{k−1}."""
+"""Clenshaw's recurrence: b_k = c_k + ((x + β_k)/α_k)·b_{k+1} − (γ_{k+1}/α_{k+1})·b_{k+2}."""
 
 import numpy as np
 
-from .._engine.marks import Array, kernel
+from .._engine.marks import Array, kernel, takes
 from .vectors import assign
 
 # Points that go through the recurrence together: enough to vectorise, few enough for the cache.
-_BATCH = 256
+_BATCH = 512
 
 
+@takes(lambda x, start, stop, c, *_: 0.5 * (stop - start + 2) * c.size)
 @kernel
-def evaluate(x: Array, c: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
-    """Entry [row, i] is Σ c[row, k]·p_k(x_i)."""
+def evaluate(
+    x: Array, start: int, stop: int, c: Array, alpha: Array, beta: Array, gamma: Array, out: Array
+) -> None:
+    """out[row, i] ← Σ c[row, k]·p_k(x_i), for start ≤ i < stop."""
     n = c.shape[1] - 1
-    zero = type(c[0, 0])(0)
-    values = np.empty((len(c), len(x)), c.dtype)
+    zero, one = type(c[0, 0])(0), type(c[0, 0])(1)
+    r, g = np.full(n + 1, zero, c.dtype), np.full(n + 1, zero, c.dtype)
+    for k in range(n):
+        r[k] = one / alpha[k]
+    for k in range(n - 1):
+        g[k] = gamma[k + 1] / alpha[k + 1]
+    size = min(_BATCH, stop - start)
+    near, far = np.empty(size, c.dtype), np.empty(size, c.dtype)
     for row in range(len(c)):
-        for start in range(0, len(x), _BATCH):
-            t = x[start : start + _BATCH]
-            near, far = np.full_like(t, c[row, n]), np.full_like(t, zero)
-            for k in range(n - 1, -1, -1):
-                a, b, g, term = alpha[k], beta[k], gamma[k + 1] if k < n - 1 else zero, c[row, k]
+        for first in range(start, stop, _BATCH):
+            t = x[first : min(first + _BATCH, stop)]
+            for i in range(len(t)):
+                near[i], far[i] = c[row, n], zero
+            # Two steps to a pass halve the loads and stores.
+            for k in range(n - 1, 0, -2):
+                c1, b1, r1, g1 = c[row, k], beta[k], r[k], g[k]
+                c0, b0, r0, g0 = c[row, k - 1], beta[k - 1], r[k - 1], g[k - 1]
                 for i in range(len(t)):
-                    d = near[i] / a
-                    near[i], far[i] = (term - g * far[i]) + (t[i] + b) * d, d
-            assign(values[row][start : start + _BATCH], near)
-    return values
+                    point, last = t[i], near[i]
+                    middle = (c1 - g1 * far[i]) + ((point + b1) * r1) * last
+                    near[i], far[i] = (c0 - g0 * last) + ((point + b0) * r0) * middle, middle
+            for i in range(len(t) if n % 2 else 0):
+                near[i] = (c[row, 0] - g[0] * far[i]) + ((t[i] + beta[0]) * r[0]) * near[i]
+            assign(out[row][first : first + len(t)], near)

@@ -6,7 +6,7 @@ An array of numbers has their parts along its last axis but one. A `table` holds
 
 import numpy as np
 
-from .._engine.marks import Array, in_place_kernel, kernel
+from .._engine.marks import Array, in_place_kernel, kernel, takes
 from .tracked import (
     Number,
     Vector,
@@ -98,6 +98,7 @@ def copy(new: Vector, old: Vector, count: int) -> None:
         put(new, i, at(old, i))
 
 
+@takes(lambda f, *_: 2 * f.size * f.shape[2] * f.shape[1] ** 2)
 @kernel
 def compensated(f: Array, nodes: Array, table: Array, noise: Array, zero: Number) -> Array:
     """The interpolant's coefficients for each row of `f`."""
@@ -117,6 +118,7 @@ def compensated(f: Array, nodes: Array, table: Array, noise: Array, zero: Number
     return c
 
 
+@takes(lambda nodes, *_: nodes.size * nodes.shape[1] * len(nodes) ** 2)
 @kernel
 def node_polynomial(nodes: Array, table: Array, noise: Array, zero: Number) -> Array:
     """The coefficients η of ∏(t − x_i), up to a power of two."""

@@ -1,6 +1,6 @@
 """A change of basis and of domain, on tracked numbers."""
 
-from .._engine.marks import Array, kernel
+from .._engine.marks import Array, kernel, takes
 from .compensated import copy, multiply, recurrence, workspace
 from .tracked import (
     Number,
@@ -19,6 +19,7 @@ from .tracked import (
 )
 
 
+@takes(lambda c, *_: 4 * c.size * c.shape[2] * c.shape[1] ** 2)
 @kernel
 def substitute(
     c: Array, line: Array, source: Array, target: Array, noise: Array, zero: Number

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.marks import Array, kernel
+from .._engine.marks import Array, kernel, takes
 from .ordering import extend_products
 from .recurrence import next_value
 from .vectors import assign, dot, subtract_multiple
@@ -18,6 +18,7 @@ def step(packed: Array, i: int) -> Array:
     return packed[end - i : end]
 
 
+@takes(lambda x, *_: len(x) ** 2)
 @kernel
 def set_up(x: Array, alpha: Array, beta: Array, gamma: Array) -> tuple[Array, Array, Array]:
     """All that does not depend on f: each ℓ^(i), p_i at the earlier nodes, c_i's denominator."""
@@ -43,6 +44,7 @@ def set_up(x: Array, alpha: Array, beta: Array, gamma: Array) -> tuple[Array, Ar
     return ells, ps, denominators
 
 
+@takes(lambda f, *_: 0.5 * f.size * f.shape[1])
 @kernel
 def apply(f: Array, ells: Array, ps: Array, denominators: Array) -> Array:
     """The coefficients for each row of `f`, from the result of `set_up`."""
@@ -57,6 +59,7 @@ def apply(f: Array, ells: Array, ps: Array, denominators: Array) -> Array:
     return c
 
 
+@takes(lambda x, f, *_: len(x) * (0.5 * f.size + len(x)))
 @kernel
 def direct(x: Array, f: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The interpolant's coefficients in O(n²) time and memory."""

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from .._engine.marks import Array, kernel
+from .._engine.marks import Array, kernel, takes
 from .recurrence import basis_columns
 from .triangular import backward, forward
 from .vectors import first_of_size, largest, scale, subtract_multiple
 
 
+@takes(lambda a: 0.1 * len(a) ** 3)
 @kernel
 def factorise(a: Array) -> Array:
     """Right-looking LU in place. Returns the order in which the rows were taken."""
@@ -26,6 +27,7 @@ def factorise(a: Array) -> Array:
     return order
 
 
+@takes(lambda x, f, *_: 0.2 * len(x) ** 3 + len(x) * f.size)
 @kernel
 def ge(x: Array, f: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The interpolant's coefficients in O(n³)."""

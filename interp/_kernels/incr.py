@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.marks import Array, Scalar, kernel
+from .._engine.marks import Array, Scalar, kernel, takes
 from .recurrence import basis_values, with_root
 from .vectors import dot, subtract_multiple
 
@@ -25,6 +25,7 @@ def update(
         subtract_multiple(c[row][: k + 1], -a, eta)
 
 
+@takes(lambda x, f, *_: len(x) * (f.size + 2 * len(x)))
 @kernel
 def incr(x: Array, f: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The interpolant's coefficients in O(n²) time and O(n) memory."""

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from .._engine.marks import Array, Scalar, in_place_kernel, kernel
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel, takes
 from .._engine.primitives import split_exponent
 
 _BLOCK = 8
@@ -84,6 +84,7 @@ def at_worst_gap(x: Array, weights: Array) -> Scalar:
     return total * lagrange_at(x, j, point) * (gap / 2) / weights[j]
 
 
+@takes(lambda nodes, _: 0.3 * len(nodes) ** 2)
 @kernel
 def screen(nodes: Array, ascending: Array) -> tuple[Array, Array, float]:
     """The ascending nodes, their weights, and `at_worst_gap`."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.marks import Array, Scalar, in_place_kernel, kernel
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel, takes
 from .._engine.primitives import from_magnitude, has_range_limit, magnitude
 from .vectors import first_of_size, range_factor, scale
 
@@ -25,6 +25,7 @@ def extend_products(products: Array, x: Array, node: Scalar) -> tuple[Scalar, Sc
     return size * factor, factor
 
 
+@takes(lambda nodes, _: 0.3 * len(nodes) ** 2)
 @kernel
 def pivot_order(nodes: Array, ascending: Array) -> Array:
     """The permutation that pivoting gives when it starts from the order `ascending`."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._engine.marks import Array, Scalar, in_place_kernel, kernel
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel, takes
 from .vectors import rescale
 
 
@@ -24,6 +24,7 @@ def basis_values(v: Array, x: Scalar, alpha: Array, beta: Array, gamma: Array) -
         v[k + 1] = current
 
 
+@takes(lambda x, *_: 0.5 * len(x) ** 2)
 @kernel
 def basis_columns(x: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The Vandermonde-like matrix by columns: entry [k, i] is p_k(x_i)."""
@@ -65,6 +66,7 @@ def with_root(eta: Array, root: Scalar, alpha: Array, beta: Array, gamma: Array)
     return new
 
 
+@takes(lambda x, *_: 0.7 * len(x) ** 2)
 @kernel
 def node_polynomial(x: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The coefficients η of ∏(t − x_i), up to a power of two."""

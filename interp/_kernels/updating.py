@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._engine.marks import Array, Scalar, in_place_kernel, kernel
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel, takes
 from .checks import column_size
 from .compensated import copy, multiply, recurrence, workspace
 from .estimates import column_errors, ratio, term_sizes
@@ -131,6 +131,7 @@ def judged(points: Array, c: Array, eta: Array, table: Array, width: int) -> Res
     return points, c, eta, drift, growth, at_worst_gap(x, points[1])
 
 
+@takes(lambda points, *_: 50 * points.size)
 @kernel
 def add_point(
     points: Array,
@@ -164,6 +165,7 @@ def add_point(
     return judged(more, longer, new_eta, table, width)
 
 
+@takes(lambda points, *_: 30 * points.size)
 @kernel
 def remove_point(
     points: Array,

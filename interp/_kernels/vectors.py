@@ -4,11 +4,11 @@ import math
 
 from .._engine.marks import Array, Scalar, in_place_kernel, kernel
 from .._engine.primitives import (
-    add_products,
     eight_lanes,
     from_magnitude,
     has_range_limit,
     lane,
+    load,
     magnitude,
 )
 
@@ -24,7 +24,7 @@ def dot(a: Array, b: Array) -> Scalar:
     s = eight_lanes(type(b[0])(0))
     i = 0
     while i + 8 <= count:
-        s = add_products(s, a, b, i)
+        s = s + load(a, i) * load(b, i)
         i += 8
     s0, s1, s2, s3 = lane(s, 0), lane(s, 1), lane(s, 2), lane(s, 3)
     if i + 4 <= count:
