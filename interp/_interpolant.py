@@ -10,7 +10,7 @@ from . import _updates
 from ._basis import Basis, as_basis
 from ._domain import as_domain, described
 from ._engine.marks import Array
-from ._exact import Exact, is_floating, shown, to_fraction
+from ._exact import LARGEST_WHOLE, Exact, is_floating, shown, to_fraction
 from ._nodes import given_nodes, prepare
 from ._numbers import (
     DOUBLE,
@@ -33,6 +33,7 @@ from ._updates import Data, Setting, State
 
 # Past this many new points, building afresh is faster than updating.
 _LONGEST_BATCH = 16
+_PLAIN = frozenset((float, np.float64, int))
 
 
 class Interpolant(Series):
@@ -85,6 +86,8 @@ class Interpolant(Series):
         Wider numbers, or complex values, widen the whole interpolant.
         """
         state = self._state
+        if _is_plain(x) and _is_plain(f) and state.is_plain and float(x) not in state.data:
+            return self._commit(_updates.added(state, float(x), (float(f),), type(f) is not int))
         nodes, values = self._beside(given_real(x, "x"), x), self._beside(given(f, "f"), f)
         if nodes.array.ndim > 1 or values.array.shape[: nodes.array.ndim] != nodes.array.shape:
             raise ValueError(
@@ -128,7 +131,10 @@ class Interpolant(Series):
 
         A node is named by its exact value, or by the floating-point number that `nodes` shows.
         """
-        state, nodes = self._state, self._beside(given_real(x, "x"), x)
+        state = self._state
+        if _is_plain(x) and state.is_plain and float(x) in state.data:
+            return self._commit(_updates.removed(state, float(x)))
+        nodes = self._beside(given_real(x, "x"), x)
         if nodes.array.ndim > 1:
             raise ValueError(f"x must be a number or a vector; its shape is {nodes.array.shape}")
         numbers = exact(nodes, finite(nodes, wider(nodes.dtype, state.setting.dtype))).tolist()
@@ -182,6 +188,11 @@ class Interpolant(Series):
         state.check()  # first, since a filter may turn its warning into an exception
         self._state, self._layout = state, state.setting.layout
         vars(self).pop("_c", None)
+
+
+def _is_plain(number: Any) -> bool:
+    """Whether float64 holds a number as it is. The general checks cost more than a small update."""
+    return type(number) in _PLAIN and -LARGEST_WHOLE < number < LARGEST_WHOLE
 
 
 def _data(x: Array, values: Values) -> Data:

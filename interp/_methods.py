@@ -54,14 +54,16 @@ def tracked_nodes(nodes: Nodes, order: Array, rung: Rung) -> Array:
     return t
 
 
+def pivot_order(nodes: Nodes) -> Array:
+    """The pivoting order, also of nodes that coincide once they are mapped and rounded."""
+    return run(ordering.pivot_order, nodes.positions, nodes.ascending)
+
+
 def default(
     nodes: Nodes, arrange: Ordering, values: Values, seconds: float | None = None
 ) -> Solution:
     """BP/H on the ladder of precisions. `seconds` replaces its allowance for mpmath."""
-    if arrange is ORDERINGS["pivot"]:
-        order = run(ordering.pivot_order, nodes.positions, nodes.ascending)
-    else:
-        order = arrange(nodes)
+    order = pivot_order(nodes) if arrange is ORDERINGS["pivot"] else arrange(nodes)
     f, count = values.exact.take(order, axis=1), len(order)
 
     def compute(rung: Rung) -> Attempt:

@@ -1,7 +1,9 @@
 """Coefficients of the interpolant, at once or from a stored set-up."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
+from . import _columns
 from ._amplification import Spread
 from ._basis import Basis, as_basis
 from ._conditioning import check
@@ -9,7 +11,7 @@ from ._domain import as_domain, described
 from ._engine.marks import Array, Scalar
 from ._engine.running import run
 from ._kernels import direct
-from ._methods import DEFAULT, METHODS, Solution
+from ._methods import DEFAULT, METHODS, Ordering, Solution
 from ._nodes import (
     DIRECT_MAX_DEGREE,
     ORDERINGS,
@@ -20,7 +22,7 @@ from ._nodes import (
     prepare,
     refuse_past,
 )
-from ._numbers import DType, Values, epsilon, given, in_range, wider
+from ._numbers import DType, Given, Values, epsilon, given, in_range, wider
 
 
 def solve(
@@ -45,16 +47,29 @@ def solve(
     >>> solve([-1, 0, 1], [1, 0, 1])  # x² = (T_0 + T_2)/2
     array([0.5, 0. , 0.5])
     """
-    solver, max_degree = choose(METHODS, method, "method")
-    arrange = choose(ORDERINGS, ordering, "ordering")
+    max_degree = choose(METHODS, method, "method").max_degree
+    method, arrange = method.lower(), choose(ORDERINGS, ordering, "ordering")
     x, f, domain = given_nodes(x), given(f, "f"), as_domain(domain)
     dtype = wider(x.dtype, f.dtype)
-    values = Values.of(f, dtype, len(x.array))
+    is_quick = arrange is ORDERINGS["pivot"] and _columns.are_many(f, dtype, len(x.array))
+    values = None if is_quick else Values.of(f, dtype, len(x.array))
     nodes = prepare(x, dtype, as_basis(basis), domain)
     if max_degree is not None:
         refuse_past(max_degree, nodes, f"the method {method!r}")
+    if is_quick and method == "direct":
+        return _apply(_set_up(nodes), f)
+    if is_quick and method == DEFAULT and _columns.has_inverse(nodes):
 
-    solution = solver(nodes, arrange, values)
+        def general(columns: Array) -> Array:
+            rest = Values.of(given(columns, "f"), dtype, len(columns))
+            return _solve(nodes, rest, method, arrange)
+
+        return _columns.solve_many(f, dtype, partial(_columns.by_inverse, nodes), general)
+    return _solve(nodes, values or Values.of(f, dtype, len(x.array)), method, arrange)
+
+
+def _solve(nodes: Nodes, values: Values, method: str, arrange: Ordering) -> Array:
+    solution = METHODS[method].solver(nodes, arrange, values)
     in_range(solution.c, f"{method} broke down")
     check(nodes, values, solution)
     return values.layout.unpack(solution.c)
@@ -68,6 +83,31 @@ class _SetUp(NamedTuple):
     spread: Spread
 
 
+def _set_up(nodes: Nodes) -> _SetUp:
+    refuse_past(DIRECT_MAX_DEGREE, apart(nodes), "factor")
+    order = ORDERINGS["pivot"](nodes)
+    arrays = run(direct.set_up, nodes.t[order], *nodes.recurrence())
+    in_range(arrays[2], "the set-up broke down")  # any overflow reaches a denominator
+    return _SetUp(nodes, order, arrays, epsilon(nodes.dtype), Spread.of(nodes))
+
+
+def _apply(set_up: _SetUp, f: Given) -> Array:
+    nodes, order, arrays, _, spread = set_up
+
+    def general(columns: Given) -> Array:
+        values = Values.of(columns, nodes.dtype, len(order))
+        c = run(direct.apply, values.rounded.take(order, axis=1), *arrays)
+        check(nodes, values, Solution(in_range(c, "direct broke down"), order), spread)
+        return values.layout.unpack(c)
+
+    if _columns.are_many(f, nodes.dtype, len(order)) and _columns.never_amplify(
+        spread, nodes.dtype
+    ):
+        quick = partial(_columns.by_direct, nodes, order, arrays)
+        return _columns.solve_many(f, nodes.dtype, quick, lambda rest: general(given(rest, "f")))
+    return general(f)
+
+
 class Plan:
     """DIRECT's set-up for one set of nodes. `factor` makes one."""
 
@@ -77,12 +117,7 @@ class Plan:
         self._set_up = self._set_up_in(x.dtype)
 
     def _set_up_in(self, dtype: DType) -> _SetUp:
-        nodes = apart(prepare(self._x, dtype, self._basis, self._domain))
-        refuse_past(DIRECT_MAX_DEGREE, nodes, "factor")
-        order = ORDERINGS["pivot"](nodes)
-        arrays = run(direct.set_up, nodes.t[order], *nodes.recurrence())
-        in_range(arrays[2], "the set-up broke down")  # any overflow reaches a denominator
-        return _SetUp(nodes, order, arrays, epsilon(dtype), Spread.of(nodes))
+        return _set_up(prepare(self._x, dtype, self._basis, self._domain))
 
     def solve(self, f: Any) -> Array:
         """The coefficients for the values `f`, in O(n²) per column.
@@ -91,13 +126,9 @@ class Plan:
         """
         f, set_up = given(f, "f"), self._set_up
         dtype = wider(self._x.dtype, f.dtype)
-        values = Values.of(f, dtype, len(set_up.order))
         if dtype != set_up.nodes.dtype or epsilon(dtype) != set_up.eps:
             set_up = self._set_up = self._set_up_in(dtype)
-        nodes, order, arrays, _, spread = set_up
-        c = run(direct.apply, values.rounded.take(order, axis=1), *arrays)
-        check(nodes, values, Solution(in_range(c, "direct broke down"), order), spread)
-        return values.layout.unpack(c)
+        return _apply(set_up, f)
 
     def __repr__(self) -> str:
         count, domain = len(self._x.array), described(self._domain)

@@ -64,6 +64,12 @@ class State(NamedTuple):
     data: Data
     source: Built | Tracked | Array
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is one real column in float64, and not empty."""
+        setting = self.setting
+        return setting.dtype is DOUBLE and setting.layout == ((), False) and bool(self.data)
+
     def rows(self) -> Array:
         """The coefficients."""
         source = self.source

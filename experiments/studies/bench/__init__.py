@@ -1,0 +1,24 @@
+"""Times whole public calls beside their peers, in one run. `python -m` runs this package."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+
+SIZES = (30, 250, 1000, 4000)
+_BLAS_LIMITS = (
+    "OPENBLAS_CORETYPE",
+    "OPENBLAS_L2_SIZE",
+    "OPENBLAS_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "GOTO_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)
+
+
+def run_unrestricted(sizes: Sequence[int], seconds: float) -> int:
+    """Benchmark in a new process, free of settings that would hold the peers' BLAS back."""
+    environment = {name: value for name, value in os.environ.items() if name not in _BLAS_LIMITS}
+    command = [sys.executable, "-P", "-m", __name__, str(seconds), *map(str, sizes)]
+    return subprocess.run(command, env=environment, check=False).returncode

@@ -1,0 +1,167 @@
+"""One call of ours against one peer: many columns, updates, calculus, start-up, references."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial.chebyshev import Chebyshev, chebvander
+
+import interp
+
+from ...output.text import aligned
+from ...problems.answers import Answers
+from ...problems.cases import Case
+from ...problems.stored import is_stored
+from ...progress import Stage
+from .timing import best_times, duration, lapack, problem, rounded, verdict
+
+SMALL, LARGE = 30, 1000  # the targets are for these
+_REPLACEMENTS = 1000  # at a time, so that the rebuilds are paid for
+_OUR_SCRIPT = """
+import interp
+p = interp.Interpolant([-1, 0, 1], [3, 2, 5])
+p.add(0.5, 3.0)
+p.remove(0)
+print(p(0.25), p.deriv()(0.25), p.integral())
+"""
+_NUMPY_SCRIPT = """
+from numpy.polynomial import Chebyshev
+p = Chebyshev.fit([-1, 0, 1], [3, 2, 5], 2)
+p = Chebyshev.fit([-1, 0, 1, 0.5], [3, 2, 5, 3.0], 3)
+p = Chebyshev.fit([-1, 1, 0.5], [3, 5, 3.0], 2)
+print(p(0.25), p.deriv()(0.25), p.integ(lbnd=-1)(1))
+"""
+
+
+class Race(NamedTuple):
+    """`ours` may do its job `repeats` times in one call."""
+
+    name: str
+    ours: Callable[[], Any]
+    peer: str
+    theirs: Callable[[], Any]
+    target: float | None
+    repeats: int = 1
+
+
+def _solving(n: int, is_large: bool) -> Iterator[Race]:
+    columns = n if is_large else n * 100_000 // SMALL
+    (x, many), f = problem(n, columns), problem(n)[1]
+    plan, label = interp.factor(x), f"n = {n}, {columns} columns"
+    target = 1 if is_large else 2.5
+    yield Race(
+        f"solve, {label}",
+        partial(interp.solve, x, many),
+        "LAPACK",
+        partial(lapack, x, many),
+        target,
+    )
+    if find_spec("scipy"):
+        from scipy.linalg import lu_factor, lu_solve
+
+        by_lu = partial(lu_solve, lu_factor(chebvander(x, n)))
+        yield Race(
+            f"plan.solve, {label}",
+            partial(plan.solve, many),
+            "lu_solve",
+            partial(by_lu, many),
+            target,
+        )
+        yield Race(
+            f"plan.solve, n = {n}", partial(plan.solve, f), "lu_solve", partial(by_lu, f), None
+        )
+    p, places = (
+        interp.Interpolant(x, f),
+        np.random.default_rng(0).integers(n + 1, size=_REPLACEMENTS),
+    )
+    points = list(zip(x[places], f[places], strict=True))
+
+    def replace() -> None:
+        for node, value in points:
+            p.remove(node)
+            p.add(node, value)
+
+    name, target = f"remove, then add, n = {n}", 200 if is_large else 3
+    yield Race(name, replace, "LAPACK", partial(lapack, x, f), target, _REPLACEMENTS)
+
+
+def _using(n: int) -> Iterator[Race]:
+    x, f = problem(n)
+    p, points = interp.Interpolant(x, f), np.linspace(-1, 1, 100 * n)
+    q, by_bph = Chebyshev(p.coef), partial(interp.solve, x, f, method="bph")
+    yield Race(f"plan.solve, n = {n}", partial(interp.factor(x).solve, f), "bph", by_bph, 1.5)
+    name = f"p(x), n = {n}, {len(points)} points"
+    yield Race(name, partial(p, points), "Chebyshev", partial(q, points), 6)
+    yield Race(f"deriv, n = {n}", p.deriv, "Chebyshev", q.deriv, 10)
+    yield Race(f"integ, n = {n}", p.integ, "Chebyshev", q.integ, 10)
+    if find_spec("scipy"):
+        from scipy.fft import dct
+
+        ours = partial(interp.solve, np.cos(np.arange(n + 1) * np.pi / n), f)
+        name = f"solve, n = {n}, exact Chebyshev nodes"
+        yield Race(name, ours, "scipy.fft.dct", partial(dct, f, 1), None)
+
+
+def _script(text: str) -> None:
+    with tempfile.TemporaryDirectory() as empty:
+        environment = os.environ | {"NUMBA_CACHE_DIR": empty}
+        subprocess.run(
+            [sys.executable, "-P", "-c", text],
+            env=environment,
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
+
+
+def _reference_seconds(n: int, fast: bool) -> float:
+    answers, start = Answers(Case("A2", "F3", n), fast=fast), time.perf_counter()
+    _ = answers.coef, answers.eta, answers.deleted
+    return time.perf_counter() - start
+
+
+def race_table(largest: int, seconds: float) -> str:
+    """All races, at sizes of at most `largest`."""
+    small, large = min(SMALL, largest), min(LARGE, largest)
+    table = [["call", "peer", "time", "peer's", "× peer", "target"]]
+
+    def record(name: str, peer: str, ours: float, theirs: float, target: float | None) -> None:
+        ratio = theirs / ours
+        table.append(
+            [name, peer, duration(ours), duration(theirs), rounded(ratio), verdict(ratio, target)]
+        )
+
+    scripts = partial(_script, _OUR_SCRIPT), "Chebyshev.fit", partial(_script, _NUMPY_SCRIPT)
+    for races, has_targets in (
+        (_solving(small, False), small == SMALL),
+        (_solving(large, True), large == LARGE),
+        (_using(large), large == LARGE),
+        ([Race("a whole script, with an empty cache", *scripts, 0.4)], True),
+    ):
+        for name, ours, peer, theirs, target, repeats in races:
+            with Stage(name):
+                ours()  # compiles
+                times = best_times({"ours": ours, "theirs": theirs}, seconds)
+            record(
+                name,
+                peer,
+                times["ours"] / repeats,
+                times["theirs"],
+                target if has_targets else None,
+            )
+
+    # References are kept once computed, so each route is timed once.
+    n = large + is_stored(Case("A2", "F3", large))
+    _reference_seconds(3 if n == 2 else 2, True)  # compiles
+    with Stage("one reference"):
+        both = _reference_seconds(n, True), _reference_seconds(n, False)
+    record(f"one reference, A2/F3, n = {n}", "mpmath", *both, 100 if n == LARGE else None)
+    return aligned(table, 2) + (
+        "" if find_spec("scipy") else "lu_solve, dct: SciPy is not installed\n"
+    )
