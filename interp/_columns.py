@@ -84,7 +84,9 @@ def by_inverse(nodes: Nodes, f: Array) -> tuple[Array, Array]:
     t, table = tracked_nodes(nodes, order, rung), nodes.basis._recurrence.tracked(count, rung)
     noise = rung.noise(count + 2)
     eta = run(compensated.node_polynomial, t, table, noise, rung.zero)
-    parts = run(inverse.split_inverse, t, eta, table, noise, rung.zero)
+    padded = -(-count // inverse.ROWS) * inverse.ROWS
+    parts = np.zeros((padded, count)), np.zeros((padded, count)), np.zeros((2, padded))
+    run(inverse.split_inverse, t, eta, table, noise, rung.zero, parts)
     c, sizes = np.empty(f.shape), np.empty((3, columns + 8))
     run_shared(
         inverse.apply, columns, 2 * count**2, f.astype(DOUBLE, copy=False), order, parts, c, sizes

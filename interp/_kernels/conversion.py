@@ -46,7 +46,7 @@ def substitute(
                 put(near, i, rounded(normalised(times(r, at(b, i))), its_noise[i]))
             root = divide(subtract(subtract(zero, offset), at(beta, k)), slope)
             root = rounded(root, its_noise[size])
-            multiply(b, near, size, root, zero, terms, noise_for(noise, 2 * k + 1), zero)
+            multiply(b, near, size, root, zero, terms, noise_for(noise, 2 * k + 1), zero, False)
             for i in range(size + 1):
                 put(b, i, normalised(subtract(times(slope, at(b, i)), times(g, at(far, i)))))
             put(b, 0, rounded(normalised(add(at(b, 0), at(own, k))), its_noise[size + 1]))

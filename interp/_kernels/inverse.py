@@ -6,8 +6,6 @@ and a tail. The heads' dot product is then exact, and the products with a tail a
 
 import math
 
-import numpy as np
-
 from .._engine.marks import Array, Lanes, Scalar, in_place_kernel, kernel, takes
 from .._engine.primitives import above, eight_lanes, fma, load, store, unsigned
 from .compensated import recurrence, workspace
@@ -41,20 +39,13 @@ def splitter(size: Scalar) -> Scalar:
 
 @in_place_kernel
 def clenshaw_step(
-    far: Vector,
-    near: Vector,
-    term: Vector,
-    stride: int,
-    x: Vector,
-    k: int,
-    by: tuple[Number, ...],
-    noise: Array,
+    far: Vector, near: Vector, term: Vector, x: Vector, by: tuple[Number, ...], noise: Array
 ) -> None:
-    """far ← (term + (x + β)·near − γ·far)/α, with `term` read at k + stride·j."""
+    """far ← (term + (x + β)·near − γ·far)/α, at each node."""
     reciprocal, beta, gamma = by
     for j in range(len(x[0])):
         shift = normalised(add(at(x, j), beta))
-        entry = add(at(term, k + stride * j), times(shift, at(near, j)))
+        entry = add(at(term, j), times(shift, at(near, j)))
         entry = times(normalised(subtract(entry, times(gamma, at(far, j)))), reciprocal)
         put(far, j, rounded(normalised(entry), noise[j]))
 
@@ -62,19 +53,13 @@ def clenshaw_step(
 @takes(lambda nodes, *_: 150 * nodes.shape[1] ** 2)
 @kernel
 def split_inverse(
-    nodes: Array, eta: Array, table: Array, noise: Array, zero: Number
-) -> tuple[Array, Array, Array]:
-    """The heads and tails of P⁻¹, and for each row its error per ‖f‖ and per step of f's grid.
+    nodes: Array, eta: Array, table: Array, noise: Array, zero: Number, parts: tuple[Array, ...]
+) -> None:
+    """Fill in the heads and tails of P⁻¹, and each row's error per ‖f‖ and per step of f's grid.
 
     Column j is η/(t − x_j) over its value at x_j. A first pass finds those values.
     """
-    count = nodes.shape[1]
-    padded = -(-count // ROWS) * ROWS
-    heads, tails, errors = (
-        np.zeros((padded, count)),
-        np.zeros((padded, count)),
-        np.zeros((2, padded)),
-    )
+    count, (heads, tails, errors) = nodes.shape[1], parts
     x, (_, beta, gamma), reciprocal = (
         vector(nodes, zero),
         recurrence(table, zero),
@@ -96,11 +81,13 @@ def split_inverse(
                 put(v, j, zero)
         for k in range(count - 1, -1, -1):
             by = at(reciprocal, k), at(beta, k + 1), at(gamma, k + 2)
-            clenshaw_step(far, near, b, 0, x, k + 1, by, noise_for(noise, 2 * k))
+            for j in range(count):
+                put(row, j, at(b, k + 1))
+            clenshaw_step(far, near, row, x, by, noise_for(noise, 2 * k))
             near, far = far, near
             if turn == 0:
                 by = at(reciprocal, k - 1) if k else (1.0, 0.0, 0.0), at(beta, k), at(gamma, k + 1)
-                clenshaw_step(before, value, near, 1, x, 0, by, noise_for(noise, 2 * k + 1))
+                clenshaw_step(before, value, near, x, by, noise_for(noise, 2 * k + 1))
                 value, before = before, value
                 continue
             for j in range(count):
@@ -121,7 +108,6 @@ def split_inverse(
                 dot(drift, drift)
             )
             errors[1, k] = gamma_n * size * math.sqrt(count) / 2
-    return heads, tails, errors
 
 
 @in_place_kernel

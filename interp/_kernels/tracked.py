@@ -116,15 +116,20 @@ def normalised(a: Number) -> Number:
 @kernel
 def divide(a: Number, b: Number) -> Number:
     """a/b, normalised."""
+    return over(a, normalised(b))
+
+
+@kernel
+def over(a: Number, b: Number) -> Number:
+    """a/b, normalised, for a normalised b."""
     if len(a) == 2:
         quotient = a[0] / b[0]
         return quotient, (a[1] - b[1] * quotient) / b[0]
-    divisor = normalised(b)
-    reciprocal = 1.0 / divisor[0]
+    reciprocal = 1.0 / b[0]
     if len(a) == 3:
-        high, low = double_word.divide(a, divisor, reciprocal)
+        high, low = double_word.divide(a, b, reciprocal)
         return high, low, (a[2] - b[2] * high) * reciprocal
-    q0, q1, q2, q3 = quad_word.divide(a, divisor, reciprocal)
+    q0, q1, q2, q3 = quad_word.divide(a, b, reciprocal)
     return q0, q1, q2, q3, (a[4] - b[4] * q0) * reciprocal
 
 

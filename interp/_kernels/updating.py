@@ -82,13 +82,13 @@ def update(
     longer = np.empty((len(c), len(zero), count + 1), c.dtype)
     for row in range(len(c)):
         old, new = vector(c[row], zero), vector(longer[row], zero)
-        a = divide(subtract(at(vector(f[row], zero), 0), dot(v, old, count, zero)), pi)
+        a = divide(subtract(at(vector(f.T, zero), row), dot(v, old, count, zero)), pi)
         a = rounded(a, its_noise[count + 1])
         add_multiple(new, old, a, old_eta, count, its_noise)
         put(new, count, rounded(normalised(times(a, at(old_eta, count))), its_noise[count]))
     new_eta = np.empty((len(zero), count + 2), c.dtype)
     terms, its_noise = recurrence(table, zero), noise_for(noise, 3 * turn + 2)
-    multiply(vector(new_eta, zero), old_eta, count + 1, t, zero, terms, its_noise, zero)
+    multiply(vector(new_eta, zero), old_eta, count + 1, t, zero, terms, its_noise, zero, False)
     rescale(vector(new_eta, zero), count + 2)
     return longer, new_eta
 
@@ -153,7 +153,7 @@ def add_point(
     for row in range(len(points)):
         assign(more[row][:place], points[row])
         assign(more[row][place + 1 :], points[row][place:])
-        more[row, place] = t[0] if row < 2 else f[row - 2, 0, 0]
+        more[row, place] = t[0] if row < 2 else f[row - 2, 0]
     x, weights, beside = more[0], more[1], min(place, count - 1)
     weights[place] = points[1, beside] / lagrange_at(points[0], beside, t[0])
     x[place] = points[0, beside]  # which gives the new weight its last factor
