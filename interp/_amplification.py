@@ -16,6 +16,11 @@ _GAPS = 12
 _SHARES = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95])
 
 
+def is_safe(lebesgue: Scalar, eps: Scalar) -> bool:
+    """Whether the first look shows that no data can lose half their digits."""
+    return bool(lebesgue * _SCREEN < eps**-0.5)
+
+
 class Spread(NamedTuple):
     """Ascending nodes, their barycentric weights, and a first look at their Lebesgue constant."""
 
@@ -30,7 +35,7 @@ class Spread(NamedTuple):
 
     def is_safe(self, eps: Scalar) -> bool:
         """Whether no data can lose half their digits."""
-        return bool(self.lebesgue * _SCREEN < eps**-0.5)
+        return is_safe(self.lebesgue, eps)
 
     def error(self, f: Array, floating: Array | bool, width: int, eps: Scalar) -> Scalar:
         """The largest change over max|f|, in O(n). The rows `f` go with the ascending nodes."""

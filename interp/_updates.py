@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ._amplification import Spread
+from ._amplification import Spread, is_safe
 from ._basis import Basis
 from ._conditioning import check
 from ._domain import WINDOW, Domain, mapped
@@ -128,37 +128,37 @@ def _updated(state: State, data: Data, x: Exact, f: Sequence[Exact] | None) -> S
     """INCR's or DEL's result while it is within the promised bound; else a rebuilt state."""
     setting, count = state.setting, len(data)
     basis, domain, dtype, layout = setting
-    bits = bits_of(dtype)
-    rung = mpmath_rung(bits + _EXTRA_BITS) if dtype is MULTI else TWO_WORDS
+    width = layout.width
+    rung = mpmath_rung(bits_of(dtype) + _EXTRA_BITS) if dtype is MULTI else TWO_WORDS
     try:
         old = _tracked(state.source, rung) if data else None
         if old is None:
             return build(setting, data)
         table, noise = basis._recurrence.tracked(count + (f is None), rung), rung.noise(count + 1)
-        arrays, t = old[:3], _mapped(x, domain, rung)
-        rest = table, noise, old.age, layout.width, rung.zero
+        points, c, eta, _, age = old
+        t, zero = _mapped(x, domain, rung), rung.zero
         if f is None:
-            result = run(updating.remove_point, *arrays, t, *rest)
+            result = run(updating.remove_point, points, c, eta, t, table, noise, age, width, zero)
         else:
-            values = np.array([_tracked_value(v, rung) for v in f], rung.dtype)[:, :, None]
-            result = run(updating.add_point, *arrays, t, values, *rest)
+            values = np.array([_tracked_value(v, rung) for v in f], rung.dtype)
+            result = run(
+                updating.add_point, points, c, eta, t, values, table, noise, age, width, zero
+            )
     except BreakdownError:
         return build(setting, data)
     points, c, eta, drift, growth, lebesgue = result
     eps = epsilon(dtype)
     is_sound = drift * 2 ** margin(count) <= count * count * eps and growth <= eps**-0.5
     if dtype is SINGLE:  # the words have more range
-        sizes = abs(c[:, 0]).reshape(len(c) // layout.width, -1).max(axis=1)
+        sizes = abs(c[:, 0]).reshape(len(c) // width, -1).max(axis=1)
         is_sound &= bool(((sizes == 0) | ((sizes > 1e-30) & (sizes < 1e38))).all())
-    if is_sound and not _amplifies(points, lebesgue, data, layout.width, eps):
-        return State(setting, data, Tracked(points, c, eta, rung, old.age + 1))
+    if is_sound and (is_safe(lebesgue, eps) or not _amplifies(points, lebesgue, data, width, eps)):
+        return State(setting, data, Tracked(points, c, eta, rung, age + 1))
     return build(setting, data)
 
 
 def _amplifies(points: Array, lebesgue: Any, data: Data, width: int, eps: Any) -> bool:
     spread = Spread(points[0], points[1], lebesgue)
-    if spread.is_safe(eps):
-        return False
     floating = np.array([data[x][1] for x in sorted(data)])
     return not (lebesgue < np.inf and spread.error(points[2:], floating, width, eps) <= eps**0.5)
 

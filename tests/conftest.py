@@ -4,10 +4,18 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+import interp
 from interp.experiments.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def compiled():
+    """Left alone, which tests ran compiled would depend on the ones before them."""
+    with interp.interpreted(False):
+        yield
 
 
 @pytest.fixture

@@ -86,7 +86,8 @@ def _conclusions(
         {worst["incr"]} for INCR and {worst["direct"]} for DIRECT, while the library's default
         stays at {worst["compensated"]}. So use the default unless you have a reason; among the
         paper's O(n²) methods, DIRECT has the best worst case on Chebyshev nodes and suits several
-        right-hand sides, and BP/H is the one for one-sided nodes such as A4's. The bare downdate is sound once, but
+        right-hand sides, and BP/H is the one for one-sided nodes such as A4's.
+        The bare downdate is sound once, but
         {COUNTS[ADJACENT][-1]} adjacent ones leave a median ERR of
         {printed(drift.median(ADJACENT, BARE, COUNTS[ADJACENT][-1]))}, so for repeated
         updates use `Interpolant`, whose ERR in the same trials was at most

@@ -1,12 +1,13 @@
 """The table of methods that the harness compares."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import interp
+from interp._engine.threads import blas
 from interp._nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE
 
 from ..problems.answers import Answers
@@ -76,14 +77,7 @@ def _one_blas_thread(problem: Problem) -> Any:
     """NumPy's last bits depend on the thread count, which differs from worker to worker."""
     if problem.x.dtype == object:
         raise ValueError("NumPy's solvers take float32 and float64 only")
-    return _thread_pools().limit(limits=1, user_api="blas")
-
-
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+    return blas().limit(limits=1)
 
 
 _LIMITS = {"ge": GE_MAX_DEGREE, "direct": DIRECT_MAX_DEGREE}

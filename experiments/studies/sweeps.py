@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from interp._engine.threads import blas
+
 from ..problems.cases import CHECKS, DEFAULT_SIZES, DEFAULTS, Case, whole_number
 from ..problems.effort import is_light
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
@@ -108,7 +110,7 @@ def sweep(
             rows += file.finished
         done, begun = divmod(len(rows), total // len(tasks))
         light = is_light(case.n for task in tasks for case in task)
-        run = partial(run_cases, methods=columns, light=light)
+        run = partial(_on_one_thread, methods=columns, light=light)
         stack.enter_context(shown("sweep", progress))
         stage = stack.enter_context(Stage("rows", total, len(rows)))
         for new in stack.enter_context(closing(in_order(run, tasks[done:], jobs, scheduler))):
@@ -118,6 +120,12 @@ def sweep(
             rows += new
             stage.done = len(rows)
     return to_frame(rows)
+
+
+def _on_one_thread(cases: list[Case], methods: Sequence[Method], light: bool) -> list[Row]:
+    """Workers must not crowd each other, and BLAS's last bits must not depend on their number."""
+    with blas().limit(limits=1):
+        return run_cases(cases, methods, light=light)
 
 
 def _listed(values: Any) -> list[Any]:

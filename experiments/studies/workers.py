@@ -62,7 +62,8 @@ def _pool(jobs: int) -> Iterator[Any]:
     # Unlike multiprocessing, loky needs no __main__ guard and can send a lambda.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),))
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    pool = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),), env=one_thread)
     try:
         yield pool
     except BrokenExecutor:

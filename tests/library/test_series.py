@@ -70,3 +70,27 @@ def test_constants_and_empty_intervals():
 def test_no_numpy_class():
     with pytest.raises(ValueError, match="NumPy has no class"):
         Series(COEF, basis="chebyshev2").to_numpy()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(name for name in interp.Basis.names() if ":" not in name),
+        *(
+            "gegenbauer:-0.25",
+            "gegenbauer:0.5",
+            "jacobi:-0.5:-0.5",
+            "jacobi:0.5:-0.5",
+            "jacobi:3:1/3",
+        ),
+    ],
+)
+def test_calculus_in_linear_time_agrees_with_the_general_route(name):
+    general = interp.Basis(name)
+    general._derivatives = None
+    with mpmath.workdps(60):
+        for count in (1, 2, 3, 12):
+            c = [mpmath.mpf(k * k - 7) for k in range(count)]
+            ours, theirs = (interp.Series(c, basis=b, domain=(1, 4)) for b in (name, general))
+            for call in (lambda s: s.deriv(), lambda s: s.deriv(2), lambda s: s.integ(2, lbnd=2)):
+                assert mpmath.norm(call(ours).coef - call(theirs).coef) < 1e-45

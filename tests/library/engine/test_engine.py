@@ -20,7 +20,8 @@ both_floats = pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def assert_same_bits(compute):
     with interp.interpreted():
         interpreted = compute()
-    compiled = compute()
+    with interp.interpreted(False):
+        compiled = compute()
     assert compiled.dtype == interpreted.dtype
     assert compiled.tobytes() == interpreted.tobytes()
 
@@ -56,6 +57,14 @@ def test_four_words_give_the_same_bits_both_ways():
     assert_same_bits(lambda: interp.solve(x, np.column_stack((x, x * x)), domain=(0, 3)))
 
 
+@both_floats
+def test_many_columns_and_the_chebyshev_shortcuts_give_the_same_bits_both_ways(dtype):
+    x = chebyshev_nodes(10).astype(dtype)
+    f = np.random.default_rng(0).standard_normal((11, 35)).astype(dtype)
+    assert_same_bits(lambda: np.hstack((interp.solve(x, f), interp.factor(x).solve(f))))
+    assert_same_bits(lambda: interp.solve(x, f[:, 0]))
+
+
 @given(*[st.floats(-1e100, 1e100)] * 3)
 def test_interpreted_fma_rounds_once(a, b, c):
     assert fma(a, b, c) == float(Fraction(a) * Fraction(b) + Fraction(c))
@@ -66,8 +75,8 @@ def test_inner_loops_vectorise():
     w, zero = (v, v, v), (0.0, 0.0, 0.0)
     wanted = {
         bph.divided_differences: ((v, v), "fdiv <"),
-        compensated.next_level: ((w, w, w, 1, v), "llvm.fma.v"),
-        compensated.multiply: ((w, w, 1, zero, zero, (w, w, w), v, zero), "llvm.fma.v"),
+        compensated.next_level: ((w, w, w, 1, v, True), "llvm.fma.v"),
+        compensated.multiply: ((w, w, 1, zero, zero, (w, w, w), v, zero, True), "llvm.fma.v"),
         direct.apply: ((m, v, v, v), "fmul <8 x double>"),
         ordering.pivot_order: ((v, i), "llvm.smax.v"),
     }
@@ -92,3 +101,23 @@ def test_inner_loops_vectorise():
 def test_heavy_modules_stay_unloaded(program, unwanted):
     command = [sys.executable, "-c", f"{program}\nimport sys; print(*sys.modules)"]
     assert not unwanted & set(subprocess.check_output(command, text=True).split())
+
+
+SMALL_SCRIPT = """
+import sys, interp
+p = interp.Interpolant([-1, 0, 1], [3, 2, 5])
+p.add(0.5, 3), p.remove(0), p([k / 999 for k in range(1000)]), p.deriv(), p.integral()
+assert "numba" not in sys.modules
+"""
+
+
+@pytest.mark.parametrize(
+    "then",
+    [
+        "while not running._compiled: p(0.25)",
+        "interp.Series([1.0] * 3000)([0.5] * 100000)",
+    ],
+)
+def test_small_work_is_interpreted_and_long_or_large_work_compiled(then):
+    program = f"{SMALL_SCRIPT}from interp._engine import running\n{then}\nassert running._compiled"
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=120)
