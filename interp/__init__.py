@@ -7,9 +7,11 @@ arXiv:1003.4628.
 
 from . import _methods, _nodes
 from ._basis import Basis
+from ._confluent import from_derivatives
 from ._engine.running import interpreted
 from ._errors import BreakdownError, ConditioningWarning
 from ._interpolant import Interpolant
+from ._least_squares import fit
 from ._series import Series
 from ._solve import Plan, factor, solve
 from ._steps import downdate, node_polynomial, order, vandermonde
@@ -30,6 +32,8 @@ __all__ = [
     "Series",
     "downdate",
     "factor",
+    "fit",
+    "from_derivatives",
     "interpreted",
     "node_polynomial",
     "order",

@@ -15,7 +15,7 @@ import numpy as np
 
 from ._amplification import Spread
 from ._basis import Basis
-from ._domain import Domain, described
+from ._domain import Domain, TimeDomain, described, span_of
 from ._engine.marks import Array, Scalar
 from ._engine.running import run
 from ._errors import BreakdownError, ConditioningWarning
@@ -143,8 +143,7 @@ def _health(nodes: Nodes, values: Values, solution: Solution) -> Health:
 
 def _cures(nodes: Nodes, values: Values, answer: Answer | None) -> Iterator[str]:
     """The changes that were tried on these data and worked. Two are joined only if neither does."""
-    span = nodes.x[nodes.ascending[[0, -1]]].tolist()
-    covering, chebyshev = (span[0], span[1]), Basis("chebyshev")
+    covering, chebyshev = span_of(nodes.x, type(nodes.domain) is TimeDomain), Basis("chebyshev")
 
     def works(basis: Basis, domain: Domain) -> bool:
         try:
@@ -160,7 +159,7 @@ def _cures(nodes: Nodes, values: Values, answer: Answer | None) -> Iterator[str]
         yield "use solve's default method"
         return
     changes = {}
-    if span[0] < span[1] and covering != nodes.domain:
+    if len(nodes.x) > 1 and covering != nodes.domain:
         changes[f"set the domain to {described(covering)}, which just covers the nodes"] = (
             nodes.basis,
             covering,

@@ -1,6 +1,7 @@
 """The same polynomial in another basis or on another domain."""
 
-from typing import TypeAlias
+from fractions import Fraction
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ._domain import Domain, centre_and_radius, described, mapped
 from ._engine.marks import Array
 from ._engine.running import run
 from ._exact import to_exact, to_fraction
+from ._families import FAMILIES
 from ._kernels import conversion
 from ._ladder import Attempt, climb
 from ._numbers import DOUBLE, MULTI, arithmetic_of, cast, epsilon, in_range, nearest
@@ -73,3 +75,20 @@ def check_conversion(before: Array, after: Array, width: int, old: Form, new: Fo
             f"expect relative errors {size(now.error(eps))} there. "
             "Remedy: keep the old form; or use mpmath numbers with more digits."
         )
+
+
+def form_of(polynomial: Any) -> tuple[Basis, Fraction, Fraction]:
+    """The basis of a NumPy polynomial, and the points that it maps to −1 and to 1."""
+    for name, family in FAMILIES.items():
+        if family.numpy_class and isinstance(
+            polynomial, getattr(np.polynomial, family.numpy_class)
+        ):
+            (d0, d1), (w0, w1) = (
+                [to_fraction(end, f"an end of its {part}") for end in getattr(polynomial, part)]
+                for part in ("domain", "window")
+            )
+            if d0 == d1 or w0 == w1:
+                raise ValueError("the polynomial's domain or window is a single point")
+            a, b = (d0 + (end - w0) * (d1 - d0) / (w1 - w0) for end in (-1, 1))
+            return Basis(name), a, b
+    raise TypeError(f"expected one of numpy.polynomial's classes, not {type(polynomial).__name__}")

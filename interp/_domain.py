@@ -6,14 +6,31 @@ from typing import Any, TypeAlias
 
 from ._engine.marks import Array, Scalar
 from ._engine.running import run
-from ._exact import Ratio, shown, to_fraction
+from ._exact import Ratio, shown, to_exact, to_fraction
 from ._kernels import double_word
-from ._numbers import DOUBLE, MULTI, DType, cast, exact, finite, given_real, in_range, nearest
+from ._numbers import (
+    DOUBLE,
+    MULTI,
+    DType,
+    Given,
+    cast,
+    exact,
+    finite,
+    given_points,
+    in_range,
+    nearest,
+)
+from ._time import from_seconds
 
 Domain: TypeAlias = tuple[Scalar, Scalar]
+AUTO = "auto"
 WINDOW: Domain = (-1.0, 1.0)
 # Two words map accurately while the domain's width is well inside their range.
 _NARROWEST, _WIDEST = 1e-200, 1e200
+
+
+class TimeDomain(tuple[Scalar, Scalar]):
+    """A domain of dates and times, in seconds since 1970."""
 
 
 class RoundedEnd(float):
@@ -24,8 +41,13 @@ class RoundedEnd(float):
 
 def for_callers(domain: Domain) -> Domain:
     """A domain whose ends NumPy's functions can take."""
-    a, b = map(_rounded_end, domain)
+    a, b = from_seconds(list(domain)) if type(domain) is TimeDomain else map(_rounded_end, domain)
     return a, b
+
+
+def for_pickles(domain: Domain) -> Domain:
+    """A domain in types that are not ours."""
+    return for_callers(domain) if type(domain) is TimeDomain else domain
 
 
 def _rounded_end(end: Scalar) -> Scalar:
@@ -38,11 +60,14 @@ def _rounded_end(end: Scalar) -> Scalar:
 
 def as_domain(domain: Any) -> Domain:
     """Check a domain argument. None stands for [−1, 1]. Ends that floats would round stay exact."""
-    if domain is None:
-        return WINDOW
+    if domain is None or type(domain) is TimeDomain:
+        return domain or WINDOW
+    if isinstance(domain, str):
+        why = "needs nodes to span" if is_auto(domain) else f'is neither a pair (a, b) nor "{AUTO}"'
+        raise ValueError(f"the domain {domain!r} {why}")
     if isinstance(domain, tuple | list):
         domain = tuple(end.exact if type(end) is RoundedEnd else end for end in domain)
-    ends = given_real(domain, "domain")
+    ends = given_points(domain, "domain")
     if ends.array.shape != (2,):
         raise ValueError(f"domain must be a pair (a, b), not {domain!r}")
     rounded = finite(ends, MULTI if ends.dtype is MULTI else DOUBLE)
@@ -51,14 +76,53 @@ def as_domain(domain: Any) -> Domain:
         near if type(near) is not float and to_fraction(near, "domain") == end else end
         for near, end in zip(rounded.tolist(), (low, high), strict=True)
     )
+    result = TimeDomain((a, b)) if ends.is_time else (a, b)
     if not low < high:
-        raise ValueError(f"the domain {described((a, b))} is empty; it needs a < b")
-    return WINDOW if (low, high) == WINDOW else (a, b)
+        raise ValueError(f"the domain {described(result)} is empty; it needs a < b")
+    return WINDOW if (low, high) == WINDOW and not ends.is_time else result
+
+
+def is_auto(domain: Any) -> bool:
+    """Whether a domain argument asks for the nodes' span."""
+    return isinstance(domain, str) and domain.lower() == AUTO
+
+
+def domain_for(nodes: Given, domain: Any) -> Domain:
+    """The domain for some nodes. Times have no [−1, 1], so their default is their span."""
+    if nodes.array.size and (is_auto(domain) or (domain is None and nodes.is_time)):
+        x = exact(nodes, finite(nodes, MULTI if nodes.dtype is MULTI else DOUBLE))
+        return span_of(x, nodes.is_time)
+    result = as_domain(domain)
+    require_kind(nodes, result)
+    return result
+
+
+def span_of(x: Array, is_time: bool) -> Domain:
+    """From the least of some exact nodes to the greatest; 1 to each side of a single one."""
+    a, b = to_exact(x.min()), to_exact(x.max())
+    if a == b:
+        a, b = to_exact(Fraction(a) - 1), to_exact(Fraction(a) + 1)
+    return TimeDomain((a, b)) if is_time else WINDOW if (a, b) == WINDOW else (a, b)
+
+
+def require_kind(points: Given, domain: Domain) -> Given:
+    """Refuse times on a domain of numbers, and numbers on a domain of times."""
+    if points.is_time != (type(domain) is TimeDomain) and points.array.size:
+        held, wanted = ("times", "numbers") if points.is_time else ("numbers", "times")
+        raise TypeError(
+            f"{points.name} holds {held}, but the domain {described(domain)} is one of {wanted}"
+        )
+    return points
 
 
 def described(domain: Domain) -> str:
     """A domain as messages give it."""
-    return f"({shown(domain[0])}, {shown(domain[1])})"
+    return f"({written(domain[0], domain)}, {written(domain[1], domain)})"
+
+
+def written(point: Scalar, domain: Domain) -> str:
+    """A point of a domain as messages give it."""
+    return str(from_seconds([point])[0]) if type(domain) is TimeDomain else shown(point)
 
 
 def centre_and_radius(domain: Domain) -> tuple[Fraction, Fraction]:

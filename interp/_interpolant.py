@@ -8,9 +8,18 @@ import numpy as np
 
 from . import _updates
 from ._basis import Basis, as_basis
-from ._domain import as_domain, described
+from ._domain import (
+    Domain,
+    TimeDomain,
+    as_domain,
+    domain_for,
+    is_auto,
+    require_kind,
+    span_of,
+    written,
+)
 from ._engine.marks import Array
-from ._exact import LARGEST_WHOLE, Exact, is_floating, shown, to_fraction
+from ._exact import LARGEST_WHOLE, Exact, is_floating, to_fraction
 from ._nodes import given_nodes, prepare
 from ._numbers import (
     DOUBLE,
@@ -25,10 +34,11 @@ from ._numbers import (
     exact,
     finite,
     given,
-    given_real,
+    given_points,
     wider,
 )
 from ._series import Series
+from ._time import from_seconds
 from ._updates import Data, Setting, State
 
 # Past this many new points, building afresh is faster than updating.
@@ -55,8 +65,8 @@ class Interpolant(Series):
     def __init__(
         self, x: Any = (), f: Any = (), *, basis: str | Basis = "chebyshev", domain: Any = None
     ) -> None:
-        self._basis, self._domain = as_basis(basis), as_domain(domain)
         x, f = given_nodes(x, may_be_empty=True), given(f, "f")
+        self._basis, self._domain = as_basis(basis), domain_for(x, domain)
         dtype = wider(x.dtype, f.dtype)
         values = Values.of(f, dtype, len(x.array))
         nodes = prepare(x, dtype, self._basis, self._domain).x if len(x.array) else x.array
@@ -70,6 +80,8 @@ class Interpolant(Series):
     @property
     def nodes(self) -> Array:
         """The nodes in the order in which they were given, rounded to the coefficients' type."""
+        if type(self._domain) is TimeDomain:
+            return from_seconds(list(self._state.data))
         return cast(self._state.arrays()[0], self._state.setting.dtype)
 
     @property
@@ -88,7 +100,10 @@ class Interpolant(Series):
         state = self._state
         if _is_plain(x) and _is_plain(f) and state.is_plain and float(x) not in state.data:
             return self._commit(_updates.added(state, float(x), (float(f),), type(f) is not int))
-        nodes, values = self._beside(given_real(x, "x"), x), self._beside(given(f, "f"), f)
+        nodes, values = (
+            self._beside(require_kind(given_points(x, "x"), self._domain), x),
+            self._beside(given(f, "f"), f),
+        )
         if nodes.array.ndim > 1 or values.array.shape[: nodes.array.ndim] != nodes.array.shape:
             raise ValueError(
                 f"x has the shape {nodes.array.shape} and f has {values.array.shape}; "
@@ -111,7 +126,7 @@ class Interpolant(Series):
         )
         points = _data(new_x, new_f)
         if len(points) < count or not state.data.keys().isdisjoint(points):
-            _refuse_repeat([*state.data, *new_x.tolist()], len(self))
+            _refuse_repeat([*state.data, *new_x.tolist()], len(self), self._domain)
 
         setting = Setting(self._basis, self._domain, dtype, new_f.layout)
         if setting != state.setting or count > _LONGEST_BATCH:
@@ -134,7 +149,7 @@ class Interpolant(Series):
         state = self._state
         if _is_plain(x) and state.is_plain and float(x) in state.data:
             return self._commit(_updates.removed(state, float(x)))
-        nodes = self._beside(given_real(x, "x"), x)
+        nodes = self._beside(require_kind(given_points(x, "x"), self._domain), x)
         if nodes.array.ndim > 1:
             raise ValueError(f"x must be a number or a vector; its shape is {nodes.array.shape}")
         numbers = exact(nodes, finite(nodes, wider(nodes.dtype, state.setting.dtype))).tolist()
@@ -155,8 +170,10 @@ class Interpolant(Series):
     def __repr__(self) -> str:
         x = self._state.data
         nodes = f"{len(x)} node{'s' * (len(x) != 1)}"
-        span = f" in [{shown(min(x))}, {shown(max(x))}]" if x else ""
-        domain = described(self._domain)
+        span = (
+            f" in [{written(min(x), self._domain)}, {written(max(x), self._domain)}]" if x else ""
+        )
+        domain = self._described()
         return f"<Interpolant: {nodes}{span}, basis={self._basis.name!r}, domain={domain}>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -172,6 +189,11 @@ class Interpolant(Series):
             self._state = State(setting, saved["data"], rows)
         else:
             self._state = _from_format_1(setting, saved, rows)
+
+    def _domain_from(self, domain: Any) -> Domain:
+        if is_auto(domain) and len(self):
+            return span_of(self._state.arrays()[0], type(self._domain) is TimeDomain)
+        return as_domain(domain)
 
     def _beside(self, numbers: Given, value: Any) -> Given:
         """As in NumPy, a plain Python number takes the arithmetic of what it joins."""
@@ -201,27 +223,29 @@ def _data(x: Array, values: Values) -> Data:
     return dict(zip(x.tolist(), zip(rows, flags, strict=True), strict=True))
 
 
-def _refuse_repeat(x: list[Exact], known: int) -> None:
+def _refuse_repeat(x: list[Exact], known: int, domain: Domain) -> None:
     places: dict[Exact, int] = {}
     for i, node in enumerate(x):
         first = places.setdefault(node, i)
         if first != i:
             where = f"it is nodes[{first}] already" if first < known else "it is in x twice"
-            raise ValueError(f"the node {shown(node)} is repeated: {where}")
+            raise ValueError(f"the node {written(node, domain)} is repeated: {where}")
 
 
 def _shown_as(number: Exact, is_float: bool, state: State) -> Exact:
     """The one node that rounds to a floating-point number."""
-    nodes, dtype = list(state.data), state.setting.dtype
+    nodes, (_, domain, dtype, _) = list(state.data), state.setting
     if not nodes:
-        raise ValueError(f"{shown(number)} is not a node; there are none left")
+        raise ValueError(f"{written(number, domain)} is not a node; there are none left")
     rounded = cast(np.array([number, *nodes], MULTI), dtype)
     matches = np.flatnonzero(rounded[1:] == rounded[0])
     if is_float and len(matches) == 1:
         return nodes[int(matches[0])]
     point = to_fraction(number, "x")
     closest = min(nodes, key=lambda node: abs(to_fraction(node, "x") - point))
-    raise ValueError(f"{shown(number)} is not a node; the nearest is {shown(closest)}")
+    raise ValueError(
+        f"{written(number, domain)} is not a node; the nearest is {written(closest, domain)}"
+    )
 
 
 def _from_format_1(setting: Setting, saved: dict[str, Any], rows: Array) -> State:

@@ -69,7 +69,7 @@ def default(
     def compute(rung: Rung) -> Attempt:
         t, given = tracked_nodes(nodes, order, rung), rung.track(f)
         table = nodes.basis._recurrence.tracked(count - 1, rung)
-        c = run(compensated.compensated, given, t, table, rung.noise(count), rung.zero)
+        c = run(compensated.compensated, given, t, table, rung.noise(count), rung.zero, None)
         return Attempt(c, given, t[0], table)
 
     answer = climb(compute, f.shape, values.layout.width, nodes.dtype, seconds)

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ._basis import Basis
-from ._domain import Domain, mapped, to_window
+from ._domain import Domain, mapped, require_kind, to_window, written
 from ._engine.marks import Array
 from ._engine.running import run
 from ._exact import shown
 from ._kernels import ge, ordering, recurrence
 from ._kernels.checks import first_repeat
-from ._numbers import DOUBLE, DType, Given, exact, finite, given_real, nearest
+from ._numbers import DOUBLE, DType, Given, exact, finite, given_points, nearest
 
 # GE holds 8n² bytes and takes n³/3 steps; DIRECT holds as much and takes O(n²).
 GE_MAX_DEGREE, DIRECT_MAX_DEGREE = 5_000, 10_000
@@ -39,7 +39,7 @@ class Nodes(NamedTuple):
 
 def given_nodes(x: Any, *, may_be_empty: bool = False) -> Given:
     """Check the type and shape of a nodes argument."""
-    nodes = given_real(x, "x")
+    nodes = given_points(x, "x")
     if nodes.array.ndim != 1:
         raise ValueError(f"x must be one-dimensional, but its shape is {nodes.array.shape}")
     if not (may_be_empty or len(nodes.array)):
@@ -49,6 +49,7 @@ def given_nodes(x: Any, *, may_be_empty: bool = False) -> Given:
 
 def prepare(nodes: Given, dtype: DType, basis: Basis, domain: Domain) -> Nodes:
     """Check that the nodes are finite and distinct, and map them."""
+    require_kind(nodes, domain)
     return place(exact(nodes, finite(nodes, dtype)), dtype, basis, domain)
 
 
@@ -59,7 +60,7 @@ def place(x: Array, dtype: DType, basis: Basis, domain: Domain) -> Nodes:
     repeat = run(first_repeat, x, ascending)
     if repeat >= 0:
         i, j = ascending[repeat : repeat + 2]
-        raise ValueError(f"the node {shown(x[i])} is repeated: x[{i}] and x[{j}]")
+        raise ValueError(f"the node {written(x[i], domain)} is repeated: x[{i}] and x[{j}]")
     if words is not None and (words[1] is None or run(first_repeat, words[0], ascending) < 0):
         positions = words[0]
     elif x.dtype == DOUBLE:
@@ -104,7 +105,9 @@ def choose(table: Mapping[str, Entry], name: str, what: str) -> Entry:
 
 def _lu_order(nodes: Nodes) -> Array:
     refuse_past(GE_MAX_DEGREE, nodes, "the ordering 'lu'")
-    columns = run(recurrence.basis_columns, nodes.t[nodes.ascending], *nodes.recurrence())
+    columns = run(
+        recurrence.basis_columns, nodes.t[nodes.ascending], len(nodes.t), *nodes.recurrence()
+    )
     return nodes.ascending[run(ge.factorise, columns)]
 
 

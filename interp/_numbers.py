@@ -18,6 +18,7 @@ from ._engine.running import run
 from ._errors import BreakdownError
 from ._exact import LARGEST_WHOLE, Ratio, is_floating, to_exact, to_float
 from ._kernels.checks import first_not_finite
+from ._time import TIME_TYPES, to_seconds
 
 SINGLE, DOUBLE, MULTI = np.dtype(np.float32), np.dtype(np.float64), np.dtype(object)
 DType = np.dtype[Any]
@@ -35,6 +36,7 @@ class Given(NamedTuple):
     dtype: DType
     is_complex: bool
     listed: Any = None  # a list as it came, which knows which entries were integers
+    is_time: bool = False  # the array then has seconds since 1970
 
 
 def given(value: Any, name: str) -> Given:
@@ -79,6 +81,18 @@ def given_real(value: Any, name: str) -> Given:
     if numbers.is_complex:
         raise TypeError(f"{name} must be real, not complex")
     return numbers
+
+
+def given_points(value: Any, name: str) -> Given:
+    """Check that an argument holds real numbers, or dates and times."""
+    try:
+        return given_real(value, name)
+    except TypeError:
+        # A list is read entry by entry, since NumPy would bring all to a unit that may overflow.
+        array = np.asarray(value, MULTI if isinstance(value, list | tuple) else None)
+        if array.dtype.kind != "M" and not any(isinstance(v, TIME_TYPES) for v in array.flat):
+            raise
+    return Given(name, to_seconds(array, name), DOUBLE, False, is_time=True)
 
 
 def arithmetic_of(array: Array) -> DType:

@@ -10,8 +10,18 @@ import numpy as np
 
 from ._basis import Basis, as_basis
 from ._calculus import antidifferentiate, differentiate, evaluate
-from ._conversion import check_conversion, expand
-from ._domain import Domain, as_domain, centre_and_radius, for_callers, to_window
+from ._conversion import check_conversion, expand, form_of
+from ._domain import (
+    Domain,
+    TimeDomain,
+    as_domain,
+    centre_and_radius,
+    described,
+    for_callers,
+    for_pickles,
+    require_kind,
+    to_window,
+)
 from ._engine.marks import Array, Scalar
 from ._exact import to_fraction
 from ._numbers import (
@@ -25,7 +35,7 @@ from ._numbers import (
     exact,
     finite,
     given,
-    given_real,
+    given_points,
     in_range,
     nearest,
     wider,
@@ -64,7 +74,7 @@ class Series:
 
     def __call__(self, x: Any) -> Any:
         """The values at real points, by Clenshaw's recurrence. Columns come last in the shape."""
-        points, c = given_real(x, "x"), self._rows()
+        points, c = given_points(x, "x"), self._rows()
         dtype = arithmetic_of(c)
         if type(x) not in (int, float):  # as in NumPy, a plain number does not widen float32
             dtype = wider(dtype, points.dtype)
@@ -90,7 +100,7 @@ class Series:
         if lbnd is None:
             t = cast(np.zeros(1), dtype)
         else:
-            bound = given_real(lbnd, "lbnd")
+            bound = given_points(lbnd, "lbnd")
             if bound.array.ndim != 0:
                 raise ValueError("lbnd must be one number")
             t = self._mapped(bound, dtype)
@@ -128,8 +138,12 @@ class Series:
         old = self._basis, self._domain
         new = (
             self._basis if basis is None else as_basis(basis),
-            self._domain if domain is None else as_domain(domain),
+            self._domain if domain is None else self._domain_from(domain),
         )
+        if type(new[1]) is not type(old[1]):
+            raise TypeError(
+                "a domain of times and one of numbers cannot be converted to each other"
+            )
         c = self._rows()
         if new != old:
             c = expand(c, self._layout.width, old, new, self._domain)
@@ -137,7 +151,7 @@ class Series:
         return Series(self._layout.unpack(c), basis=new[0], domain=new[1])
 
     def to_numpy(self) -> Any:
-        """The same polynomial as an instance of NumPy's class for this basis."""
+        """The same polynomial as an instance of NumPy's class; times become seconds since 1970."""
         if self._basis._numpy_class is None:
             raise ValueError(
                 f"NumPy has no class for the {self._basis.name} basis; "
@@ -150,18 +164,44 @@ class Series:
         domain = cast(np.array(self._domain, MULTI), self._wide()).tolist()
         if domain[0] == domain[1]:
             raise ValueError("NumPy's classes cannot tell the ends of this domain apart")
-        return kind(self.convert(domain=domain).coef, domain=domain, window=(-1, 1))
+        numbers = Series(self.coef, basis=self._basis, domain=tuple(self._domain))
+        return kind(numbers.convert(domain=domain).coef, domain=domain, window=(-1, 1))
+
+    @staticmethod
+    def from_numpy(polynomial: Any) -> "Series":
+        """The same polynomial as an instance of one of `numpy.polynomial`'s six classes.
+
+        The domain is the interval that NumPy maps to [−1, 1], so its own with that window.
+
+        >>> Series.from_numpy(np.polynomial.Laguerre([1, 2], domain=(0, 4), window=(0, 1)))
+        Series([1., 2.], basis='laguerre', domain=(-4.0, 4.0))
+        """
+        basis, a, b = form_of(polynomial)
+        series = Series(polynomial.coef, basis=basis, domain=(min(a, b), max(a, b)))
+        if a < b:
+            return series
+        c, width, old, new = series._c, series._layout.width, (basis, (a, b)), (basis, (b, a))
+        mirrored = expand(c, width, old, new, (b, a))
+        check_conversion(c, mirrored, width, old, new)
+        return series._like(mirrored)
 
     def __repr__(self) -> str:
         coef = np.array2string(self.coef, separator=", ", threshold=8, prefix="Series(")
-        return f"Series({coef}, basis={self._basis.name!r}, domain={self._domain})"
+        domain = self._described() if type(self._domain) is TimeDomain else self._domain
+        return f"Series({coef}, basis={self._basis.name!r}, domain={domain})"
 
     def __getstate__(self) -> dict[str, Any]:
         # Public attributes only, so that stored pickles outlive the internals.
-        return {"coef": self.coef, "basis": self._basis, "domain": self._domain}
+        return {"coef": self.coef, "basis": self._basis, "domain": for_pickles(self._domain)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Series.__init__(self, **state)
+
+    def _described(self) -> str:
+        return described(self._domain) + ", time in seconds" * (type(self._domain) is TimeDomain)
+
+    def _domain_from(self, domain: Any) -> Domain:
+        return as_domain(domain)
 
     def _rows(self) -> Array:
         if self._c.shape[1] == 0:
@@ -182,6 +222,7 @@ class Series:
         return self._rounded(centre_and_radius(self._domain)[1])
 
     def _mapped(self, points: Given, dtype: DType) -> Array:
+        require_kind(points, self._domain)
         return to_window(exact(points, finite(points, dtype)), self._domain, dtype)[0]
 
     def _like(self, rows: Array) -> "Series":
@@ -191,11 +232,14 @@ class Series:
         return series
 
     def _ends(self, a: Any, b: Any) -> list[Fraction]:
-        ends = [self._domain[0] if a is None else a, self._domain[1] if b is None else b]
-        limits = given_real(ends, "(a, b)")
-        if limits.array.shape != (2,):
-            raise ValueError("a and b must each be one number")
-        return [to_fraction(end, "an end") for end in exact(limits, finite(limits, self._wide()))]
+        ends = list(self._domain)
+        for i, (end, name) in enumerate(((a, "a"), (b, "b"))):
+            if end is not None:
+                limit = require_kind(given_points(end, name), self._domain)
+                if limit.array.ndim != 0:
+                    raise ValueError("a and b must each be one number")
+                ends[i] = exact(limit, finite(limit, self._wide()))[0]
+        return [to_fraction(end, "an end") for end in ends]
 
     def _on_interval(self, a: Fraction, b: Fraction) -> Array:
         """Orthonormal coefficients on [a, b]: the first is the mean, their norm the RMS."""

@@ -7,7 +7,7 @@ from . import _columns
 from ._amplification import Spread
 from ._basis import Basis, as_basis
 from ._conditioning import check
-from ._domain import as_domain, described
+from ._domain import described, domain_for, for_pickles
 from ._engine.marks import Array, Scalar
 from ._engine.running import run
 from ._kernels import direct
@@ -23,6 +23,7 @@ from ._nodes import (
     refuse_past,
 )
 from ._numbers import DType, Given, Values, epsilon, given, in_range, wider
+from ._time import from_seconds
 
 
 def solve(
@@ -37,7 +38,8 @@ def solve(
     """The coefficients c_0 … c_n for which Σ c_k·p_k(x_i) = f_i at n + 1 distinct real nodes.
 
     `f` is real or complex, and may have one column per right-hand side. `method` is one of
-    `METHODS` and `ordering` one of `ORDERINGS`. `domain=(a, b)` is mapped to [−1, 1].
+    `METHODS` and `ordering` one of `ORDERINGS`. `domain=(a, b)` is mapped to [−1, 1], and
+    "auto" is the nodes' span. The nodes may be `datetime64`.
     The result is float32 if `x` and `f` both are, and holds mpmath numbers if either does.
 
     The default method takes the data as exact, and raises its precision until the coefficients are
@@ -49,7 +51,8 @@ def solve(
     """
     max_degree = choose(METHODS, method, "method").max_degree
     method, arrange = method.lower(), choose(ORDERINGS, ordering, "ordering")
-    x, f, domain = given_nodes(x), given(f, "f"), as_domain(domain)
+    x, f = given_nodes(x), given(f, "f")
+    domain = domain_for(x, domain)
     dtype = wider(x.dtype, f.dtype)
     is_quick = arrange is ORDERINGS["pivot"] and _columns.are_many(f, dtype, len(x.array))
     values = None if is_quick else Values.of(f, dtype, len(x.array))
@@ -112,7 +115,8 @@ class Plan:
     """DIRECT's set-up for one set of nodes. `factor` makes one."""
 
     def __init__(self, x: Any, basis: str | Basis, domain: Any) -> None:
-        x, self._basis, self._domain = given_nodes(x), as_basis(basis), as_domain(domain)
+        x, self._basis = given_nodes(x), as_basis(basis)
+        self._domain = domain_for(x, domain)
         self._x = x._replace(array=x.array.copy())
         self._set_up = self._set_up_in(x.dtype)
 
@@ -136,7 +140,8 @@ class Plan:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The set-up is far larger than the nodes that it follows from.
-        return Plan, (self._x.array, self._basis, self._domain)
+        x = from_seconds(self._x.array.tolist()) if self._x.is_time else self._x.array
+        return Plan, (x, self._basis, for_pickles(self._domain))
 
 
 def factor(x: Any, *, basis: str | Basis = "chebyshev", domain: Any = None) -> Plan:

@@ -32,7 +32,7 @@ def vandermonde(x: Any, *, basis: str | Basis = "chebyshev") -> Array:
     x = given_nodes(x)
     nodes = prepare(x, x.dtype, as_basis(basis), WINDOW)
     refuse_past(DIRECT_MAX_DEGREE, nodes, "vandermonde")
-    columns = run(recurrence.basis_columns, nodes.t, *nodes.recurrence())
+    columns = run(recurrence.basis_columns, nodes.t, len(nodes.t), *nodes.recurrence())
     return in_range(columns, "the matrix is out of range").T
 
 

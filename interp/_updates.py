@@ -66,9 +66,11 @@ class State(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        """Whether this is one real column in float64, and not empty."""
-        setting = self.setting
-        return setting.dtype is DOUBLE and setting.layout == ((), False) and bool(self.data)
+        """Whether this is one real column in float64, on nodes that are numbers, and not empty."""
+        _, domain, dtype, layout = self.setting
+        return (
+            dtype is DOUBLE and layout == ((), False) and type(domain) is tuple and bool(self.data)
+        )
 
     def rows(self) -> Array:
         """The coefficients."""

@@ -98,7 +98,7 @@ def _solved(case: Case) -> tuple[Array, Array] | None:
     values = _settled(case, 1)
     f = _tracked(values, 5).take(nodes.order, axis=1)[None]
     if any(values):
-        f = run(compensated.compensated, f, nodes.ordered, *nodes[3:], FOUR_WORDS.zero)
+        f = run(compensated.compensated, f, nodes.ordered, *nodes[3:], FOUR_WORDS.zero, None)
     return f, np.array(list(map(bool, values)))
 
 

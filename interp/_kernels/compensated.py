@@ -6,7 +6,7 @@ An array of numbers has their parts along its last axis but one. A `table` holds
 
 import numpy as np
 
-from .._engine.marks import Array, in_place_kernel, kernel, takes
+from .._engine.marks import Array, Scalar, in_place_kernel, kernel, takes
 from .._engine.primitives import split_exponent
 from .double_word import two_sum
 from .tracked import (
@@ -75,17 +75,45 @@ def next_level(new: Vector, old: Vector, x: Vector, k: int, noise: Array, floats
         put(new, j, rounded(divide(rise, run), noise[j]))
 
 
+@in_place_kernel
+def confluent_level(
+    new: Vector,
+    old: Vector,
+    x: Vector,
+    k: int,
+    noise: Array,
+    starts: Array,
+    f: Vector,
+    unit: Scalar,
+) -> None:
+    """`next_level`, where k + 1 copies of one node give its k-th Taylor coefficient."""
+    for j in range(len(starts) - k):
+        if starts[j + k] == starts[j]:
+            put(new, j, scaled(at(f, starts[j] + k), unit))
+        else:
+            rise, run = subtract(at(old, j + 1), at(old, j)), subtract(at(x, j + k), at(x, j))
+            put(new, j, rounded(divide(rise, run), noise[j]))
+
+
 @kernel
-def divided_differences(x: Vector, f: Array, noise: Array, zero: Number) -> tuple[Vector, Array]:
+def divided_differences(
+    x: Vector, f: Array, starts: Array | None, noise: Array, zero: Number
+) -> tuple[Vector, Array]:
     """Newton's coefficients a_k, each scaled by factors[0]·…·factors[k], and those factors."""
     level, spare = vector(f.copy(), zero), vector(np.empty_like(f), zero)
     a, factors = vector(np.empty_like(f), zero), np.empty_like(f[0])
-    floats = are_floats(x)
+    floats, unit = are_floats(x), zero[0] + 1
     for k in range(len(factors)):
-        if k > 0:
+        if starts is not None:
+            confluent_level(
+                spare, level, x, k, noise_for(noise, 2 * k), starts, vector(f, zero), unit
+            )
+            level, spare = spare, level
+        elif k > 0:
             next_level(spare, level, x, k, noise_for(noise, 2 * k), floats)
             level, spare = spare, level
         factors[k] = 1 if k % _RESCALE_EVERY else rescale(level, len(factors) - k)
+        unit *= factors[k]
         put(a, k, at(level, 0))
     return a, factors
 
@@ -143,14 +171,19 @@ def copy(new: Vector, old: Vector, count: int) -> None:
 
 @takes(lambda f, *_: 2 * f.size * f.shape[2] * f.shape[1] ** 2)
 @kernel
-def compensated(f: Array, nodes: Array, table: Array, noise: Array, zero: Number) -> Array:
-    """The interpolant's coefficients for each row of `f`."""
+def compensated(
+    f: Array, nodes: Array, table: Array, noise: Array, zero: Number, starts: Array | None
+) -> Array:
+    """The interpolant's coefficients for each row of `f`.
+
+    With `starts`, node j repeats node starts[j], and f has that node's Taylor coefficients in turn.
+    """
     count = nodes.shape[1]
     x, terms, c = vector(nodes, zero), recurrence(table, zero), np.empty_like(f)
     q, spare = workspace(f, count, zero), workspace(f, count, zero)
     simple = is_simple(terms)
     for row in range(len(f)):
-        a, factors = divided_differences(x, f[row], noise, zero)
+        a, factors = divided_differences(x, f[row], starts, noise, zero)
         put(q, 0, at(a, count - 1))
         for k in range(count - 1, -1, -1):
             if k < count - 1:

@@ -31,7 +31,7 @@ def factorise(a: Array) -> Array:
 @kernel
 def ge(x: Array, f: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
     """The interpolant's coefficients in O(n³)."""
-    lu = basis_columns(x, alpha, beta, gamma)
+    lu = basis_columns(x, len(x), alpha, beta, gamma)
     order = factorise(lu)
     c = np.empty_like(f)
     for row in range(len(f)):

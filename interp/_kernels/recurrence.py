@@ -24,15 +24,15 @@ def basis_values(v: Array, x: Scalar, alpha: Array, beta: Array, gamma: Array) -
         v[k + 1] = current
 
 
-@takes(lambda x, *_: 0.5 * len(x) ** 2)
+@takes(lambda x, count, *_: 0.5 * len(x) * count)
 @kernel
-def basis_columns(x: Array, alpha: Array, beta: Array, gamma: Array) -> Array:
-    """The Vandermonde-like matrix by columns: entry [k, i] is p_k(x_i)."""
-    p = np.empty((len(x), len(x)), x.dtype)
+def basis_columns(x: Array, count: int, alpha: Array, beta: Array, gamma: Array) -> Array:
+    """The Vandermonde-like matrix by columns: entry [k, i] is p_k(x_i), for k < count."""
+    p = np.empty((count, len(x)), x.dtype)
     previous = np.full_like(x, type(x[0])(0))
     for i in range(len(x)):
         p[0, i] = type(x[0])(1)
-    for k in range(len(x) - 1):
+    for k in range(count - 1):
         current, following = p[k], p[k + 1]
         a, b, g = alpha[k], beta[k], gamma[k]
         for i in range(len(x)):

@@ -1,0 +1,97 @@
+"""Least squares, against NumPy and against exact fractions."""
+
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+from numpy.polynomial import Chebyshev, Hermite, HermiteE, Laguerre, Legendre, Polynomial
+from numpy.testing import assert_allclose
+
+import interp
+from truth import SKEWED, basis_row, relative_error
+
+CLASSES = [Chebyshev, Legendre, Hermite, HermiteE, Laguerre, Polynomial]
+NAMES = ["chebyshev", "legendre", "hermite", "hermite-e", "laguerre", "monomial"]
+RNG = np.random.default_rng(0)
+X, F, W = RNG.integers(3, 20, 40), RNG.standard_normal(40), RNG.uniform(0, 2, 40)
+
+
+@pytest.mark.parametrize(("kind", "name"), list(zip(CLASSES, NAMES, strict=True)))
+def test_against_numpy(kind, name):
+    for f, w in ((F, None), (F + 1j * W, W)):
+        ours, theirs = (
+            interp.fit(X, f, 4, basis=name, weights=w),
+            kind.fit(X, f, 4, w=w, window=(-1, 1)),
+        )
+        assert ours.domain == (X.min(), X.max())
+        assert_allclose(ours.coef, theirs.coef, rtol=1e-9)
+
+
+def test_against_the_exact_normal_equations():
+    rows = np.array([basis_row(Fraction(int(x) - 11, 9), 6, SKEWED) for x in X])
+    w, f = (np.array(list(map(Fraction, v))) for v in (W, F))
+    system = [[*(rows.T[k] * w * w @ rows), rows.T[k] * w * w @ f] for k in range(6)]
+    for k in range(6):
+        pivot = np.array(system[k]) / system[k][k]
+        system = [pivot if i == k else row - row[k] * pivot for i, row in enumerate(system)]
+    basis = interp.Basis.from_recurrence(*SKEWED)
+    c = interp.fit(X, F, 5, basis=basis, domain=(2, 20), weights=W).coef
+    assert relative_error(c, [row[-1] for row in system]) < 1e-13
+
+
+def test_columns_scales_types_and_zero_weights():
+    expected = interp.fit(X, F, 3).coef
+    both = interp.fit(X + 2**60, np.column_stack((F * 1e300, F * 1e-300)), 3, weights=[1e-200] * 40)
+    assert_allclose(both.coef / [1e300, 1e-300], np.column_stack([expected] * 2), 1e-12)
+    assert interp.fit(np.float32(X), np.float32(F), 3).coef.dtype == np.float32
+    assert interp.fit([0, 1, 2], [1, 3, 1e9], 1, weights=[1, 1, 0])(0.5) == pytest.approx(2)
+    assert interp.fit([5, 5], [1, 3], 0)(7) == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    ("x", "degree", "options"),
+    [
+        ([0, 1, 1, 0], 2, {}),
+        ([0, 1, 2], 2, {"weights": [1, 0, 1]}),
+        (range(1990, 2020), 9, {"basis": "monomial", "domain": None}),
+    ],
+)
+def test_rank_deficiency_warns(x, degree, options):
+    with pytest.warns(interp.ConditioningWarning, match="rank-deficient"):
+        interp.fit(x, x, degree, **options)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"degree": -1}, "negative"),
+        ({"degree": 1.0}, "integer"),
+        ({"degree": 10**9}, "limit"),
+        ({"f": [1, np.nan]}, r"f\[1\] is nan"),
+        ({"f": [1, mpmath.mpf(2)]}, "mpmath"),
+        ({"weights": [1]}, "2 weights"),
+        ({"weights": [1, -1]}, "negative"),
+        ({"weights": [0, 0]}, "all zero"),
+        ({"domain": "span"}, "auto"),
+    ],
+)
+def test_bad_input(change, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        interp.fit(**{"x": [0, 1], "f": [1, 2], "degree": 1} | change)
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize(
+    "frame", [{}, {"domain": (2, 7)}, {"domain": (7, 2)}, {"domain": (0.1, 3), "window": (5, -0.7)}]
+)
+def test_from_numpy(kind, frame):
+    theirs, x = kind([1, -2, 0.5j, 3, 0.25], **frame), np.linspace(0, 5, 7)
+    ours = interp.Series.from_numpy(theirs)
+    for a, b in ((ours, theirs), (ours.deriv(), theirs.deriv()), (ours.to_numpy(), theirs)):
+        assert_allclose(a(x), b(x), rtol=1e-11)
+
+
+def test_from_numpy_refuses_the_rest():
+    with pytest.raises(TypeError, match="poly1d"):
+        interp.Series.from_numpy(np.poly1d([1, 2]))
