@@ -13,7 +13,7 @@ from ._numbers import arithmetic_of
 def evaluate(t: Array, c: Array, basis: Basis) -> Array:
     """Entry [row, i] is Σ c[row, k]·p_k(t_i)."""
     values = np.empty((len(c), len(t)), c.dtype)
-    terms = basis._recurrence.rows(c.shape[1] - 1, arithmetic_of(c))
+    terms = basis._recurrence.rows(c.shape[1] - 1, arithmetic_of(c), divided=True)
     run_shared(clenshaw.evaluate, len(t), c.size, t, c, *terms, values)
     return values
 

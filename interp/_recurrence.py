@@ -14,7 +14,7 @@ from ._rungs import Rung
 
 SYMBOLS = ("alpha", "beta", "gamma")
 _GUARD_BITS = 64
-_TABLES_KEPT = 16  # a search over precisions must not grow the cache without end
+_TABLES_KEPT = 24  # a search over precisions must not grow the cache without end
 _PADDING = 2
 
 
@@ -27,12 +27,15 @@ class Recurrence:
         self._follows_mpmath = isinstance(terms, UserTerms) and any(map(callable, terms.sources))
         self._tables: dict[Hashable, tuple[int, Any]] = {}
 
-    def rows(self, count: int, dtype: DType) -> tuple[Array, ...]:
-        """α, β and γ, each with at least `count` entries."""
-        key = dtype, mpmath.mp.prec if dtype is MULTI or self._follows_mpmath else 0
+    def rows(self, count: int, dtype: DType, divided: bool = False) -> tuple[Array, ...]:
+        """α, β and γ, each with at least `count` entries; if `divided`, 1/α, β and γ/α."""
+        key = dtype, divided, mpmath.mp.prec if dtype is MULTI or self._follows_mpmath else 0
         known, table = self._tables.get(key, (-1, ((), (), ())))
         if known < count:
             new = self._ratios(max(known, 0), count, bits_of(dtype))
+            if divided:
+                new[0] = list(map(_reciprocal, new[0]))
+                new[2] = [(p * r, q * s) for (p, q), (r, s) in zip(new[2], new[0], strict=True)]
             table = tuple(
                 np.concatenate((np.array(old, dtype), nearest(ratios, dtype)))
                 for old, ratios in zip(table, new, strict=True)
@@ -47,7 +50,7 @@ class Recurrence:
         if known < count:
             start = max(known, 0)
             rows = self._ratios(start, count, rung.bits)
-            rows.append([(q, p) if p > 0 else (-q, -p) for p, q in rows[0]])
+            rows.append(list(map(_reciprocal, rows[0])))
             new = [
                 rung.from_ratios(row + [(0, 1)] * _PADDING, i, start) for i, row in enumerate(rows)
             ]
@@ -76,6 +79,11 @@ class Recurrence:
         if len(self._tables) >= _TABLES_KEPT:
             self._tables.clear()
         self._tables[key] = count, table
+
+
+def _reciprocal(ratio: Ratio) -> Ratio:
+    p, q = ratio
+    return (q, p) if p > 0 else (-q, -p)
 
 
 class UserTerms:
