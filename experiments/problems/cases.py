@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import interp
+from interp._exact import Exact
 
 from .families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from .names import pick
@@ -20,9 +21,9 @@ REFERENCES = ("exact", "rounded")
 class Data(NamedTuple):
     """A user's points, ascending, and the interval to map to [−1, 1]."""
 
-    x: tuple[float, ...]
-    f: tuple[float, ...]
-    domain: tuple[float, float]
+    x: tuple[Exact, ...]
+    f: tuple[Exact, ...]
+    domain: tuple[Exact, Exact]
 
 
 class Case(NamedTuple):

@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 
 import interp
+from interp._domain import mapped
 
 from . import own
 from .cases import Case
@@ -81,9 +82,8 @@ def _exact_nodes(case: Case, bits: int) -> list[Number]:
             nodes, draws = _received_nodes(case._replace(trial=0)), _draws(case, "nodes")
             return [x + x * reach * (2 * draw - 1) for x, draw in zip(nodes, draws, strict=True)]
         if case.data:
-            a, b = map(mpmath.mpmathify, case.data.domain)
-            centre, width = mpmath.fadd(a, b, exact=True) / 2, mpmath.fsub(b, a, exact=True)
-            return [(node - centre) / (width / 2) for node in case.data.x]
+            ratios = mapped(np.array(case.data.x, object), case.data.domain)
+            return [mpmath.fdiv(p, q) for p, q in ratios]
         if case.own_nodes:
             return own.own_nodes(case.own_nodes, case.n)
         return _family_nodes(case.nodes, case.n, bits)
@@ -91,7 +91,7 @@ def _exact_nodes(case: Case, bits: int) -> list[Number]:
 
 def _values(case: Case, x: list[Number]) -> list[Number]:
     if case.data:
-        return [mpmath.mpf(value) for value in case.data.f]
+        return [mpmath.fdiv(*value.as_integer_ratio()) for value in case.data.f]
     if not case.own_rhs:
         return [RIGHT_HAND_SIDES[case.rhs](i, node) for i, node in enumerate(x)]
     return [

@@ -4,7 +4,10 @@ import csv
 import math
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import NamedTuple
+
+from interp._exact import LARGEST_WHOLE, Exact, to_exact
 
 from .text import Line
 
@@ -14,6 +17,8 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _SIGNS = str.maketrans("\u2212\u2013\u2010\u2011\uff0ddD", "-----ee")
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+# With a leading zero it is more likely a day and a month.
+_FRACTION = re.compile(r"([+-]?(?:0|[1-9]\d{0,299})) ?[/\u2044] ?([1-9]\d{0,299})", re.ASCII)
 # Digits in groups of three, by the file's decimal mark.
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,'\u2019\s]\d{3})+(\.\d+)?"),
@@ -53,7 +58,7 @@ def split(lines: Iterable[Line], delimiter: str) -> list[Record]:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     text = cell.translate(_SIGNS)
-    return any(pattern.fullmatch(text) for pattern in (_NUMBER, *_GROUPED.values()))
+    return any(pattern.fullmatch(text) for pattern in (_NUMBER, _FRACTION, *_GROUPED.values()))
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, remedy: str) -> str:
@@ -98,6 +103,17 @@ def to_number(cell: str, mark: str) -> float:
     if not math.isfinite(value):
         raise ValueError(f"{cell[:40]!r} is too large for float64")
     return value
+
+
+def to_exact_number(cell: str, mark: str) -> Exact:
+    """An integer or a fraction as it is written, and a decimal as its nearest float."""
+    text = cell.translate(_SIGNS)
+    if parts := _FRACTION.fullmatch(text):
+        return to_exact(Fraction(int(parts[1]), int(parts[2])))
+    value = to_number(cell, mark)
+    if abs(value) < LARGEST_WHOLE or re.search(f"[eE{mark}]", text):
+        return value
+    return to_exact(int(re.sub(r"[^\d+\-]", "", text)))
 
 
 def _reads_with(text: str, mark: str) -> bool:

@@ -5,6 +5,8 @@ from collections import Counter
 from typing import NamedTuple, TypeVar
 
 from .cells import DELIMITERS, Record, is_number, split
+from .dates import INNER_SPACE, is_time
+from .markdown import listed, undrawn
 from .text import Line
 
 Item = TypeVar("Item")
@@ -13,33 +15,45 @@ _SAMPLE = 200
 # A spreadsheet's error value starts like a comment, but it stands for a number.
 _ERROR_VALUE = r"#(N/A|NV|NULL!|[A-Z/0]+[!?]|#+(?=[,;\t|]\s*[-+\d]))"
 _COMMENT = re.compile(rf"\s*\"?(?!{_ERROR_VALUE})(#+|%+|//)")
-_TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(?!{_ERROR_VALUE})#.*")
-_NO_VALUE = re.compile(rf"(?i)[+-]?(nan|inf(inity)?)|n/?a|null|none|[-?]+|{_ERROR_VALUE}")
-_UNIT = re.compile(r"|[(\[].*[)\]]")
+_TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(?!{_ERROR_VALUE})#[^|]*$")
+NO_VALUE = re.compile(rf"(?i)|[+-]?(nan|nat|inf(inity)?)|n/?a|null|none|[-–—?]+|{_ERROR_VALUE}")
+_NO_UNIT = re.compile(r"|[-–—]+|[(\[].*[)\]]")
+_SI = r"(°?[CFK]|%|[kMGmµμunc]?(m|s|g|[lL]|V|A|W|J|N|Pa|Hz|mol|bar)|min|h|sec|rad|deg|years?|days?)"
+_UNIT = re.compile(rf"{_SI}[\d²³^]*([/·* ]{_SI}[-\d²³^]*)*")
 SKIP_HINT = "if it is a title or a header, pass --skip-lines {}"
 
 
 class Table(NamedTuple):
-    """The rows of data, the names of the columns ("" for none), and the lines passed over."""
+    """The rows of data, the names of the columns ("" for none), and what was passed over.
+
+    If it was turned, `lines` has each column's line, and a row's number is its column in the file.
+    """
 
     rows: list[Record]
     names: list[str]
     delimiter: str
-    skipped: list[int]
+    notes: list[str]
+    lines: list[int] | None = None
+
+    def column(self, i: int) -> str:
+        """A column as messages give it."""
+        place = f"line {self.lines[i]}" if self.lines else f"column {i + 1}"
+        return place + (f" ({self.names[i]})" if self.names[i] else "")
+
+    def row(self, record: Record) -> str:
+        """A row as messages give it."""
+        return f"{'column' if self.lines else 'line'} {record.number}"
 
 
 def find_table(lines: list[Line], delimiter: str | None) -> Table:
-    """Only comments and the lines above the data are passed over; all the rest is data."""
+    """Only comments, rules and the lines above the data are passed over; all the rest is data."""
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].text.strip(" ")) if lines else None
     if declared:  # Excel's own way of naming the delimiter
         delimiter, lines = delimiter or declared[1], lines[1:]
     comments = [line for line in lines if _COMMENT.match(line.text)]
-    lines = [
-        Line(number, _TRAILING_COMMENT.sub("", text))
-        for number, text in lines
-        if not _COMMENT.match(text)
-    ]
-    delimiter = delimiter or _best_delimiter(lines)
+    lines, is_piped, notes = undrawn([line for line in lines if not _COMMENT.match(line.text)])
+    lines = [Line(n, INNER_SPACE.sub("T", _TRAILING_COMMENT.sub("", text))) for n, text in lines]
+    delimiter = delimiter or ("|" if is_piped else _best_delimiter(lines))
     records = split(lines, delimiter)
     shapes = Counter(shape for shape in map(_shape, _sample(records)) if shape[1] >= 2)
     if not shapes:
@@ -48,32 +62,52 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     if not shapes:
         raise ValueError("there is no data: no line holds numbers")
     width, numbers = shapes.most_common(1)[0][0]
-    first = next(i for i, record in enumerate(records) if _is_like(record, width, numbers))
+    first = sound = next(i for i, record in enumerate(records) if _is_like(record, width, numbers))
     # Above the first sound row, anything that looks like a damaged one is data too.
-    while first > 0 and _may_be_data(records[first - 1], width):
+    longest = max(len(record.cells) for record in records[sound:])
+    while first > 0 and _may_be_data(records[first - 1], records[sound], width, longest):
+        if first > 1 and _is_units(records[first - 1], records[first - 2], width):
+            break
         first -= 1
     above, rows = records[:first], records[first:]
+    if delimiter == " ":
+        last = len(above[-1].cells) - 1 if above else 0
+        if 2 <= last < width and not any(is_datum(row.cell(last)) for row in rows):
+            width = last  # the last name is that of the remarks, and they hold numbers too
+        rows = [_with_one_remark(row, width) for row in rows]
 
+    if len(above) > 1 and _is_units(above[-1], above[-2], width):
+        notes.append(f"passed over as units: line {above.pop().number}")
     header = _header(above, rows, width, delimiter)
-    skipped = [record.number for record in above if record is not header]
+    if skipped := [record.number for record in above if record is not header]:
+        notes.append(f"passed over as text above the table: line {listed(skipped)}")
     if header is None:
         header = _commented_header(comments, rows[0].number, width, delimiter)
     names = header.cells if header else [""] * width
     for row in rows:
-        if len(row.cells) > len(names) or (delimiter == " " and len(row.cells) < len(names)):
-            fault = "a value is missing: " if len(row.cells) < len(names) else ""
+        its_width = _shape(row)[0] if len(row.cells) > len(names) else len(row.cells)
+        if its_width > len(names) or (delimiter == " " and its_width < width):
+            fault = "a value is missing: " if its_width < width else ""
             hint = f"; {SKIP_HINT.format(row.number)}" if row is rows[0] and not header else ""
             raise ValueError(
                 f"line {row.number}: {fault}expected {len(names)} cells, "
                 f"found {len(row.cells)}{hint}"
             )
-    return Table(rows, names, delimiter, skipped)
+    remarks = [""] * (max(len(row.cells) for row in rows) - len(names))
+    return Table(rows, names + remarks, delimiter, notes)
 
 
-def counts_rows(rows: list[Record]) -> bool:
-    """Whether the first column just numbers the rows."""
-    cells = [row.cell(0) for row in rows]
-    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+def counts_rows(cells: list[str]) -> bool:
+    """Whether a column just numbers the rows."""
+    first = int(cells[0]) if cells[0].isdecimal() and len(cells[0]) < 19 else -1
+    return first >= 0 and all(
+        cell.removesuffix(".0").removesuffix(".") == str(first + i) for i, cell in enumerate(cells)
+    )
+
+
+def is_datum(cell: str) -> bool:
+    """Whether a cell is a number, a date or a time."""
+    return is_number(cell) or is_time(cell)
 
 
 def _sample(items: list[Item]) -> list[Item]:
@@ -81,40 +115,74 @@ def _sample(items: list[Item]) -> list[Item]:
 
 
 def _shape(record: Record) -> tuple[int, int]:
-    return len(record.cells), sum(map(is_number, record.cells))
+    """The cells up to the last datum, and how many are data. Remarks after them come and go."""
+    places = [i for i, cell in enumerate(record.cells) if is_datum(cell)]
+    return places[-1] + 1 if places else len(record.cells), len(places)
+
+
+def _with_one_remark(row: Record, width: int) -> Record:
+    """Spaces part the words of a remark too."""
+    rest = row.cells[width:]
+    if len(rest) < 2 or is_datum(rest[0]) or NO_VALUE.fullmatch(rest[0]):
+        return row
+    return Record(row.number, [*row.cells[:width], " ".join(rest)])
 
 
 def _is_like(record: Record, width: int, numbers: int) -> bool:
     its_width, its_numbers = _shape(record)
-    return its_numbers >= numbers and (its_width == width or is_number(record.cells[0]))
+    return its_numbers >= numbers and (its_width == width or is_datum(record.cells[0]))
 
 
-def _may_be_data(record: Record, width: int) -> bool:
-    valued = [is_number(cell) or bool(_NO_VALUE.fullmatch(cell)) for cell in record.cells]
-    words = sum(bool(cell) for cell in record.cells) - sum(valued)
-    return any(valued) and (len(valued) == width or (valued[0] and words <= 1))
+def _may_be_data(record: Record, sound: Record, width: int, longest: int) -> bool:
+    cells = record.cells[:width] if len(record.cells) <= longest else record.cells
+    valued = [
+        is_number(cell)
+        or bool(cell and NO_VALUE.fullmatch(cell))
+        or (is_time(cell) and is_time(sound.cell(i)))
+        for i, cell in enumerate(cells)
+    ]
+    words = sum(map(bool, cells[:width])) - sum(valued[:width])
+    is_short = len(cells) <= width + 1  # one remark at most
+    return any(valued) and (
+        len(cells) == width or (valued[0] and words <= 1 and is_short) or words == 0
+    )
+
+
+def _is_units(record: Record, header: Record, width: int) -> bool:
+    """Whether a row without numbers, under one of names, shows that it holds units."""
+    if len(header.cells) < max(width, len(record.cells)) or _shape(header)[1]:
+        return False
+    cells = [cell for cell in record.cells if cell]
+    is_marked = any(map(_NO_UNIT.fullmatch, cells))
+    return not any(map(is_datum, cells)) and (is_marked or all(map(_UNIT.fullmatch, cells)))
 
 
 def _best_delimiter(lines: list[Line]) -> str:
-    """The one that finds two numbers on most lines, and then leaves the fewest other cells."""
+    """The one that finds two data on most lines, and then leaves the fewest other cells."""
 
     def score(delimiter: str) -> tuple[int, int, int]:
-        rows = [(*_shape(r), r.cells.count("")) for r in split(_sample(lines), delimiter)]
-        sound = [width - numbers - empty for width, numbers, empty in rows if numbers >= 2]
-        return len(sound), -sum(sound), 0 if sound else sum(numbers for _, numbers, _ in rows)
+        rows = [
+            (len(r.cells) - r.cells.count(""), _shape(r)[1])
+            for r in split(_sample(lines), delimiter)
+        ]
+        sound = [cells - data for cells, data in rows if data >= 2]
+        return len(sound), -sum(sound), 0 if sound else sum(data for _, data in rows)
 
     return max(DELIMITERS.values(), key=score)
 
 
 def _header(above: list[Record], rows: list[Record], width: int, delimiter: str) -> Record | None:
-    named = [record for record in above if not all(map(_UNIT.fullmatch, record.cells))]
+    named = [record for record in above if not all(map(_NO_UNIT.fullmatch, record.cells))]
     if not named:
         return None
     header, count = named[-1], len(named[-1].cells)
-    if count == width or (count > width and delimiter != " "):
+    if count == width or (
+        count > width and (delimiter != " " or any(len(r.cells) == count for r in rows))
+    ):
         return header
     # Too few names: the rows may be split at decimal commas, or start with row numbers.
-    if 1 < count < width and (delimiter != " " or (count == width - 1 and counts_rows(rows))):
+    is_numbered = count == width - 1 and counts_rows([row.cell(0) for row in rows])
+    if 1 < count < width and (delimiter != " " or is_numbered):
         raise ValueError(
             f"line {header.number} has {count} names, but the rows have {width} cells; "
             f"name each column, and quote any decimal commas, or, {SKIP_HINT.format(header.number)}"

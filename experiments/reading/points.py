@@ -1,24 +1,33 @@
 """A user's points: one column of nodes, and one or more of values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
-from .cells import DECIMAL_MARKS, DELIMITERS, decimal_mark, is_number, to_number
-from .layout import SKIP_HINT, Table, counts_rows, find_table
-from .text import numbered_lines, read_text, shown
+from interp._exact import Exact, to_exact
+
+from . import binary, dates
+from .cells import DECIMAL_MARKS, DELIMITERS, decimal_mark, to_exact_number
+from .columns import choose, oriented
+from .layout import SKIP_HINT, Table, find_table, is_datum
+from .text import numbered_lines, read_bytes, shown, to_text
 
 # The solve is O(n²), and takes seconds at this size.
 MAX_POINTS, MAX_MEGABYTES = 100_000, 32
 _OTHER_LINES = 1000
+_TOO_MANY = f"it has more than the limit of {MAX_POINTS} points"
 
 
 class Points(NamedTuple):
-    """The points in the file's order, and a sentence on how the file was read."""
+    """The points in the file's order, and how the file was read. Dates are seconds since 1970."""
 
     x_name: str
-    x: list[float]
-    columns: dict[str, list[float]]
+    x: list[Exact]
+    columns: dict[str, list[Exact]]
     account: str
+    has_dates: bool = False
+    weights: list[Exact] | None = None
 
 
 def read_points(
@@ -30,111 +39,106 @@ def read_points(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_lines: int = 0,
+    layout: str | None = None,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    weights: str | None = None,
+    on_repeat: str | None = "",
 ) -> Points:
-    """Read a file, or "-". Columns go by name, or by number from 1."""
-    too_many = ValueError(f"it has more than the limit of {MAX_POINTS} points")
+    """Read a file, or "-". Columns go by name, or by number from 1.
+
+    A repeated node is an error that ends in `on_repeat`, unless that is None.
+    """
     try:
-        lines = numbered_lines(read_text(source, MAX_MEGABYTES, encoding))
-        if len(lines) > MAX_POINTS + _OTHER_LINES:
-            raise too_many
-        lines = [line for line in lines if line.number > skip_lines]
-        table = find_table(lines, delimiter and DELIMITERS[delimiter])
+        table = _table(source, delimiter and DELIMITERS[delimiter], encoding, skip_lines, sheet)
+        table = oriented(table, layout, bool(x_column or y_columns))
         if len(table.rows) > MAX_POINTS:
-            raise too_many
-        chosen = _chosen_columns(table, x_column, y_columns)
-        x, *values = _numbers(table, chosen, decimal and DECIMAL_MARKS[decimal])
-        _refuse_repeats(table, x)
+            raise ValueError(_TOO_MANY)
+        choice = choose(table, x_column, y_columns, weights)
+        nodes = [row.cell(choice.x) for row in table.rows]
+        like = next(filter(is_datum, nodes), "")
+        numeric = [*choice.values, *([] if choice.weights is None else [choice.weights])]
+        cells = ((row.number, row.cell(i)) for row in table.rows for i in (choice.x, *numeric))
+        remedy = "pass --decimal point or --decimal comma"
+        mark = DECIMAL_MARKS[decimal] if decimal else decimal_mark(cells, table.delimiter, remedy)
+        parse: Callable[[str], Exact] = partial(to_exact_number, mark=mark)
+        notes = table.notes + choice.notes
+        if dates.is_time(like):
+            order = date_order or dates.date_order(nodes)
+            x = _column(table, choice.x, lambda c: to_exact(dates.to_seconds(c, order, like)))
+            since = "1970-01-01 UTC" if dates.is_date(like) else "midnight"
+            notes.append(f"the nodes are times, taken as seconds since {since}")
+            notes += [f"the dates were read as {order}"] * bool(order)
+        else:
+            x = _column(table, choice.x, parse)
+        values = [_column(table, i, parse) for i in numeric]
+        if on_repeat is not None:
+            _refuse_repeats(table, x, nodes, on_repeat)
     except ValueError as error:
         raise ValueError(f"{shown(source)}: {error}") from None
 
-    x_name, *names = _names(table, chosen)
-    described = [_described(table, column) for column in chosen]
-    account = f"read {len(x)} points: nodes from {described[0]}, values from "
-    account += ", ".join(described[1:])
-    if table.skipped:
-        account += (
-            f"; passed over as text above the table: line {', '.join(map(str, table.skipped))}"
-        )
-    return Points(x_name, x, dict(zip(names, values, strict=True)), account)
+    account = f"read {len(x)} points: nodes from {table.column(choice.x)}, values from "
+    account += ", ".join(map(table.column, choice.values))
+    if choice.weights is not None:
+        account += f", weights from {table.column(choice.weights)}"
+    return Points(
+        table.names[choice.x] or "x",
+        x,
+        dict(zip(_names(table, choice.values), values, strict=False)),
+        "\n".join([account, *notes]),
+        dates.is_date(like),
+        None if choice.weights is None else values[-1],
+    )
 
 
-def _described(table: Table, column: int) -> str:
-    return f"column {column + 1}" + (f" ({table.names[column]})" if table.names[column] else "")
-
-
-def _chosen_columns(table: Table, x_column: str | None, y_columns: Sequence[str]) -> list[int]:
-    names = table.names
-    usable = [i for i, name in enumerate(names) if name or any(row.cell(i) for row in table.rows)]
-    if any(names) and not names[0] and counts_rows(table.rows):  # pandas' or R's index
-        usable = usable[1:]
-    ys = [_find(table, wanted) for text in y_columns for wanted in _several(table, text)]
-    free = [i for i in usable if i not in ys]
-    if x_column is not None:
-        x = _find(table, x_column)
+def _table(
+    source: str, delimiter: str | None, encoding: str | None, skip_lines: int, sheet: str | None
+) -> Table:
+    content, most = read_bytes(source, MAX_MEGABYTES), MAX_POINTS + _OTHER_LINES
+    notes: list[str] = []
+    if binary.is_workbook(content):
+        (lines, notes), delimiter = binary.workbook_lines(content, sheet, MAX_MEGABYTES), "\t"
+    elif sheet is not None:
+        raise ValueError("it is no .xlsx workbook, so it has no --sheet")
+    elif binary.is_array(content):
+        lines, delimiter = list(islice(binary.array_lines(content, MAX_MEGABYTES), most + 1)), "\t"
     else:
-        x = next((i for i in free if names[i].lower() == "x"), free[0] if free else -1)
-    ys = list(dict.fromkeys(ys)) or [i for i in usable if i != x]
-    if x < 0 or not ys:
-        raise ValueError(
-            f"line {table.rows[0].number}: a column of nodes and one of values are needed; "
-            "if both are there, pass --delimiter"
-        )
-    return [x, *ys]
+        lines = numbered_lines(to_text(content, encoding))
+    if len(lines) > most:
+        raise ValueError(_TOO_MANY)
+    table = find_table([line for line in lines if not 0 < line.number <= skip_lines], delimiter)
+    return table._replace(notes=notes + table.notes)
 
 
-def _several(table: Table, text: str) -> list[str]:
-    return [text] if text in table.names else text.split(",")
-
-
-def _find(table: Table, wanted: str) -> int:
-    wanted = wanted.strip()
-    matches = [i for i, name in enumerate(table.names) if name == wanted]
-    matches = matches or [i for i, name in enumerate(table.names) if name.lower() == wanted.lower()]
-    if len(matches) > 1:
-        raise ValueError(f"{len(matches)} columns are called {wanted!r}; choose one by number")
-    if matches:
-        return matches[0]
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
-        return int(wanted) - 1
-    there = ", ".join(_described(table, i) for i in range(len(table.names)))
-    raise ValueError(f"there is no column {wanted!r}; there are {there}")
-
-
-def _numbers(table: Table, chosen: list[int], mark: str | None) -> list[list[float]]:
-    cells = ((row.number, row.cell(i)) for row in table.rows for i in chosen)
-    mark = mark or decimal_mark(cells, table.delimiter, "pass --decimal point or --decimal comma")
-    columns: list[list[float]] = [[] for _ in chosen]
+def _column(table: Table, i: int, parse: Callable[[str], Exact]) -> list[Exact]:
+    numbers = []
     for row in table.rows:
-        for numbers, i in zip(columns, chosen, strict=True):
-            try:
-                numbers.append(to_number(row.cell(i), mark))
-            except ValueError as error:
-                hint = ""
-                if not any(is_number(other.cell(i)) for other in table.rows):
-                    hint = "; choose the columns with --x-column and --y-column"
-                elif row is table.rows[0] and not any(table.names):
-                    hint = f"; {SKIP_HINT.format(row.number)}"
-                place = f"line {row.number}, {_described(table, i)}"
-                raise ValueError(f"{place}: {error}{hint}") from None
-    return columns
+        try:
+            numbers.append(parse(row.cell(i)))
+        except ValueError as error:
+            hint = ""
+            if 2 * sum(is_datum(other.cell(i)) for other in table.rows) < len(table.rows):
+                hint = "; choose the columns with --x-column and --y-column"
+            elif row is table.rows[0] and not any(table.names) and not table.lines:
+                hint = f"; {SKIP_HINT.format(row.number)}"
+            raise ValueError(f"{table.row(row)}, {table.column(i)}: {error}{hint}") from None
+    return numbers
 
 
-def _refuse_repeats(table: Table, x: list[float]) -> None:
-    first_seen: dict[float, int] = {}
-    for row, node in zip(table.rows, x, strict=True):
-        if first_seen.setdefault(node, row.number) != row.number:
-            raise ValueError(
-                f"line {row.number}: the node {node!r} is repeated from line {first_seen[node]}"
-            )
+def _refuse_repeats(table: Table, x: list[Exact], cells: list[str], hint: str) -> None:
+    first_seen: dict[Exact, int] = {}
+    for i, node in enumerate(x):
+        if (first := first_seen.setdefault(node, i)) != i:
+            here, there = table.row(table.rows[i]), table.row(table.rows[first])
+            raise ValueError(f"{here}: the node {cells[i]} is repeated from {there}{hint}")
 
 
-def _names(table: Table, chosen: list[int]) -> list[str]:
+def _names(table: Table, columns: list[int]) -> list[str]:
     """Distinct names for the values; "k" is taken by the degree in the output."""
-    x, *ys = chosen
-    names: list[str] = []
-    for place, i in enumerate(ys, start=1):
-        name = table.names[i] or ("f" if len(ys) == 1 else f"f{place}")
-        while name in ("k", *names):
+    names: dict[str, None] = {}
+    for place, i in enumerate(columns, start=1):
+        name = table.names[i] or ("f" if len(columns) == 1 else f"f{place}")
+        while name == "k" or name in names:
             name += f"_{i + 1}"
-        names.append(name)
-    return [table.names[x] or "x", *names]
+        names[name] = None
+    return list(names)

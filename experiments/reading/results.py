@@ -7,7 +7,7 @@ from typing import Any
 from ..scoring.rows import METRICS, Row
 from .cells import DELIMITERS, Record, decimal_mark, split, to_number
 from .formulas import unguarded
-from .text import Line, numbered_lines, read_text, shown
+from .text import Line, numbered_lines, read_bytes, shown, to_text
 
 _MAX_MEGABYTES = 256
 _REQUIRED = [name for name in Row._fields if name not in Row._field_defaults]
@@ -18,7 +18,7 @@ _HEADER_WITHIN = 50
 def read_results(source: str) -> list[Row]:
     """The rows of a results or sweep file, or of standard input for "-"."""
     try:
-        lines = numbered_lines(read_text(source, _MAX_MEGABYTES))
+        lines = numbered_lines(to_text(read_bytes(source, _MAX_MEGABYTES)))
         start, delimiter, names = _find_header(lines)
         records = split((line for line in lines[start:] if line.text[0] != "#"), delimiter)
         if not records:

@@ -1,4 +1,4 @@
-"""From a file's bytes to numbered lines of text."""
+"""From a file to its bytes, and from those to numbered lines of text."""
 
 import codecs
 import re
@@ -28,8 +28,8 @@ def shown(source: str) -> str:
     return "standard input" if source == "-" else source
 
 
-def read_text(source: str, max_megabytes: int, encoding: str | None = None) -> str:
-    """The text of a file, or of standard input for "-"."""
+def read_bytes(source: str, max_megabytes: int) -> bytes:
+    """The content of a file, or of standard input for "-"."""
     limit = max_megabytes * 2**20
     try:
         if source == "-":
@@ -41,6 +41,11 @@ def read_text(source: str, max_megabytes: int, encoding: str | None = None) -> s
         raise OSError(f"cannot read {shown(source)}: {error.strerror}") from None
     if len(content) > limit:
         raise ValueError(f"it is larger than the limit of {max_megabytes} MB")
+    return content
+
+
+def to_text(content: bytes, encoding: str | None = None) -> str:
+    """The text, in the encoding that it shows if none is given."""
     if content.startswith(_WORKBOOKS):
         raise ValueError("it is a workbook or an archive; save the sheet as CSV")
     text = _decode(content, encoding)

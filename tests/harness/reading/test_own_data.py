@@ -74,7 +74,7 @@ def test_numbers_keep_their_bits(value):
         ("1\t1,234\n2\t2,500\n", "line 1: '1,234' is ambiguous.*--decimal"),
         ("1;1.234\n2;2.500\n", "ambiguous.*--decimal"),
         ("0,5;1\n1.5;2\n", "line 1 has '0,5' and line 2 has '1.5'"),
-        ("name,x,y\na,1,2\nb,2,3\n", "--y-column"),
+        ("name,x\na,1\nb,2\n", "--y-column"),
         ("1\n2\n3\n", "one of values"),
         ("x,y\n", "no data"),
         ("", "no data"),

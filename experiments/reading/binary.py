@@ -1,0 +1,118 @@
+"""Workbooks and NumPy's files, as the tab-separated lines that they would be saved as."""
+
+import csv
+import datetime
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from .text import Line
+
+_SHEET_ROWS = 2**20  # Excel's own limit
+
+
+def is_array(content: bytes) -> bool:
+    """Whether this is a .npy file."""
+    return content.startswith(np.lib.format.MAGIC_PREFIX)
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether this may be an .xlsx file."""
+    return content.startswith(b"PK\x03\x04")
+
+
+def array_lines(content: bytes, max_megabytes: int) -> Iterator[Line]:
+    """The header is checked before anything is allocated, and nothing is ever unpickled."""
+    stream, formats = io.BytesIO(content), np.lib.format
+    try:
+        is_first = formats.read_magic(stream) == (1, 0)
+        read_header = formats.read_array_header_1_0 if is_first else formats.read_array_header_2_0
+        shape, _, dtype = read_header(stream)
+    except Exception:
+        raise ValueError("it is a damaged .npy file") from None
+    kinds = [dtype[name] for name in dtype.names] if dtype.names else [dtype]
+    if dtype.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded; save plain numbers")
+    if any(kind.kind not in "iufMU" or kind.char == "g" for kind in kinds):
+        raise ValueError(f"it holds {dtype}; only integers, floats and times can be read")
+    if len(shape) + bool(dtype.names) != 2:
+        raise ValueError(f"its shape is {shape}; a column of nodes and one of values are needed")
+    if 8 * math.prod(max(length, 1) for length in shape) * len(kinds) > max_megabytes * 2**20:
+        raise ValueError(f"in float64 it is larger than the limit of {max_megabytes} MB")
+    try:
+        array = np.load(io.BytesIO(content), allow_pickle=False)
+    except (ValueError, EOFError):
+        raise ValueError("it is a damaged .npy file") from None
+    columns = [array[name] for name in dtype.names] if dtype.names else list(array.T)
+    texts = [(part.astype(str) if part.dtype.kind == "M" else part).tolist() for part in columns]
+    header = [Line(0, "\t".join(dtype.names))] if dtype.names else []
+    yield from header
+    yield from _lines(zip(*texts, strict=True))
+
+
+def workbook_lines(
+    content: bytes, sheet: str | None, max_megabytes: int
+) -> tuple[list[Line], list[str]]:
+    """One sheet, by default the first with anything in it, and a note on the others."""
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = sum(part.file_size for part in archive.infolist())
+    except Exception:
+        raise ValueError("it is a damaged workbook or archive") from None
+    limit, lines = max_megabytes * 2**20, []
+    too_large = ValueError(f"unpacked, it is larger than the limit of {max_megabytes} MB")
+    if size > limit:
+        raise too_large
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            titles = [each.title for each in book.worksheets]
+            wanted = [
+                t for i, t in enumerate(titles, 1) if sheet is None or _names(sheet, i, t, titles)
+            ]
+            for title in wanted:
+                book[title].reset_dimensions()  # a file may state them wrongly
+                for line in _lines(islice(book[title].iter_rows(values_only=True), _SHEET_ROWS)):
+                    lines.append(line)
+                    limit -= len(line.text)
+                    if limit < 0:
+                        break
+                if lines:
+                    break
+    except Exception as error:  # the reader has no one exception for a damaged file
+        raise ValueError(f"it is not an .xlsx workbook that can be read: {error}") from None
+    if limit < 0:
+        raise too_large
+    if not wanted:
+        raise ValueError(f"there is no sheet {sheet!r}; there are {', '.join(titles)}")
+    others = ", ".join(each for each in titles if each != title)
+    note = f"read the sheet {title}, and passed over {others} (--sheet chooses)"
+    return lines, [note] * bool(others and sheet is None)
+
+
+def _names(sheet: str, number: int, title: str, titles: list[str]) -> bool:
+    by_name = sheet.lower() in map(str.lower, titles)
+    return sheet.lower() == title.lower() if by_name else sheet == str(number)
+
+
+def _lines(rows: Iterable[Iterable[Any]]) -> Iterator[Line]:
+    for number, row in enumerate(rows, start=1):
+        cells = list(map(_text, row))
+        if any(cells):
+            stream = io.StringIO()
+            csv.writer(stream, delimiter="\t", lineterminator="").writerow(cells)
+            yield Line(number, stream.getvalue())
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    return "" if value is None else " ".join(str(value).split())

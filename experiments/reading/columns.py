@@ -1,0 +1,142 @@
+"""Which way a table runs, and which of its columns hold the nodes and the values."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .cells import Record, is_number
+from .dates import is_time
+from .layout import NO_VALUE, Table, counts_rows, is_datum
+
+LAYOUTS = ("columns", "rows")
+
+_COUNTER = re.compile(
+    r"(?i)|unnamed:? ?[\d.]+|\.\.\.\d+|level_\d|#|n[°º]|№|(row|line|record|serial|s|sl|sr)?[ ._]*"
+    r"(no|nr|num|number|id|idx|index|#)\.?|rows?([ ._]?names?)?|obs(ervation)?\.?|record|entry|line"
+)
+# Such as 5 kg, $3, May 2020 or <0.1: perhaps data, and so not to be passed over as a label.
+_NEARLY_A_NUMBER = re.compile(
+    r"(?i)[-+−<>~≈$€£(\s]*[.,]?\d|(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*[-. ]+\d"
+)
+
+
+class Choice(NamedTuple):
+    """The columns by their places, and what was passed over."""
+
+    x: int
+    values: list[int]
+    weights: int | None
+    notes: list[str]
+
+
+def oriented(table: Table, layout: str | None, is_chosen: bool) -> Table:
+    """The table with a row for each point. `is_chosen` says that the user has named columns."""
+    rows, labels = table.rows, [row.cell(0) for row in table.rows]
+    is_labelled = not any(map(is_datum, labels))
+    count = max(sum(map(is_datum, row.cells)) for row in rows)
+    if layout is None and len(rows) > 1 and not any(table.names):
+        has_index = not labels[0] and all(labels[1:]) and counts_rows(rows[0].cells[1:])
+        starts_with_x = is_labelled and (has_index or labels[0].lower() in ("x", "t", "time"))
+        if starts_with_x or (
+            count > len(rows) and (is_labelled or (len(rows) == 2 and not is_chosen))
+        ):
+            layout = "rows"
+        elif count > len(rows) + 1 and not is_chosen:
+            raise ValueError(
+                f"it has {len(rows)} lines of {count} numbers, so the points may run along the "
+                "lines; pass --layout rows if they do, and --layout columns if not"
+            )
+    if layout != "rows":
+        return table
+    turned = [
+        Record(i + 1, [row.cell(i) for row in rows]) for i in range(is_labelled, len(table.names))
+    ]
+    note = "read the points along the lines (--layout columns reads them down the columns)"
+    return Table(
+        [record for record in turned if any(record.cells)],
+        labels if is_labelled else [""] * len(rows),
+        table.delimiter,
+        [*table.notes, note],
+        [row.number for row in rows],
+    )
+
+
+def choose(
+    table: Table, x_column: str | None, y_columns: Sequence[str], weights: str | None
+) -> Choice:
+    """What the user has named, and for the rest the columns that hold data."""
+    ys = [_find(table, wanted) for text in y_columns for wanted in _several(table, text)]
+    x, w = (None if name is None else _find(table, name) for name in (x_column, weights))
+    rest = (
+        [i for i in range(len(table.names)) if i not in (x, w, *ys)] if x is None or not ys else []
+    )
+    cells = {i: [row.cell(i) for row in table.rows] for i in rest}
+    passed = {i: kind for i in rest if (kind := _without_data(cells[i]))}
+    free, notes = [i for i in rest if i not in passed], []
+
+    needed = (x is None) + (not ys)
+    for i in [i for i in free if any(table.names) and _COUNTER.fullmatch(table.names[i])]:
+        if len(free) <= needed:
+            break
+        if counts_rows(cells[i]) and (table.names[i] or i == 0):
+            passed[i] = "it counts the rows"
+            free.remove(i)
+        elif (
+            x is None
+            and i == free[0]
+            and not any(map(is_time, cells[i]))
+            and "x" not in map(str.lower, table.names)
+            and table.names[i]
+        ):
+            raise ValueError(
+                f"{table.column(i)} is named like a row counter, but does not count the rows; "
+                "choose the nodes with --x-column, and the values with --y-column"
+            )
+    if x is None and free:
+        is_pair = len(free) == 2 and not ys and all(map(is_time, cells[free[1]]))
+        x = next((i for i in free if table.names[i].lower() == "x"), free[is_pair])
+        free.remove(x)
+        is_doubtful = len(free) >= needed or _COUNTER.fullmatch(table.names[x] or "x")
+        if is_doubtful and table.names[x].lower() != "x" and counts_rows(cells[x]):
+            notes.append(f"the nodes' {table.column(x)} just counts up; --x-column chooses another")
+    if not ys:
+        passed |= {i: "it holds times" for i in free if all(map(is_time, cells[i]))}
+    ys = list(dict.fromkeys(ys)) or [i for i in free if i not in passed]
+    # The empty, nameless columns of a spreadsheet's margin are not worth a word.
+    notes += [
+        f"passed over {table.column(i)}: {why}"
+        for i, why in sorted(passed.items())
+        if table.names[i] or any(cells[i])
+    ]
+    if x is None or not ys:
+        raise ValueError(
+            f"{table.row(table.rows[0])}: a column of nodes and one of values are needed; "
+            + "".join(f"{note}; " for note in notes)
+            + "if both are there, pass --delimiter, or --x-column and --y-column"
+        )
+    return Choice(x, ys, w, notes)
+
+
+def _without_data(cells: list[str]) -> str | None:
+    """Why a column is none of data, if it is not. A few bad cells are an error, not a reason."""
+    filled = [cell for cell in cells if not NO_VALUE.fullmatch(cell)]
+    words = sum(not (is_number(cell) or _NEARLY_A_NUMBER.match(cell)) for cell in filled)
+    return "it is empty" if not filled else "it holds text" if 2 * words > len(filled) else None
+
+
+def _several(table: Table, text: str) -> list[str]:
+    return [text] if text in table.names else text.split(",")
+
+
+def _find(table: Table, wanted: str) -> int:
+    wanted = wanted.strip()
+    matches = [i for i, name in enumerate(table.names) if name == wanted]
+    matches = matches or [i for i, name in enumerate(table.names) if name.lower() == wanted.lower()]
+    if len(matches) > 1:
+        raise ValueError(f"{len(matches)} columns are called {wanted!r}; choose one by number")
+    if matches:
+        return matches[0]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
+        return int(wanted) - 1
+    there = ", ".join(map(table.column, range(min(len(table.names), 30))))
+    raise ValueError(f"there is no column {wanted!r}; there are {there}")

@@ -1,0 +1,77 @@
+"""From cells to exact seconds: since 1970 for dates, and since midnight for times of day."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+DATE_ORDERS = ("dmy", "mdy")
+
+_CLOCK = r"(?P<hour>\d\d?):(?P<minute>\d\d)(:(?P<second>\d\d)([.,](?P<rest>\d{1,18}))?)?"
+_TIME = rf"([T ]{_CLOCK} ?(?P<zone>Z|UTC|[+-]\d\d(:?\d\d)?)?)?"
+_YEAR_FIRST = re.compile(
+    rf"(?P<year>\d{{4}})(?P<gap>[-/])(?P<a>\d\d?)(?:(?P=gap)(?P<b>\d\d?){_TIME})?"
+)
+_YEAR_LAST = re.compile(rf"(?P<a>\d\d?)(?P<gap>[-/.])(?P<b>\d\d?)(?P=gap)(?P<year>\d{{4}}){_TIME}")
+_TIME_OF_DAY = re.compile(_CLOCK)
+# The space between a date and its time, which must not split them.
+INNER_SPACE = re.compile(r"(?:(?<=\d{4}-\d\d-\d\d)|(?<=\d[-/.]\d{4})) (?=\d\d?:\d\d)")
+_EPOCH = datetime.datetime(1970, 1, 1)
+
+
+def _date(cell: str) -> re.Match[str] | None:
+    match = _YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell)
+    return None if match and match["gap"] == "/" and not match["b"] else match  # a fraction
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell is written as a date, with or without a time."""
+    return _date(cell) is not None
+
+
+def is_time(cell: str) -> bool:
+    """Whether a cell is written as a date or as a time of day."""
+    return is_date(cell) or _TIME_OF_DAY.fullmatch(cell) is not None
+
+
+def date_order(cells: Sequence[str]) -> str | None:
+    """Whether the day or the month comes first, if any date leaves that open."""
+    matches = list(filter(None, map(_YEAR_LAST.fullmatch, cells)))
+    orders = [
+        o
+        for o, month in zip(DATE_ORDERS, "ba", strict=True)
+        if all(int(m[month]) <= 12 for m in matches)
+    ]
+    if matches and len(orders) != 1:
+        fault = "is ambiguous" if orders else "differs from date to date"
+        raise ValueError(
+            f"the order of day and month {fault}, as in {matches[0][0]!r}; write YYYY-MM-DD, "
+            "or pass --date-order dmy or --date-order mdy"
+        )
+    return orders[0] if matches else None
+
+
+def to_seconds(cell: str, order: str | None, like: str) -> Fraction:
+    """A date or a time of the same kind as the cell `like`. One without a zone counts as UTC."""
+    first, parts = _date(like), _date(cell) if is_date(like) else _TIME_OF_DAY.fullmatch(cell)
+    if parts is None:
+        kind = "date" if first else "time of day"
+        raise ValueError(f"{cell[:40]!r} is not a {kind}" if cell else "the value is missing")
+    hour, minute, second = (int(parts[name] or 0) for name in ("hour", "minute", "second"))
+    if minute > 59 or second > 59 or (first and (hour, minute, second) > (24, 0, 0)):
+        raise ValueError(f"{cell!r} is not a possible time")
+    seconds = 3600 * hour + 60 * minute + second + Fraction(f"0.{parts['rest'] or 0}")
+    if first is None:
+        return seconds
+    if bool(parts["zone"]) != bool(first["zone"]):
+        raise ValueError(f"only one of {like!r} and {cell!r} has a time zone")
+    month, day = int(parts["a"]), int(parts["b"] or 1)
+    if parts.re is _YEAR_LAST and order == "dmy":
+        month, day = day, month
+    try:
+        seconds += (datetime.datetime(int(parts["year"]), month, day) - _EPOCH).days * 86400
+    except ValueError:
+        raise ValueError(f"{cell!r} is not a possible date") from None
+    zone = re.sub("[ZUTC:]", "", parts["zone"] or "")
+    offset = 3600 * int(zone[1:3] or 0) + 60 * int(zone[3:] or 0)
+    return seconds + offset if zone.startswith("-") else seconds - offset

@@ -1,0 +1,66 @@
+"""The interval that a user asks to have mapped to [−1, 1]."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import interp
+from interp._domain import AUTO
+from interp._exact import Exact, shown, to_exact, to_fraction
+from interp._time import from_seconds
+
+from . import dates
+from .cells import to_exact_number
+from .points import Points
+
+Interval: TypeAlias = tuple[Exact, Exact]
+WINDOW: Interval = (-1.0, 1.0)
+
+
+def domain_for(points: Points, words: Sequence[Any] | None) -> Interval:
+    """What a `--domain` value stands for. Dates have no [−1, 1], so their default is their span."""
+    if not words and not points.has_dates:
+        return WINDOW
+    if not words or str(words[0]).lower() == AUTO:
+        low, high = min(points.x), max(points.x)
+        if low == high:
+            raise ValueError(f"the domain {AUTO} needs two distinct nodes or more")
+        return low, high
+    try:
+        a, b = (_end(word, points.has_dates) for word in words)
+    except (TypeError, ValueError):
+        kind = "ISO dates" if points.has_dates else "finite numbers"
+        raise ValueError(
+            f"--domain takes two {kind} or {AUTO}, not {' '.join(map(str, words))}"
+        ) from None
+    if not a < b:
+        raise ValueError(f"the domain {described((a, b), points)} is empty; it needs A < B")
+    return a, b
+
+
+def _end(word: Any, is_date: bool) -> Exact:
+    if isinstance(word, int | float | Fraction):
+        return to_exact(to_fraction(word, "an end"))
+    text = str(word)
+    if is_date != dates.is_date(text):
+        raise ValueError(text)
+    if dates.is_time(text):
+        return to_exact(dates.to_seconds(text, dates.date_order([text]), text))
+    return to_exact_number(text.strip().replace("_", "").replace(",", "?"), ".")
+
+
+def in_window(series: interp.Series, x: Sequence[Exact]) -> tuple[interp.Series, Any]:
+    """A polynomial and some points, in the mapped variable. There, floats can tell them apart."""
+    return interp.Series(series.coef, basis=series.basis), interp.Series(
+        [0, 1], domain=series.domain
+    )(x)
+
+
+def written(x: Exact, points: Points) -> str:
+    """A point as the user would write it."""
+    return str(from_seconds([x])[0]) if points.has_dates else shown(x)
+
+
+def described(domain: Interval, points: Points) -> str:
+    """An interval as the user would write it."""
+    return f"[{written(domain[0], points)}, {written(domain[1], points)}]"

@@ -1,0 +1,170 @@
+"""Files with more in them than the points, or in another shape, give the clean file's bits."""
+
+import datetime
+import io
+import zipfile
+from fractions import Fraction
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from interp.experiments.reading.points import read_points
+
+X, F = [1.0, 2.0, 4.5], [8.3, 10.3, 19.0]
+ROWS = list(zip(X, F, strict=True))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(content, **options):
+        (tmp_path / "d").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_points(str(tmp_path / "d"), **options)
+
+    return run
+
+
+def table(header, row):
+    return header + "".join(f"\n{row.format(x=x, f=f, i=i + 1)}" for i, (x, f) in enumerate(ROWS))
+
+
+def npy(array):
+    stream = io.BytesIO()
+    np.save(stream, array)
+    return stream.getvalue()
+
+
+def xlsx(*sheets):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for i, rows in enumerate(sheets):
+        sheet = book.create_sheet() if i else book.active
+        for row in rows:
+            sheet.append(row)
+    book.save(stream)
+    return stream.getvalue()
+
+
+COUNTERS = ["rownames", "index", "ID", "No.", "Unnamed: 0", "row_id", "S.No", "Nr", "obs", '""']
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        *((table(f"{name},Time,demand", "{i},{x},{f}"), "counts the rows") for name in COUNTERS),
+        (table("Unnamed: 0,index,t,f,id", "{i},{i},{x},{f},{i}"), "5 (id): it counts"),
+        (table("t,f,remark", "{x},{f},all is well"), "holds text"),
+        (table("t f remark", "{x} {f} run no {i} of 3"), "holds text"),
+        (table("site;t;f", "A{i};{x};{f}").replace(".", ","), "holds text"),
+        ("t,f,\n1,8.3\n2,10.3,odd, check\n4.5,19", "holds text"),
+        ("1,8.3,odd\n2,10.3\n4.5,19", "holds text"),
+        (table("t,spare,f", "{x},,{f}"), "empty"),
+        (table("t,f,g", "{x},{f},NA"), "empty"),
+        (table("t,when,f", "{x},2020-01-0{i},{f}"), "holds times"),
+        *(
+            (table(f"t,f\n{units}", "{x},{f}"), "units")
+            for units in ("s,-", "-,-", "[s],[-]", "s,m/s")
+        ),
+        *(
+            (
+                table(f"Results:\n\n| t | **f** |\n{rule}", "| {x} | {f} |") + "\n\nSee above.",
+                "rules",
+            )
+            for rule in ("|---|---|", "|--:|--:|", "| :-: | :- |", "|-|-|")
+        ),
+        (table("t | f\n--|--", "{x} | {f}"), "rules"),
+        (table("t    f\n---  ---", "{x}  {f}"), "rules"),
+        ("1,2,4.5\n8.3,10.3,19", "along the lines"),
+        ("time 1 2 4.5\ndemand 8.3 10.3 19", "along the lines"),
+        (pd.DataFrame({"t": X, "f": F}).T.to_csv(), "along the lines"),
+        (npy(np.array(ROWS)), ""),
+        (npy(np.array([X, F], ">f8")), "along the lines"),
+        (npy(np.array(ROWS, [("t", "f4"), ("f", "f8")])), "(t)"),
+        (xlsx([], [["Run 3"], [], ["t", "f", "note"], *ROWS], [[5, 6]]), "--sheet"),
+    ],
+    ids=lambda value: repr(value)[:40],
+)
+def test_the_clean_files_bits_and_a_note(read, content, note):
+    points = read(content)
+    assert (points.x, list(points.columns.values())) == (X, [F])
+    assert note in points.account
+
+
+def test_a_counter_is_taken_only_with_a_word(read):
+    assert "just counts up" in read("id,f\n1,5\n2,6").account
+    assert "just counts up" in read("n,t,f\n1,5,7\n2,6,8").account
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "seconds"),
+    [
+        (["1970-01-02", "1970-02"], {}, [86400, 31 * 86400]),
+        (["1970-01-01 00:01", "1970-01-01T00:00:00.000000001"], {}, [60, Fraction(1, 10**9)]),
+        (["1970-01-01T01:00+01:00", "1970-01-01T00:00:05Z"], {}, [0, 5]),
+        (["13.01.1970", "02.01.1970"], {}, [12 * 86400, 86400]),
+        (["1/3/1970", "1/2/1970"], {"date_order": "mdy"}, [2 * 86400, 86400]),
+        (["0:01", "12:00:00"], {}, [60, 43200]),
+        (["1700000000000000001", "-1/3"], {}, [1700000000000000001, Fraction(-1, 3)]),
+        (["1700000000000000001.0", "0.1"], {}, [1.7e18, 0.1]),
+    ],
+)
+@pytest.mark.parametrize("gap", ", ")
+def test_exact_nodes(read, cells, options, seconds, gap):
+    assert read(f"t{gap}f\n{cells[0]}{gap}5\n{cells[1]}{gap}6", **options).x == seconds
+
+
+def test_beside_one_other_column_the_times_are_the_nodes(read):
+    assert read("```\nf,t\n5,1970-01-01\n6,1970-01-02\n```").x == [0, 86400]
+
+
+def test_times_in_binary_files(read):
+    times = [datetime.datetime(1970, 1, 1, 0, 1), datetime.datetime(1970, 1, 2)]
+    rows = list(zip(times, [5, 6], strict=True))
+    for content in (xlsx(rows), npy(np.array(rows, [("t", "M8[ns]"), ("f", "i8")]))):
+        assert read(content).x == [60, 86400]
+    assert read(xlsx([[1, 2]], [[7, 8]]), sheet="2").x == [7]
+
+
+def bomb():
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", b" " * 2**26)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("t,f\n01/02/2024,1\n03/04/2024,2", "ambiguous.*--date-order"),
+        ("t,f,g\n01/02/24,1,5\n03/04/24,2,6", "'01/02/24' is not a number.*--x-column"),
+        ("t,f\n2024-02-30,1\n2024-03-01,2", "line 2.*not a possible date"),
+        ("t,f\n2024-02-01T00:00Z,1\n2024-03-01,2", "time zone"),
+        ("t,f\n2024-02-01,1\n5,2", "line 3.*not a date"),
+        ("t,f\n2024-02-01,\n2024-02-02,2\n2024-02-03,2", "line 2.*missing"),
+        ("t,f,g\n5 kg,1,2\n6 kg,2,3", "'5 kg' is not a number.*--x-column"),
+        ("t,f,note\n1,about 3,first\n2,4\n3,5", "line 2.*about 3"),
+        ("t,f,g\nMay 2020,1,2\nJune 2020,2,3", "May 2020.*--x-column"),
+        ("t,f\n1/0,1\n2,2", "'1/0' is not a number"),
+        ("rownames,t,f\n3,1,5\n7,2,6", "row counter.*--x-column"),
+        ("1 2 3 4 5\n1 4 9 16 25\n0 0 0 0 0", "--layout"),
+        ("1,2,3,4\n5,,7,8", "column 2, line 2: the value is missing"),
+        ("|t|f|\n|-|-|\n|1|2|\n|-|-|\n|3|4|", "line 4"),
+        (npy(np.array([[1, None]])), "never loaded"),
+        (npy(np.ones(3)), "shape"),
+        (npy(np.ones((3, 2), complex)), "complex"),
+        (npy(np.ones((3, 2)))[:-5], "damaged"),
+        (npy(np.ones((3, 2))).replace(b"(3, 2), }        ", b"(999999999, 2), }"), "limit"),
+        (npy(np.ones((102_000, 2), "i1")), "limit of 100000"),
+        (xlsx(ROWS)[:300], "damaged workbook"),
+        (bomb(), "limit of 32 MB"),
+    ],
+    ids=lambda value: repr(value)[:40],
+)
+def test_the_message_names_the_cause_or_the_option(read, content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)
+
+
+def test_the_layout_can_be_set(read):
+    assert read("1,2,3\n4,5,6", layout="columns").x == [1, 4]
+    assert read("1,2\n4,5", layout="rows").x == [1, 2]
