@@ -6,27 +6,42 @@ from typing import Any
 import click
 
 import interp
+from interp._domain import AUTO
 
 from ..output.files import write_files
 from ..progress import shown
 from ..reading.cells import DECIMAL_MARKS, DELIMITERS
+from ..reading.columns import LAYOUTS
+from ..reading.dates import DATE_ORDERS
+from ..reading.domains import Interval, described, domain_for
 from ..reading.points import Points, read_points
 from ..studies import fitting
 from .options import PATH, choice, example, setting, together
+from .streams import emit
 
-_READING = ("domain", "x_column", "y_columns", "delimiter", "decimal", "encoding", "skip_lines")
+_READING: tuple[str, ...] = (
+    "domain",
+    "x_column",
+    "y_columns",
+    "delimiter",
+    "decimal",
+    "encoding",
+    "skip_lines",
+)
+_READING += ("layout", "sheet", "date_order")
 reading_options = together(
     click.option(
         "--domain",
         nargs=2,
-        metavar=f"A B|{fitting.AUTO}",
-        help=f"The interval to map to [-1, 1]; {fitting.AUTO} spans the nodes.  [default: -1 1]",
+        metavar=f"A B|{AUTO}",
+        help=f"The interval to map to [-1, 1]; {AUTO} spans the nodes."
+        f"  [default: -1 1; {AUTO} for dates, or with --degree]",
     ),
     click.option(
         "--x-column",
         "-x",
         metavar="COLUMN",
-        help="The nodes, by name or by number from 1.  [default: the column x, or the first]",
+        help="The nodes, by name or by number from 1.  [default: x, or the first with data]",
     ),
     click.option(
         "--y-column",
@@ -34,7 +49,7 @@ reading_options = together(
         "y_columns",
         multiple=True,
         metavar="COLUMNS",
-        help="The values.  [default: all other columns]",
+        help="The values.  [default: all other columns with data]",
     ),
     choice("--delimiter", "delimiter", DELIMITERS, "Detected if left out.", default=None),
     choice("--decimal", "decimal", DECIMAL_MARKS, "Detected if left out.", default=None),
@@ -45,6 +60,21 @@ reading_options = together(
         default=0,
         metavar="N",
         help="Ignore the first N lines.",
+    ),
+    choice(
+        "--layout",
+        "layout",
+        LAYOUTS,
+        "Which way the points run. Detected if left out.",
+        default=None,
+    ),
+    click.option(
+        "--sheet",
+        metavar="NAME",
+        help="A workbook's sheet, by name or number.  [default: the first]",
+    ),
+    choice(
+        "--date-order", "date_order", DATE_ORDERS, "For dates such as 01/02/2024.", default=None
     ),
 )
 
@@ -58,15 +88,15 @@ class DomainCommand(click.Command):
             if word.startswith("--domain="):
                 words.append("--domain")
                 word = word.removeprefix("--domain=")
-            is_auto = words[-1:] == ["--domain"] and word.lower() == fitting.AUTO
+            is_auto = words[-1:] == ["--domain"] and word.lower() == AUTO
             words += [word] * (1 + is_auto)
         return super().parse_args(ctx, words)
 
 
-def read(source: str, domain: Any, **reading: Any) -> tuple[Points, tuple[float, float]]:
+def read(source: str, domain: Any, **reading: Any) -> tuple[Points, Interval]:
     """A file's points and their domain, from the values of `reading_options`."""
     points = read_points(source, **reading)
-    return points, fitting.domain_for(points.x, domain)
+    return points, domain_for(points, domain)
 
 
 def data_option(source: str | None, options: dict[str, Any]) -> tuple[Points, Any] | None:
@@ -76,33 +106,56 @@ def data_option(source: str | None, options: dict[str, Any]) -> tuple[Points, An
         if any(reading.values()):
             raise ValueError("--domain and the options for reading a file need --data")
         return None
-    points, (a, b) = read(source, **reading)
-    click.echo(f"{points.account}\ndomain [{a}, {b}]", err=True)
-    return points, (a, b)
+    points, domain = read(source, **reading)
+    click.echo(f"{points.account}\ndomain {described(domain, points)}", err=True)
+    return points, domain
 
 
-@click.command(cls=DomainCommand, epilog=example("interp fit examples/cooling.csv --domain auto"))
+@click.command(
+    cls=DomainCommand,
+    epilog=example(
+        "interp fit examples/cooling.csv --domain auto",
+        "interp fit examples/cooling.csv --degree 3",
+    ),
+)
 @click.argument("file")
 @setting("basis")
-@choice("--method", "method", interp.METHODS, "The solver.", default="compensated")
+@click.option("--degree", type=click.IntRange(min=0), metavar="D", help="Fit by least squares.")
+@click.option("--weights", metavar="COLUMN", help="For --degree: each point's 1/sigma.")
+@choice("--method", "method", interp.METHODS, "The solver.  [default: compensated]", default=None)
 @choice("--format", "form", fitting.FIT_FORMATS, "All are in full precision.")
 @click.option("--plot", type=PATH, help="Also draw the fit to a PNG, SVG or PDF file.")
 @reading_options
-def fit(file: str, basis: str, method: str, form: str, plot: Path | None, **reading: Any) -> None:
-    """Print the coefficients that interpolate FILE's points.
+def fit(
+    file: str,
+    basis: str,
+    degree: int | None,
+    method: str | None,
+    form: str,
+    plot: Path | None,
+    **reading: Any,
+) -> None:
+    """Print the coefficients that interpolate FILE's points, or that fit them best.
 
-    FILE is text with a column of nodes and one or more of values; - is standard input.
-    The residual, the domain and any warning go to standard error.
+    FILE is text, .xlsx or .npy, with a column of nodes and one or more of values; - is standard
+    input. The variable, the residual, the range and any warning go to standard error.
     """
+    if degree is None:
+        if reading["weights"] is not None:
+            raise ValueError("--weights needs --degree, since an interpolant meets every point")
+        reading["on_repeat"] = "; --degree D fits such data by least squares"
+    elif method is not None:
+        raise ValueError("--degree uses LAPACK's solver, so it takes no --method")
+    else:
+        reading |= {"on_repeat": None, "domain": reading["domain"] or [AUTO]}
     with shown("fit"):
         points, domain = read(file, **reading)
-        result = fitting.fit(points, basis, method, domain)
-    if plot is not None:
-        from ..output.figures.fitted import fitted
-        from ..output.figures.style import figure_format, rendered
+        result = fitting.fit(points, basis, method or "compensated", domain, degree)
+        if plot is not None:
+            from ..output.figures.fitted import fitted
+            from ..output.figures.style import figure_format, rendered
 
-        kind = figure_format(plot)
-        figure = fitted(result.series, points.x, points.columns, points.x_name)
-        write_files({plot: rendered(figure, kind)})
-    click.echo(fitting.FIT_FORMATS[form](result), nl=False)
+            kind = figure_format(plot)
+            write_files({plot: rendered(fitted(result.series, points), kind)})
+    emit(fitting.FIT_FORMATS[form](result), form)
     click.echo("\n".join([points.account, *result.remarks]), err=True)

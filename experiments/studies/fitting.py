@@ -1,79 +1,139 @@
 """A user's points through the library: `interp fit`."""
 
-import math
 import warnings
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import interp
+from interp._exact import shown, to_exact
 
 from ..output.text import aligned, as_csv, as_json
+from ..problems.precision import Array
+from ..progress import Stage
+from ..reading.domains import WINDOW, Interval, described, in_window, written
 from ..reading.points import Points
 
-AUTO = "auto"
+_ZOOMED_UP_TO = 50  # columns
 
 
 class Fit(NamedTuple):
-    """The interpolants of all value columns, and what to tell the user about them."""
+    """The polynomials of all value columns, and what to tell the user about them."""
 
-    names: list[str]
+    points: Points
+    domain: Interval
     series: interp.Series
     remarks: list[str]
 
 
-def domain_for(x: Sequence[Any], words: Sequence[Any] | None) -> tuple[float, float]:
-    """The interval that a `--domain` value stands for."""
-    if not words:
-        return -1.0, 1.0
-    if str(words[0]).lower() == AUTO:
-        low, high = min(x), max(x)
-        if low == high:
-            raise ValueError("--domain auto needs two points or more")
-        return low, high
-    try:
-        a, b = map(float, words)
-    except ValueError:
-        a = b = math.nan
-    if not math.isfinite(a) or not math.isfinite(b):
-        raise ValueError(
-            f"--domain takes two finite numbers or {AUTO}, not {' '.join(map(str, words))}"
-        )
-    if not a < b:
-        raise ValueError(f"the domain ({a}, {b}) is empty; it needs A < B")
-    return a, b
-
-
-def fit(points: Points, basis: str, method: str, domain: tuple[float, float]) -> Fit:
-    """Interpolate each column, and measure the residual at every node."""
-    x, f = np.array(points.x), np.array(list(points.columns.values())).T
-    hint = "" if domain == (x.min(), x.max()) else f" (--domain {AUTO} sets that domain)"
+def fit(points: Points, basis: str, method: str, domain: Interval, degree: int | None) -> Fit:
+    """Interpolate each column, or fit it by least squares, and see what that gives."""
+    x, f = points.x, np.array(list(points.columns.values()), object).T
+    f = f.astype(float) if all(type(value) is float for value in f.flat) else f
+    hint = "" if domain == (min(x), max(x)) else " (--domain auto sets that domain)"
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            coef = interp.solve(x, f, basis=basis, method=method, domain=domain)
-            series = interp.Series(coef, basis=basis, domain=domain)
+            if degree is None:
+                coef = interp.solve(x, f, basis=basis, method=method, domain=domain)
+                series = interp.Series(coef, basis=basis, domain=domain)
+            else:
+                series = interp.fit(
+                    x, f, degree, basis=basis, domain=domain, weights=points.weights
+                )
+            f = f.astype(float)
             residuals = abs(series(x) - f).max(axis=0)
+            with Stage("the range between the nodes"):
+                lows, highs = _ranges(series, x)
         except interp.BreakdownError as error:
-            raise ValueError(f"{error}{hint}") from None
-    remarks = [f"basis {series.basis.name}, method {method}, domain [{domain[0]}, {domain[1]}]"]
-    for name, residual, size in zip(points.columns, residuals, abs(f).max(axis=0), strict=True):
-        remarks.append(f"largest residual of {name}: {residual:.2e}, in values up to {size:.3g}")
+            raise ValueError(f"{error}{hint}; --degree D fits a lower degree") from None
+    how = f"method {method}" if degree is None else f"least squares of degree {degree}"
+    remarks = [f"basis {series.basis.name}, {how}, domain {described(domain, points)}"]
+    remarks.append(f"the coefficients are those of p_k(t), where t = {variable(points, domain)}")
+    if domain != WINDOW and not points.has_dates:
+        remarks[-1] += f"; --domain -1 1 gives them in {points.x_name} itself"
     for warning in caught or ():
         text = str(warning.message)
         if issubclass(warning.category, interp.ConditioningWarning):
             remarks.append(f"warning: {text}{hint if 'set the domain' in text else ''}")
-    return Fit(list(points.columns), series, remarks)
+    for name, values, residual, low, high in zip(
+        points.columns, f.T, residuals, lows, highs, strict=True
+    ):
+        least, most = values.min(), values.max()
+        remarks.append(
+            f"largest residual of {name}: {residual:.2e}, in values up to {max(most, -least):.3g}"
+        )
+        remarks.append(
+            f"range of {name} between the nodes: {low:.6g} to {high:.6g}; "
+            f"of its data: {least:.6g} to {most:.6g}"
+        )
+        if max(least - low, high - most) > (most - least) + 1e-9 * max(most, -least):
+            cure = (
+                "--degree D fits a lower degree, by least squares"
+                if degree is None
+                else "try a lower --degree"
+            )
+            remarks.append(
+                f"warning: between the nodes, {name} swings far outside its data; {cure}"
+            )
+    return Fit(points, domain, series, remarks)
+
+
+def variable(points: Points, domain: Interval) -> str:
+    """t in terms of the nodes."""
+    a, b = (Fraction(end) for end in domain)
+    centre, radius = (a + b) / 2, (b - a) / 2
+
+    def text(value: Fraction) -> str:
+        # The ends of a domain of floats are themselves rounded; the domain's line has them in full.
+        is_rounded = value.denominator > 1 and all(type(end) is float for end in domain)
+        number = shown(float(value) if is_rounded else to_exact(value)).removesuffix(".0")
+        return f"({number})" if "/" in number else number
+
+    if points.has_dates:
+        unit = "days" if radius % 43200 == 0 else "seconds"
+        length = text(radius / 86400 if unit == "days" else radius)
+        return f"({points.x_name} - {written(centre, points)})/({length} {unit})"
+    shifted = (
+        f"({points.x_name} {'-+'[centre < 0]} {text(abs(centre))})" if centre else points.x_name
+    )
+    return shifted[1:-1] if radius == 1 and centre else shifted + f"/{text(radius)}" * (radius != 1)
+
+
+def _ranges(series: interp.Series, x: Sequence[Any]) -> tuple[Array, Array]:
+    """Each column's least and greatest value, from a Chebyshev grid and a closer look."""
+    p, (a, b) = in_window(series, [min(x), max(x)])
+    coef = p.coef
+    count = len(coef) * (8 if coef.size < 20_000 else 2) + 32
+    grid = np.clip((a + b) / 2 - (b - a) / 2 * np.cos(np.linspace(0, np.pi, count)), a, b)
+    values = p(grid)
+    lows, highs = values.min(axis=0), values.max(axis=0)
+    for column in range(min(coef.shape[1], _ZOOMED_UP_TO)):
+        own = interp.Series(coef[:, column], basis=p.basis)
+        for sign, extremes in ((-1, lows), (1, highs)):
+            t, found = grid, values[:, column]
+            for _ in range(3):
+                i = int((sign * found).argmax())
+                t = np.linspace(t[max(i - 1, 0)], t[min(i + 1, len(t) - 1)], 21)
+                found = own(t)
+            extremes[column] = sign * max(sign * extremes[column], (sign * found).max())
+    return lows, highs
 
 
 def _table(fit: Fit) -> list[Sequence[Any]]:
-    return [("k", *fit.names), *((k, *row) for k, row in enumerate(fit.series.coef.tolist()))]
+    rows = enumerate(fit.series.coef.tolist())
+    return [("k", *fit.points.columns), *((k, *row) for k, row in rows)]
 
 
 def _json(fit: Fit) -> str:
-    columns = dict(zip(fit.names, fit.series.coef.T.tolist(), strict=True))
-    series = fit.series
-    return as_json({"basis": series.basis.name, "domain": series.domain, "coefficients": columns})
+    points, series = fit.points, fit.series
+    ends = [
+        written(e, points) if points.has_dates or type(e) is Fraction else e for e in fit.domain
+    ]
+    columns = dict(zip(points.columns, series.coef.T.tolist(), strict=True))
+    content = {"basis": series.basis.name, "domain": ends, "coefficients": columns}
+    return as_json(content | {"variable": f"t = {variable(points, fit.domain)}"})
 
 
 FIT_FORMATS: dict[str, Callable[[Fit], str]] = {

@@ -1,7 +1,6 @@
 """The problems that a user asks for: by name, as functions, or as data."""
 
 import hashlib
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
@@ -46,8 +45,6 @@ class Posed(NamedTuple):
         for name, values in columns.items():
             if len(values) != len(x):
                 raise ValueError(f"the lengths differ: {len(x)} nodes, but {len(values)} values")
-            if not all(abs(number) < math.inf for number in (*x, *values)):
-                raise ValueError("the data hold a number that is not finite")
             nodes, f = zip(*sorted(zip(x, values, strict=True)), strict=True)
             rhs[name] = Data(nodes, f, domain)
         return cls({DATA: None}, rhs, [len(x) - 1])

@@ -14,18 +14,19 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import numpy as np
 
 from interp._engine.threads import blas
+from interp._exact import to_exact, to_fraction
 
 from ..problems.cases import CHECKS, DEFAULT_SIZES, DEFAULTS, Case, whole_number
 from ..problems.effort import is_light
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from ..problems.user_code import Code, Loader
 from ..progress import Stage, shown
+from ..reading.domains import domain_for
 from ..reading.points import Points, read_points
 from ..scoring.experiment import run_cases
 from ..scoring.methods import Method
 from ..scoring.rows import MAX_ROWS, Row, columns_for, to_frame
 from ..scoring.user_solvers import chosen_methods
-from .fitting import domain_for
 from .posing import Posed
 from .sweep_file import open_sweep
 from .workers import in_order
@@ -142,14 +143,15 @@ def _posed(loader: Loader, nodes: Any, rhs: Any, n: Any, data: Any, domain: Any)
         raise ValueError("data take the place of the nodes, the right-hand sides and n")
     if isinstance(data, str | os.PathLike):
         data = read_points(os.fspath(data))
-    if isinstance(data, Points):
-        x, columns = data.x, data.columns
-    else:
+    if not isinstance(data, Points):
         pair = [np.asarray(part, object) for part in data]
         if [part.ndim for part in pair] != [1, 1]:
             raise ValueError("data must be a file, or a pair of vectors (x, f)")
-        x, columns = pair[0].tolist(), {"f": pair[1].tolist()}
-    return Posed.of_data(x, columns, domain_for(x, None if domain is None else _listed(domain)))
+        x, f = ([to_exact(to_fraction(v, "a number of the data")) for v in part] for part in pair)
+        data = Points("x", x, {"f": f}, "")
+    return Posed.of_data(
+        data.x, data.columns, domain_for(data, None if domain is None else _listed(domain))
+    )
 
 
 def _axes(**given: Any) -> dict[str, list[Any]]:

@@ -1,31 +1,45 @@
-"""A user's data and their interpolant."""
+"""A user's data and their polynomial."""
 
-from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from interp import Series
+from interp._time import from_seconds
 
-from .style import plain, style_at
+from ...reading.domains import in_window, written
+from ...reading.points import Points
+from .style import house_style, plain, style_at
 
 
-def fitted(
-    series: Series, x: Sequence[float], columns: dict[str, list[float]], x_name: str
-) -> Figure:
-    """A user's points with their interpolants, and the sizes of the coefficients."""
+@house_style()
+def fitted(series: Series, points: Points) -> Figure:
+    """A user's points with their polynomials, and the sizes of the coefficients."""
     figure = Figure(figsize=(10, 4), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    grid = np.union1d(np.linspace(min(x), max(x), 2000), x)
-    curves, sizes = series(grid), abs(series.coef)
+    (p, t), columns, x_name = in_window(series, points.x), points.columns, points.x_name
+    grid = np.union1d(np.linspace(t.min(), t.max(), 2000), t)
+    curves, sizes = p(grid), abs(series.coef)
+    first, span = Fraction(min(points.x)), Fraction(max(points.x)) - Fraction(min(points.x))
+    grid, x = ((v - t.min()) / (np.ptp(t) or 1) * float(span) for v in (grid, t))
+    if points.has_dates and span > 1:
+        start = from_seconds([first])[0].astype("M8[us]")
+        grid, x = (start + (v * 1e6).astype("m8[us]") for v in (grid, x))
+        left.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
+    elif span > abs(first) / 10**9 and not points.has_dates:
+        grid, x = grid + float(first), x + float(first)
+    else:  # floats could not tell the nodes apart
+        x_name += f" - {written(min(points.x), points)}" + ", in seconds" * points.has_dates
     handles = []
     for i, values in enumerate(columns.values()):
         look = style_at(i) | {"markersize": 4 if len(x) < 200 else 1}
         left.plot(grid, curves[:, i], color=look["color"], linewidth=1.2)
-        handles += left.plot(x, values, linestyle="", **look)
+        handles += left.plot(x, list(map(float, values)), linestyle="", **look)
         right.plot(np.where(sizes[:, i] > 0, sizes[:, i], np.nan), linestyle="", **look)
-    left.set(xlabel=plain(x_name), title="points and interpolant")
+    left.set(xlabel=plain(x_name), title="points and polynomial")
     left.legend(handles, list(map(plain, columns)), frameon=False)
     right.set(xlabel="k", ylabel="$|c_k|$", title=f"nonzero {series.basis.name} coefficients")
     right.set_yscale("log" if sizes.any() else "linear")

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,8 @@ def test_fit_reads_standard_input_and_passes_on_the_warning(cli):
     [
         ("--domain 1 1", "empty"),
         ("--domain 0 nan", "finite"),
+        ("--weights y", "needs --degree"),
+        ("--degree 1 --method ge", "no --method"),
         ("-y 7", "no column '7'"),
         ("--plot p.gif", "must end in"),
         ("--encoding klingon", "unknown encoding"),
@@ -62,3 +65,57 @@ def test_own_points_go_through_the_same_comparison(cli):
 
 def test_all_zero_values_have_no_relative_error(cli):
     assert "all zero" in cli("case", "--data", "-", stdin="0,0\n1,0\n").stdout
+
+
+def test_a_swing_is_reported_and_least_squares_cures_it(cli):
+    x = np.arange(1790, 1980, 10)
+    f = (x - 1780.0) ** 2 / 180 + np.random.default_rng(0).standard_normal(19)
+    text = pd.DataFrame({"year": x, "f": f}).to_csv(index=False)
+    remarks = cli("fit", "-", "--domain", "auto", stdin=text).stderr
+    values = np.polynomial.Chebyshev.fit(x, f, 18)(np.linspace(1790, 1970, 200001))
+    found = re.search(r"between the nodes: (\S+) to (\S+);", remarks).groups()
+    assert list(map(float, found)) == pytest.approx([values.min(), values.max()], 1e-5)
+    assert "--degree" in remarks.split("warning: ")[1]
+    result = cli("fit", "-", "--degree", 2, "--format", "json", "--plot", "p.png", stdin=text)
+    assert "warning" not in result.stderr
+    expected = np.polynomial.Chebyshev.fit(x, f, 2).coef
+    assert json.loads(result.stdout)["coefficients"]["f"] == pytest.approx(expected, 1e-12)
+
+
+def test_weights_and_repeated_nodes(cli, refusal):
+    text = "x,w,y\n0,1,0\n0,3,10\n1,1,5\n"
+    assert "--degree" in refusal("fit", "-", stdin=text)
+    result = cli("fit", "-", "--degree", 1, "--weights", "w", "--format", "json", stdin=text)
+    assert json.loads(result.stdout)["coefficients"] == {"y": pytest.approx([7, -2])}
+    assert "rank-deficient" in cli("fit", "-", "--degree", 2, stdin=text).stderr
+
+
+def test_the_variable_is_stated_with_the_way_back_to_x(cli):
+    words, text = ("fit", "-", "--basis", "monomial", "--domain"), "0,1\n2,5\n4,17\n"
+    assert "t = (x - 2)/2; --domain -1 1" in cli(*words, "auto", stdin=text).stderr
+    assert cli(*words, -1, 1, stdin=text).stdout.split()[3::2] == ["1.0", "0.0", "1.0"]
+
+
+@pytest.mark.parametrize(
+    ("nodes", "variable"),
+    [
+        ("2024-02-28 2024-02-29 2024-03-02", "(x - 2024-02-29T12:00:00)/(1.5 days)"),
+        (
+            "1700000000000000001 1700000000000000003 1700000000000000007",
+            "(x - 1700000000000000004)/3",
+        ),
+        ("1/7 2/7 4/7", "(x - (5/14))/(3/14)"),
+    ],
+)
+def test_exact_nodes_give_the_bits_of_small_integers(cli, nodes, variable):
+    words = "-", "--domain", "auto", "--format", "json"
+    text, clean = ("".join(map("{},{}\n".format, x.split(), (3, 1, 4))) for x in (nodes, "0 1 3"))
+    ours, theirs = (
+        json.loads(cli("fit", *words, "--plot", "p.png", stdin=t).stdout) for t in (text, clean)
+    )
+    assert (ours["coefficients"], ours["variable"]) == (theirs["coefficients"], f"t = {variable}")
+    for command in ("case", "sweep"):
+        assert (
+            cli(command, "--data", *words, stdin=text).stdout
+            == cli(command, "--data", *words, stdin=clean).stdout
+        )
