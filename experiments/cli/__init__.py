@@ -1,6 +1,5 @@
 """The `interp` command, which only parses and prints. Commands import heavy modules late."""
 
-import os
 import sys
 from typing import Any, NoReturn
 
@@ -10,6 +9,7 @@ import interp
 
 from . import own_data, reproduce, studies
 from .options import example
+from .streams import PipeClosed, guarded
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -17,16 +17,16 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 class _Interp(click.Group):
     """Ends every failure with one line on standard error, and the right status."""
 
+    @guarded()
     def main(self, *args: Any, **kwargs: Any) -> NoReturn:
-        for stream in (sys.stdout, sys.stderr):
-            if hasattr(stream, "reconfigure"):  # a name may not fit the terminal's encoding
-                stream.reconfigure(errors="backslashreplace")
         kwargs["standalone_mode"] = False
         try:
             sys.exit(super().main(*args, **kwargs))
         except click.exceptions.NoArgsIsHelpError as error:
             error.show()
             sys.exit(_BAD_INPUT)
+        except PipeClosed:
+            sys.exit(_PIPE_CLOSED)
         except click.Abort:
             sys.exit(_INTERRUPTED)
         except click.ClickException as error:
@@ -41,9 +41,6 @@ class _Interp(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except BrokenPipeError:  # click would exit with 1, which means a failed check
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(_PIPE_CLOSED)
         except EOFError as error:  # click would take it for Ctrl-C
             raise OSError(f"a file ended too soon: {error}") from None
 

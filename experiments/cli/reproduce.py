@@ -26,6 +26,7 @@ from ..studies.one_case import CASE_FORMATS, case_reports
 from ..studies.posing import Posed
 from .options import PATH, choice, example, experiment_options, results_folder
 from .own_data import DomainCommand, data_option, reading_options
+from .streams import emit
 
 _CHECK_FAILED = 1
 _DEFAULT_N = 20
@@ -88,7 +89,7 @@ def case(
         columns = chosen_methods(loader, methods, solvers, downdates, ["compensated"] * bool(given))
         cases = [posed.case(a, f, n=posed.n[0], **settings) for a in posed.nodes for f in posed.rhs]
         reports = case_reports(cases, columns, coefficients, published_value)
-    click.echo(CASE_FORMATS[form](reports), nl=False)
+    emit(CASE_FORMATS[form](reports), form)
     for method in columns:
         if caveat := method.caveat(cases[0]):
             click.echo(f"{heading(method.name)}: {caveat}", err=True)

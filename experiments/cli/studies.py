@@ -20,6 +20,7 @@ from ..studies.merging import merged
 from . import options
 from .options import PATH, choice, example, listing
 from .own_data import DomainCommand, data_option, reading_options
+from .streams import emit
 
 _OR_OWN = ", or file.py:function.  [default: the paper's]"
 
@@ -49,7 +50,7 @@ def sweep(n: list[str] | None, form: str, data: str | None, **given: Any) -> Non
     with shown("sweep"):
         results = sweeps.sweep(n=sizes, data=points, domain=domain, **given)
         text = summaries.SUMMARY_FORMATS[form](summarise(results))
-    click.echo(text, nl=False)
+    emit(text, form)
     for note in summaries.notes(results):
         click.echo(note, err=True)
 

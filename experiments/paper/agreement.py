@@ -7,13 +7,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from ..output.figures.style import FLOOR, styles
+from ..output.figures.style import FLOOR, house_style, styles
 from ..output.numbers import value_of
 from ..scoring.methods import heading
 from .cells import paper_methods
 from .gate import Comparison
 
 
+@house_style()
 def agreement(comparisons: Sequence[Comparison]) -> Figure:
     """Ours against published, cell by cell, and the ratio of the two below."""
     figure = Figure(figsize=(8, 7.5), layout="constrained")

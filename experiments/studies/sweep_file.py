@@ -1,11 +1,10 @@
 """A sweep's CSV file, which is also its checkpoint. Rows are only ever appended."""
 
 import csv
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ..output.files import writing
 from ..output.text import as_csv
@@ -13,17 +12,25 @@ from ..reading.results import parse_row
 from ..scoring.rows import CASE_COLUMNS, Row
 
 
-class SweepFile:
+class SweepFile(NamedTuple):
     """An open file, and the finished rows that it already held."""
 
-    def __init__(self, stream: BinaryIO, width: int, tag: str, finished: list[Row]) -> None:
-        self._stream, self._width, self._tag, self.finished = stream, width, tag, finished
+    path: Path
+    stream: BinaryIO
+    width: int
+    tag: str
+    finished: list[Row]
 
     def append(self, rows: Sequence[Row]) -> None:
-        """Add rows in one write."""
-        lines = ((*row[: self._width], self._tag) for row in rows)
-        self._stream.write(as_csv(lines).encode(errors="replace"))
-        self._stream.flush()
+        """Add rows."""
+        lines = ((*row[: self.width], self.tag) for row in rows)
+        _write(self.path, self.stream, as_csv(lines).encode(errors="replace"))
+
+
+def _write(path: Path, stream: BinaryIO, data: bytes) -> None:
+    with writing(path):
+        while data:
+            data = data[stream.write(data) :]
 
 
 @contextmanager
@@ -34,14 +41,13 @@ def open_sweep(
     # The last column identifies the settings. It is on every row, so it survives any copy.
     header = as_csv([(*columns, "sweep")]).encode()
     with writing(path) as target:
-        stream = target.open("a+b")
+        stream = target.open("a+b", buffering=0)  # a buffer would fail again on closing
     with stream:
         _lock(stream, path)
         stream.seek(0)
         content = stream.read()
         if header.startswith(content):
-            stream.write(header[len(content) :])
-            stream.flush()
+            _write(path, stream, header[len(content) :])
             content = header
         if not content.startswith(header):
             is_sweep = content.partition(b"\n")[0].endswith(b",sweep")
@@ -51,19 +57,18 @@ def open_sweep(
         lines = content[len(header) : complete].decode(errors="replace").split("\n")[:-1]
         finished = _finished(lines, path, columns, tag, planned)
         stream.truncate(complete)
-        yield SweepFile(stream, len(columns), tag, finished)
+        yield SweepFile(path, stream, len(columns), tag, finished)
 
 
 def _lock(stream: BinaryIO, path: Path) -> None:
-    if sys.platform != "win32":
-        import fcntl
+    import portalocker
 
-        try:
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise OSError(f"another sweep is writing {path}") from None
-        except OSError:
-            pass  # some network file systems have no locks
+    try:
+        portalocker.lock(stream, portalocker.LOCK_EX | portalocker.LOCK_NB)
+    except portalocker.AlreadyLocked:
+        raise OSError(f"another sweep is writing {path}") from None
+    except (portalocker.LockException, OSError):
+        pass  # some network file systems have no locks
 
 
 def _finished(

@@ -17,7 +17,7 @@ from ...scoring.methods import heading
 from ...scoring.rows import SETTINGS, Published, Row
 from ...scoring.statistics import QUANTILES
 from ..numbers import value_of
-from .style import FLOOR, plain, styles
+from .style import FLOOR, house_style, plain, styles
 
 _MOST_PANELS = 120
 _CEILING = 1e250  # leaves room above for the margin, within the range of a float
@@ -25,6 +25,7 @@ _STRIP = 0.055  # the height of one method's row of marks above a panel, as a sh
 _LOOKS_GOOD = 100  # a RES below this misleads if the coefficients have no correct digit
 
 
+@house_style()
 def growth(
     summary: DataFrame, metric: str, published: Published, across: str | None = None
 ) -> Figure:

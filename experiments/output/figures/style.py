@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -28,10 +29,21 @@ def figure_format(path: Path) -> str:
     return kind
 
 
+@contextmanager
+def house_style() -> Iterator[None]:
+    """matplotlib's defaults, whatever a matplotlibrc says, with fonts that journals take."""
+    settings: dict[Any, Any] = {
+        k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"
+    }
+    with matplotlib.rc_context(settings | {"svg.hashsalt": "interp", "pdf.fonttype": 42}):
+        yield
+
+
+@house_style()
 def rendered(figure: Figure, kind: str) -> bytes:
     """The content of a PNG, SVG or PDF file."""
     stream = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "interp"}), warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a user's name in a script the font lacks
         figure.savefig(stream, format=kind, dpi=90, metadata=_METADATA[kind])
     return stream.getvalue()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...output.figures.style import styles
+from ...output.figures.style import house_style, styles
 from ...output.numbers import printed
 from ...problems.answers import Answers, answers_for
 from ...problems.cases import REFERENCES, Case
@@ -91,6 +91,7 @@ def measure(sizes: Sequence[int] = SIZES) -> Growth:
     return Growth(curves)
 
 
+@house_style()
 def figure(growth: Growth) -> Figure:
     """A row of panels for each problem, and a column for each measure."""
     result = Figure(figsize=(10.8, 13), layout="constrained")

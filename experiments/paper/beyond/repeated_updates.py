@@ -14,7 +14,7 @@ import interp
 from interp._engine.running import run
 from interp._kernels import downdate, incr, recurrence
 
-from ...output.figures.style import style_at
+from ...output.figures.style import house_style, style_at
 from ...output.numbers import printed
 from ...problems.answers import Answers
 from ...problems.cases import Case, Data
@@ -147,6 +147,7 @@ def measure(trials: int) -> Drift:
     return Drift(errors)
 
 
+@house_style()
 def figure(drift: Drift) -> Figure:
     """A row of panels for each kind of values, and a column for each scenario."""
     result = Figure(figsize=(10.8, 6.4), layout="constrained")

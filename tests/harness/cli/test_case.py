@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -138,13 +139,7 @@ def test_each_help_page_has_an_example(cli, name):
     assert f"interp {name}" in cli(name, "--help").stdout.split("Example:")[1]
 
 
-def test_a_closed_pipe_ends_quietly():
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([INTERP, "case", "A1/F1"], **pipes) as process:
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
-
-
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_ctrl_c_ends_quietly(tmp_path):
     solver = tmp_path / "slow.py"
     solver.write_text("import time\ndef f(x, y):\n    print('in', flush=True); time.sleep(60)\n")

@@ -1,4 +1,3 @@
-import fcntl
 import math
 import subprocess
 import sys
@@ -6,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import portalocker
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -78,17 +78,17 @@ def test_resuming_from_any_byte(whole, tmp_path, kept):
 
 def test_a_killed_sweep_repeats_no_finished_row(tmp_path):
     (tmp_path / "mine.py").write_text(
-        "import os, signal\n"
+        "import os\n"
         "def solve(x, f):\n"
         "    with open('calls', 'a') as log: print(len(x) - 1, file=log)\n"
         "    if len(x) == 4 and not os.path.exists('killed'):\n"
-        "        open('killed', 'w').close(); os.kill(os.getpid(), signal.SIGKILL)\n"
+        "        open('killed', 'w').close(); os._exit(9)\n"
         "    return f\n"
     )
     words = "sweep --nodes A1 --rhs F1 -n 1:5 --solver mine.py:solve --out s.csv"
     command = [Path(sys.executable).with_name("interp"), *words.split()]
     runs = [subprocess.run(command, cwd=tmp_path, capture_output=True) for _ in range(2)]
-    assert [run.returncode for run in runs] == [-9, 0]
+    assert [run.returncode for run in runs] == [9, 0]
     assert (tmp_path / "calls").read_text().split() == ["1", "2", "3", "3", "4", "5"]
     assert pd.read_csv(tmp_path / "s.csv")["n"].tolist() == np.repeat(range(1, 6), 6).tolist()
 
@@ -117,7 +117,7 @@ def test_another_file_is_refused_and_left_alone(whole, tmp_path, change, edit, c
 
 def test_two_sweeps_cannot_share_a_file(tmp_path):
     with (tmp_path / "s.csv").open("w") as other:
-        fcntl.flock(other, fcntl.LOCK_EX)
+        portalocker.lock(other, portalocker.LOCK_EX)
         with pytest.raises(OSError, match="another sweep"):
             sweep(**GRID, out=tmp_path / "s.csv")
 

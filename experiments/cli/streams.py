@@ -1,0 +1,71 @@
+"""The standard streams, whatever state the shell hands them over in."""
+
+import errno
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+
+class PipeClosed(BaseException):
+    """Standard output's reader has gone. As an OSError, click would make it exit status 1."""
+
+
+class _Guarded:
+    """After a failure the stream writes to nowhere, so that Python's last flush is quiet too."""
+
+    def __init__(self, stream: Any, is_output: bool) -> None:
+        self._stream, self._is_output = stream, is_output
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(self._stream, name)
+        return _Guarded(value, self._is_output) if name == "buffer" else value
+
+    def write(self, data: Any) -> int:
+        with self._watched():
+            self._stream.write(data)
+        return len(data)
+
+    def flush(self) -> None:
+        with self._watched():
+            self._stream.flush()
+
+    @contextmanager
+    def _watched(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            # Windows reports a closed pipe as an invalid argument.
+            if self._is_output and error.errno in (errno.EPIPE, errno.EINVAL):
+                raise PipeClosed from None
+            if self._is_output:
+                raise OSError(f"cannot write standard output: {error.strerror}") from None
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """A standard error that cannot be written loses its messages, and changes nothing else."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # or the next file to be opened would take its number
+            stream = open(os.devnull, mode, encoding="utf-8")  # noqa: SIM115
+            os.set_inheritable(stream.fileno(), True)
+            setattr(sys, name, stream)
+    streams = sys.stdout, sys.stderr
+    for each in streams:
+        if hasattr(each, "reconfigure"):  # a name may not fit the terminal's encoding
+            each.reconfigure(errors="backslashreplace")
+    sys.stdout, sys.stderr = _Guarded(sys.stdout, True), _Guarded(sys.stderr, False)
+    try:
+        yield
+    finally:
+        sys.stdout, sys.stderr = streams
+
+
+def emit(text: str, form: str) -> None:
+    """Print a result. What is meant for a file is UTF-8, whatever the console's code page."""
+    is_bytes = form == "csv" and hasattr(sys.stdout, "buffer")
+    click.echo(text.encode(errors="backslashreplace") if is_bytes else text, nl=False)
