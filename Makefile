@@ -41,7 +41,7 @@ lint: $(VENV)/.development ## Run ruff, mypy and import-linter
 fresh: install ## Fail if results/ is not what the code now produces
 	bash .ci/fresh-results $(BIN)
 
-wheel-test: install ## Build a wheel and try it in an empty folder
+wheel-test: $(VENV)/.development ## Check the source distribution, and try its wheel in an empty folder
 	bash .ci/try-wheel $(BIN)
 
 clean: ## Remove the environment and the caches
