@@ -1,6 +1,5 @@
 """Least-squares polynomials, by LAPACK."""
 
-import operator
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from ._numbers import (
     exact,
     finite,
     given,
+    given_count,
     given_real,
     in_range,
     wider,
@@ -48,7 +48,11 @@ def fit(
     np.float64(3.0)
     """
     x, f, basis = given_nodes(x), given(f, "f"), as_basis(basis)
-    dtype, count, terms = wider(x.dtype, f.dtype), len(x.array), _term_count(degree)
+    dtype, count, terms = (
+        wider(x.dtype, f.dtype),
+        len(x.array),
+        given_count(degree, "the degree") + 1,
+    )
     if dtype is MULTI:
         raise TypeError("fit runs on LAPACK, which takes no mpmath numbers; convert them to floats")
     if count * terms > _MOST_ENTRIES:
@@ -78,16 +82,6 @@ def fit(
             fault = f"ill-conditioned: expect relative errors {size(eps * values[0] / values[-1])}"
         warn(f"the problem {form(basis, domain)} is {fault}. Remedy: use a lower degree.")
     return Series(layout.unpack(c), basis=basis, domain=domain)
-
-
-def _term_count(degree: Any) -> int:
-    try:
-        degree = operator.index(degree)
-    except TypeError:
-        raise TypeError(f"the degree must be an integer, not {type(degree).__name__}") from None
-    if degree < 0:
-        raise ValueError(f"the degree must not be negative, but it is {degree}")
-    return int(degree) + 1
 
 
 def _weights(weights: Any, count: int) -> Array:

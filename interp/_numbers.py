@@ -4,6 +4,7 @@ There are three arithmetics, each named by a dtype: float32, float64, and object
 """
 
 import math
+import operator
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -93,6 +94,17 @@ def given_points(value: Any, name: str) -> Given:
         if array.dtype.kind != "M" and not any(isinstance(v, TIME_TYPES) for v in array.flat):
             raise
     return Given(name, to_seconds(array, name), DOUBLE, False, is_time=True)
+
+
+def given_count(value: Any, name: str) -> int:
+    """Check that an argument is a whole number, and not negative."""
+    try:
+        count = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    if count < 0:
+        raise ValueError(f"{name} must not be negative, but it is {count}")
+    return count
 
 
 def arithmetic_of(array: Array) -> DType:

@@ -1,7 +1,6 @@
 """A polynomial given by its coefficients, and the operations that coefficients are wanted for."""
 
 import math
-import operator
 from fractions import Fraction
 from typing import Any
 
@@ -35,6 +34,7 @@ from ._numbers import (
     exact,
     finite,
     given,
+    given_count,
     given_points,
     in_range,
     nearest,
@@ -86,7 +86,7 @@ class Series:
     def deriv(self, m: int = 1) -> "Series":
         """The m-th derivative with respect to x, in O(m·n); O(m·n²) in a caller's own basis."""
         c = self._rows()
-        for _ in range(_order(m)):
+        for _ in range(given_count(m, "the order m")):
             if c.shape[1] == 1:
                 return self._like(c - c)
             with np.errstate(all="ignore"):
@@ -104,7 +104,7 @@ class Series:
             if bound.array.ndim != 0:
                 raise ValueError("lbnd must be one number")
             t = self._mapped(bound, dtype)
-        for _ in range(_order(m)):
+        for _ in range(given_count(m, "the order m")):
             with np.errstate(all="ignore"):
                 c = antidifferentiate(c, self._basis) * self._half_width()
                 c[:, 0] -= evaluate(t, c, self._basis)[:, 0]
@@ -247,13 +247,3 @@ class Series:
             return self._rows() - self._rows()
         old, new = (self._basis, self._domain), (Basis("legendre-orthonormal"), (a, b))
         return expand(self._rows(), self._layout.width, old, new, (a, b))
-
-
-def _order(m: int) -> int:
-    try:
-        m = operator.index(m)
-    except TypeError:
-        raise TypeError(f"the order m must be an integer, not {type(m).__name__}") from None
-    if m < 0:
-        raise ValueError(f"the order m must not be negative, but it is {m}")
-    return m

@@ -1,51 +1,78 @@
 """`direct.apply` for many columns, with its bits: each lane does for its column what that does."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from .._engine.marks import Array, Lanes, in_place_kernel, kernel, takes
 from .._engine.primitives import eight_lanes, load, store, unsigned
 from .tiles import blocks_in_tile, empty_tile, gather, scatter
 
+# The coefficients of the last two steps, the earlier first, and their p_i at the nodes.
+Pending: TypeAlias = tuple[Lanes, Array, Lanes, Array]
+
 
 @in_place_kernel
-def term(block: Array, j: int, c: Lanes, p: Array, ell: Array) -> Lanes:
-    """Subtract the last step's c·p_j from value j, and give its term in this step's dot product."""
+def value(block: Array, j: int, pending: Pending, is_second: bool) -> Lanes:
+    """Value j after the pending subtractions. Storing it at every other step spares the cache."""
+    c, p, next_c, next_p = pending
     rest = load(block, 8 * j) - c * eight_lanes(p[unsigned(j)])
-    store(block, 8 * j, rest)
-    return eight_lanes(ell[unsigned(j)]) * rest
+    if is_second:
+        rest = rest - next_c * eight_lanes(next_p[unsigned(j)])
+        store(block, 8 * j, rest)
+    return rest
+
+
+@in_place_kernel
+def term(block: Array, j: int, pending: Pending, is_second: bool, ell: Array) -> Lanes:
+    """Value j's term in this step's dot product."""
+    return eight_lanes(ell[unsigned(j)]) * value(block, j, pending, is_second)
+
+
+@in_place_kernel
+def numerator(block: Array, i: int, by: Pending, second: bool, ell: Array) -> Lanes:
+    """That of c_i. The sums are those of `vectors.dot`."""
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = eight_lanes(type(ell[0])(0))
+    j = 0
+    while j + 8 <= i:
+        s0, s1 = s0 + term(block, j, by, second, ell), s1 + term(block, j + 1, by, second, ell)
+        s2, s3 = s2 + term(block, j + 2, by, second, ell), s3 + term(block, j + 3, by, second, ell)
+        s4, s5 = s4 + term(block, j + 4, by, second, ell), s5 + term(block, j + 5, by, second, ell)
+        s6, s7 = s6 + term(block, j + 6, by, second, ell), s7 + term(block, j + 7, by, second, ell)
+        j += 8
+    if j + 4 <= i:
+        s0, s1 = s0 + term(block, j, by, second, ell), s1 + term(block, j + 1, by, second, ell)
+        s2, s3 = s2 + term(block, j + 2, by, second, ell), s3 + term(block, j + 3, by, second, ell)
+        j += 4
+    if j + 2 <= i:
+        s0, s1 = s0 + term(block, j, by, second, ell), s1 + term(block, j + 1, by, second, ell)
+        j += 2
+    if j < i:
+        s0 = s0 + term(block, j, by, second, ell)
+    total = (((s0 + s2) + s4) + s6) + (((s1 + s3) + s5) + s7)
+    return total - value(block, i, by, second)
 
 
 @in_place_kernel
 def peel(block: Array, ells: Array, ps: Array, denominators: Array, ones: Array) -> None:
-    """Turn a block's values into coefficients. The sums are those of `vectors.dot`."""
-    n = len(denominators) - 1
-    zero = eight_lanes(type(ells[0])(0))
+    """Turn a block's values into coefficients, two steps at a time."""
     # The first step has nothing to subtract; 0·1 leaves even the sign of a zero as it is.
-    c, p, start = zero, ones, 0
-    for i in range(n, 0, -1):
-        ell = ells[start:]
-        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = zero
-        j = 0
-        while j + 8 <= i:
-            s0, s1 = s0 + term(block, j, c, p, ell), s1 + term(block, j + 1, c, p, ell)
-            s2, s3 = s2 + term(block, j + 2, c, p, ell), s3 + term(block, j + 3, c, p, ell)
-            s4, s5 = s4 + term(block, j + 4, c, p, ell), s5 + term(block, j + 5, c, p, ell)
-            s6, s7 = s6 + term(block, j + 6, c, p, ell), s7 + term(block, j + 7, c, p, ell)
-            j += 8
-        if j + 4 <= i:
-            s0, s1 = s0 + term(block, j, c, p, ell), s1 + term(block, j + 1, c, p, ell)
-            s2, s3 = s2 + term(block, j + 2, c, p, ell), s3 + term(block, j + 3, c, p, ell)
-            j += 4
-        if j + 2 <= i:
-            s0, s1 = s0 + term(block, j, c, p, ell), s1 + term(block, j + 1, c, p, ell)
-            j += 2
-        if j < i:
-            s0 = s0 + term(block, j, c, p, ell)
-        total = (((s0 + s2) + s4) + s6) + (((s1 + s3) + s5) + s7)
-        c = (total - (load(block, 8 * i) - c * eight_lanes(p[i]))) / eight_lanes(denominators[i])
-        store(block, 8 * i, c)
-        p, start = ps[start:], start + i
-    store(block, 0, load(block, 0) - c * eight_lanes(p[0]))
+    c, p, start = eight_lanes(type(ells[0])(0)), ones, 0
+    for i in range(len(denominators) - 1, -1, -2):
+        if i == 0:
+            store(block, 0, value(block, 0, (c, p, c, p), False))
+            break
+        first = numerator(block, i, (c, p, c, p), False, ells[start:]) / eight_lanes(
+            denominators[i]
+        )
+        store(block, 8 * i, first)
+        pending, start = (c, p, first, ps[start:]), start + i
+        if i == 1:
+            value(block, 0, pending, True)
+            break
+        c = numerator(block, i - 1, pending, True, ells[start:]) / eight_lanes(denominators[i - 1])
+        store(block, 8 * (i - 1), c)
+        p, start = ps[start:], start + i - 1
 
 
 @takes(lambda f, *_: len(f) * f.size)

@@ -11,7 +11,7 @@ import math
 from typing import TypeAlias
 
 from .._engine.marks import Array, Scalar, in_place_kernel, kernel
-from .._engine.primitives import unsigned
+from .._engine.primitives import fma, unsigned
 from . import double_word, quad_word
 from .vectors import largest, scale
 
@@ -91,9 +91,9 @@ def subtract(a: Number, b: Number) -> Number:
 @kernel
 def times(a: Number, b: Number) -> Number:
     """a·b, for normalised a and b."""
-    drift = a[-1] * b[0] + b[-1] * a[0]  # mpmath takes the left operand's lower precision
-    if len(a) == 2:
-        return a[0] * b[0], drift
+    if len(a) == 2:  # mpmath takes the left operand's lower precision
+        return a[0] * b[0], a[1] * b[0] + b[1] * a[0]
+    drift = fma(a[-1], b[0], b[-1] * a[0])
     if len(a) == 3:
         high, low = double_word.times(a, b)
         return high, low, drift
@@ -128,7 +128,7 @@ def over(a: Number, b: Number) -> Number:
     reciprocal = 1.0 / b[0]
     if len(a) == 3:
         high, low = double_word.divide(a, b, reciprocal)
-        return high, low, (a[2] - b[2] * high) * reciprocal
+        return high, low, fma(-b[2], high, a[2]) * reciprocal
     q0, q1, q2, q3 = quad_word.divide(a, b, reciprocal)
     return q0, q1, q2, q3, (a[4] - b[4] * q0) * reciprocal
 
@@ -138,7 +138,7 @@ def rounded(a: Number, noise: Scalar) -> Number:
     """A normalised number, charged with the rounding errors of making it and of using it."""
     if len(a) == 2:
         return a[0], a[1] + noise * a[0]
-    drift = a[-1] + noise * (abs(a[0]) + TINY)
+    drift = fma(noise, abs(a[0]) + TINY, a[-1])
     if len(a) == 3:
         return a[0], a[1], drift
     return a[0], a[1], a[2], a[3], drift

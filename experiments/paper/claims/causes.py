@@ -60,4 +60,7 @@ def inquire(
         f"{ranked[1]}. With {', '.join(others)} all exact, {metric.upper()} falls "
         f"by a factor of {rest}."
     )
-    return Inquiry(within(what, gains, 2), table, culprits, rest)
+    finding = within(what, gains, 2)
+    if finding.agree:
+        culprits = f"It does in {finding.agree} of {finding.total} cases. {culprits}"
+    return Inquiry(finding, table, culprits, rest)

@@ -155,7 +155,7 @@ def incr_overflows_on_a4(evidence: Evidence) -> Claim:
     ]
     is_pi = all(map(math.isfinite, exact_pi))
     return Claim(
-        "That ill-conditioning ends in an overflow, which gives INCR's dashes in the tables.",
+        "INCR's dashes on A4 are an overflow, which comes from evaluating g.",
         findings,
         [
             f"This concerns the paper's run alone; {evidence.breakdowns(among[0], 'incr')} trials "
