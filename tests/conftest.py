@@ -5,6 +5,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 import interp
+from interp.experiments import progress
 from interp.experiments.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -27,6 +28,7 @@ def root():
 def cli(tmp_path, monkeypatch):
     """Runs `interp` in an empty folder, and insists on the exit status."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 600)  # or a slow machine would add lines
 
     def run(*words, status=0, stdin=None):
         result = CliRunner().invoke(main, list(map(str, words)), stdin, catch_exceptions=False)

@@ -15,14 +15,17 @@ class PipeClosed(BaseException):
 
 
 class _Guarded:
-    """After a failure the stream writes to nowhere, so that Python's last flush is quiet too."""
+    """After a failure the stream writes to nowhere, so that Python's last flush is quiet too.
 
-    def __init__(self, stream: Any, is_output: bool) -> None:
-        self._stream, self._is_output = stream, is_output
+    Output's failure is kept in `faults` and raised at each write, since click's probes swallow one.
+    """
+
+    def __init__(self, stream: Any, faults: list[BaseException] | None) -> None:
+        self._stream, self._faults = stream, faults
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._stream, name)
-        return _Guarded(value, self._is_output) if name == "buffer" else value
+        return _Guarded(value, self._faults) if name == "buffer" else value
 
     def write(self, data: Any) -> int:
         with self._watched():
@@ -39,16 +42,21 @@ class _Guarded:
             yield
         except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-            # Windows reports a closed pipe as an invalid argument.
-            if self._is_output and error.errno in (errno.EPIPE, errno.EINVAL):
-                raise PipeClosed from None
-            if self._is_output:
-                raise OSError(f"cannot write standard output: {error.strerror}") from None
+            is_pipe = error.errno in (errno.EPIPE, errno.EINVAL)  # the latter on Windows
+            if self._faults is not None:
+                self._faults.append(PipeClosed() if is_pipe else _unwritable(error.strerror))
+        if self._faults:
+            raise self._faults[0]
+
+
+def _unwritable(reason: str | None) -> OSError:
+    return OSError(f"cannot write standard output: {reason}")
 
 
 @contextmanager
 def guarded() -> Iterator[None]:
     """A standard error that cannot be written loses its messages, and changes nothing else."""
+    faults: list[BaseException] = [_unwritable("it is closed")] * (sys.stdout is None)
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # or the next file to be opened would take its number
             stream = open(os.devnull, mode, encoding="utf-8")  # noqa: SIM115
@@ -58,7 +66,7 @@ def guarded() -> Iterator[None]:
     for each in streams:
         if hasattr(each, "reconfigure"):  # a name may not fit the terminal's encoding
             each.reconfigure(errors="backslashreplace")
-    sys.stdout, sys.stderr = _Guarded(sys.stdout, True), _Guarded(sys.stderr, False)
+    sys.stdout, sys.stderr = _Guarded(sys.stdout, faults), _Guarded(sys.stderr, None)
     try:
         yield
     finally:

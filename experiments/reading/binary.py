@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,10 @@ import numpy as np
 from .text import Line
 
 _SHEET_ROWS = 2**20  # Excel's own limit
+# The reader gives such a cell as empty, so its row or column would vanish.
+_UNCOMPUTED = re.compile(
+    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(/>|>[^<]*</f>)(<v ?/>|<v></v>)?</c>'
+)
 
 
 def is_array(content: bytes) -> bool:
@@ -50,10 +55,16 @@ def array_lines(content: bytes, max_megabytes: int) -> Iterator[Line]:
     except (ValueError, EOFError):
         raise ValueError("it is a damaged .npy file") from None
     columns = [array[name] for name in dtype.names] if dtype.names else list(array.T)
-    texts = [(part.astype(str) if part.dtype.kind == "M" else part).tolist() for part in columns]
+    texts = [_listed(part) for part in columns]
     header = [Line(0, "\t".join(dtype.names))] if dtype.names else []
     yield from header
     yield from _lines(zip(*texts, strict=True))
+
+
+def _listed(column: Any) -> Any:
+    if column.dtype.kind == "M":  # years alone, or hours, are not written as times
+        column = column.astype(np.promote_types(column.dtype, "M8[s]")).astype(str)
+    return column.tolist()
 
 
 def workbook_lines(
@@ -63,13 +74,12 @@ def workbook_lines(
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
+        archive = zipfile.ZipFile(io.BytesIO(content))
     except Exception:
         raise ValueError("it is a damaged workbook or archive") from None
     limit, lines = max_megabytes * 2**20, []
     too_large = ValueError(f"unpacked, it is larger than the limit of {max_megabytes} MB")
-    if size > limit:
+    if sum(part.file_size for part in archive.infolist()) > limit:
         raise too_large
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
@@ -87,12 +97,20 @@ def workbook_lines(
                         break
                 if lines:
                     break
+            xml = archive.read(book[title]._worksheet_path) if lines else b""
     except Exception as error:  # the reader has no one exception for a damaged file
         raise ValueError(f"it is not an .xlsx workbook that can be read: {error}") from None
     if limit < 0:
         raise too_large
     if not wanted:
         raise ValueError(f"there is no sheet {sheet!r}; there are {', '.join(titles)}")
+    if formula := _UNCOMPUTED.search(xml):
+        raise ValueError(
+            f"the formula in {formula[1].decode()} has no stored value; open the workbook in a "
+            "spreadsheet program, and save it"
+        )
+    margin = min((len(text) - len(text.lstrip("\t")) for _, text in lines), default=0)
+    lines = [Line(number, text[margin:]) for number, text in lines]
     others = ", ".join(each for each in titles if each != title)
     note = f"read the sheet {title}, and passed over {others} (--sheet chooses)"
     return lines, [note] * bool(others and sheet is None)

@@ -11,13 +11,16 @@ from .layout import NO_VALUE, Table, counts_rows, is_datum
 LAYOUTS = ("columns", "rows")
 
 _COUNTER = re.compile(
-    r"(?i)|unnamed:? ?[\d.]+|\.\.\.\d+|level_\d|#|n[°º]|№|(row|line|record|serial|s|sl|sr)?[ ._]*"
-    r"(no|nr|num|number|id|idx|index|#)\.?|rows?([ ._]?names?)?|obs(ervation)?\.?|record|entry|line"
+    r"(?i)|\w+[ ._]id|unnamed:? ?[\d.]+|\.\.\.\d+|level_\d|#|n[°º]|№|(row|line|record|serial|s|sl|sr)?[ ._]*"
+    r"(no|nr|num|number|id|idx|index|#)\.?|rows?([ ._]?names?)?"
 )
+# These may as well name measurements, so they mean a counter in the first column only.
+_LEADING_COUNTER = re.compile(r"(?i)obs(ervation)?\.?|record|entry|line")
+_AXES = (["x", "y"], ["x", "f"])
+_LEAST_YEAR = 1000
 # Such as 5 kg, $3, May 2020 or <0.1: perhaps data, and so not to be passed over as a label.
-_NEARLY_A_NUMBER = re.compile(
-    r"(?i)[-+−<>~≈$€£(\s]*[.,]?\d|(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*[-. ]+\d"
-)
+_MONTH = r"(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*"
+_NEARLY_A_NUMBER = re.compile(rf"(?i)(\w+day, )?([-+−<>~≈$€£(\s]*[.,]?|{_MONTH}[-. ]+)\d")
 
 
 class Choice(NamedTuple):
@@ -33,19 +36,8 @@ def oriented(table: Table, layout: str | None, is_chosen: bool) -> Table:
     """The table with a row for each point. `is_chosen` says that the user has named columns."""
     rows, labels = table.rows, [row.cell(0) for row in table.rows]
     is_labelled = not any(map(is_datum, labels))
-    count = max(sum(map(is_datum, row.cells)) for row in rows)
-    if layout is None and len(rows) > 1 and not any(table.names):
-        has_index = not labels[0] and all(labels[1:]) and counts_rows(rows[0].cells[1:])
-        starts_with_x = is_labelled and (has_index or labels[0].lower() in ("x", "t", "time"))
-        if starts_with_x or (
-            count > len(rows) and (is_labelled or (len(rows) == 2 and not is_chosen))
-        ):
-            layout = "rows"
-        elif count > len(rows) + 1 and not is_chosen:
-            raise ValueError(
-                f"it has {len(rows)} lines of {count} numbers, so the points may run along the "
-                "lines; pass --layout rows if they do, and --layout columns if not"
-            )
+    if layout is None and len(rows) > 1 and (not table.has_header or labels[:2] in _AXES):
+        layout = _likely_layout(table, labels if is_labelled else [], is_chosen)
     if layout != "rows":
         return table
     turned = [
@@ -61,6 +53,28 @@ def oriented(table: Table, layout: str | None, is_chosen: bool) -> Table:
     )
 
 
+def _likely_layout(table: Table, labels: list[str], is_chosen: bool) -> str:
+    rows, top = table.rows, table.rows[0].cells[bool(labels) :]
+    count = max(sum(map(is_datum, row.cells)) for row in rows)
+    if labels:
+        is_axis = labels[0].lower() in ("x", "t", "time") or (not labels[0] and all(labels[1:]))
+        if is_axis or count > len(rows) or all(map(is_time, top)):
+            return "rows"
+        below = (cell for row in rows[1:] for cell in row.cells[1:])
+        is_doubtful = all(re.fullmatch(r"[12]\d{3}", cell) for cell in top) and top == sorted(top)
+        is_doubtful &= not all(re.fullmatch(r"[12]\d{3}", cell) for cell in below)
+    elif len(rows) == 2 and count > 2 and not is_chosen and not any(table.names):
+        return "rows"
+    else:
+        is_doubtful = count > len(rows) + (len(rows) > 2)
+    if is_doubtful and not is_chosen:
+        raise ValueError(
+            f"it has {len(rows)} lines of {count} numbers, and the points may run along the "
+            "lines; pass --layout rows if they do, and --layout columns if not"
+        )
+    return "columns"
+
+
 def choose(
     table: Table, x_column: str | None, y_columns: Sequence[str], weights: str | None
 ) -> Choice:
@@ -74,30 +88,18 @@ def choose(
     passed = {i: kind for i in rest if (kind := _without_data(cells[i]))}
     free, notes = [i for i in rest if i not in passed], []
 
-    needed = (x is None) + (not ys)
-    for i in [i for i in free if any(table.names) and _COUNTER.fullmatch(table.names[i])]:
-        if len(free) <= needed:
-            break
-        if counts_rows(cells[i]) and (table.names[i] or i == 0):
+    needed, has_x = (x is None) + (not ys), x is not None or "x" in map(str.lower, table.names)
+    for i in list(free):
+        if len(free) > needed and _is_counter(table, i, cells[i], i == free[0], has_x):
             passed[i] = "it counts the rows"
             free.remove(i)
-        elif (
-            x is None
-            and i == free[0]
-            and not any(map(is_time, cells[i]))
-            and "x" not in map(str.lower, table.names)
-            and table.names[i]
-        ):
-            raise ValueError(
-                f"{table.column(i)} is named like a row counter, but does not count the rows; "
-                "choose the nodes with --x-column, and the values with --y-column"
-            )
     if x is None and free:
         is_pair = len(free) == 2 and not ys and all(map(is_time, cells[free[1]]))
+        is_pair = is_pair and not is_time(cells[free[0]][0])
         x = next((i for i in free if table.names[i].lower() == "x"), free[is_pair])
         free.remove(x)
         is_doubtful = len(free) >= needed or _COUNTER.fullmatch(table.names[x] or "x")
-        if is_doubtful and table.names[x].lower() != "x" and counts_rows(cells[x]):
+        if is_doubtful and table.names[x] != "x" and counts_rows(cells[x]):
             notes.append(f"the nodes' {table.column(x)} just counts up; --x-column chooses another")
     if not ys:
         passed |= {i: "it holds times" for i in free if all(map(is_time, cells[i]))}
@@ -117,10 +119,30 @@ def choose(
     return Choice(x, ys, w, notes)
 
 
+def _is_counter(table: Table, i: int, cells: list[str], is_first: bool, has_x: bool) -> bool:
+    """Whether a column's name and its cells say so. Raises if it may yet hold the nodes."""
+    name = table.names[i]
+    is_named = _COUNTER.fullmatch(name) or (is_first and _LEADING_COUNTER.fullmatch(name))
+    if not (is_named and any(table.names) and (name or is_first)):
+        return False
+    if counts_rows(cells) and (name or int(cells[0]) <= 1):
+        return True
+    # Sorting or filtering leaves gaps in an index. Without a name, years are more likely.
+    is_index = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
+    is_index = is_index and bool(name or min(map(int, cells)) < _LEAST_YEAR)
+    if is_index and is_first and not has_x:
+        raise ValueError(
+            f"{table.column(i)} looks like a row counter, but does not count the rows; "
+            "choose the nodes with --x-column, and the values with --y-column"
+        )
+    return is_index and is_first
+
+
 def _without_data(cells: list[str]) -> str | None:
     """Why a column is none of data, if it is not. A few bad cells are an error, not a reason."""
     filled = [cell for cell in cells if not NO_VALUE.fullmatch(cell)]
-    words = sum(not (is_number(cell) or _NEARLY_A_NUMBER.match(cell)) for cell in filled)
+    is_full = 2 * len(filled) > len(cells)
+    words = sum(not (is_number(c) or (is_full and _NEARLY_A_NUMBER.match(c))) for c in filled)
     return "it is empty" if not filled else "it holds text" if 2 * words > len(filled) else None
 
 

@@ -8,20 +8,34 @@ from fractions import Fraction
 DATE_ORDERS = ("dmy", "mdy")
 
 _CLOCK = r"(?P<hour>\d\d?):(?P<minute>\d\d)(:(?P<second>\d\d)([.,](?P<rest>\d{1,18}))?)?"
+_CLOCK += r" ?(?P<half>[AaPp][Mm])?"
 _TIME = rf"([T ]{_CLOCK} ?(?P<zone>Z|UTC|[+-]\d\d(:?\d\d)?)?)?"
 _YEAR_FIRST = re.compile(
     rf"(?P<year>\d{{4}})(?P<gap>[-/])(?P<a>\d\d?)(?:(?P=gap)(?P<b>\d\d?){_TIME})?"
 )
 _YEAR_LAST = re.compile(rf"(?P<a>\d\d?)(?P<gap>[-/.])(?P<b>\d\d?)(?P=gap)(?P<year>\d{{4}}){_TIME}")
 _TIME_OF_DAY = re.compile(_CLOCK)
-# The space between a date and its time, which must not split them.
-INNER_SPACE = re.compile(r"(?:(?<=\d{4}-\d\d-\d\d)|(?<=\d[-/.]\d{4})) (?=\d\d?:\d\d)")
+_YEAR = r"(1[89]|2[01])\d\d"
+_LIKE_A_FRACTION = re.compile(rf"(1[0-2]|[1-9])/{_YEAR}|{_YEAR}/\d\d?")
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
 def _date(cell: str) -> re.Match[str] | None:
     match = _YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell)
     return None if match and match["gap"] == "/" and not match["b"] else match  # a fraction
+
+
+def joined(line: str) -> str:
+    """A line without the spaces inside its times, which must not split them."""
+    if ":" not in line:
+        return line
+    line = re.sub(r"(?:(?<=\d{4}-\d\d-\d\d)|(?<=\d[-/.]\d{4})) (?=\d\d?:\d\d)", "T", line)
+    return re.sub(r"(?<=:\d\d) (?=([AaPp][Mm]|UTC)\b)", "", line)
+
+
+def may_be_months(cells: Sequence[str]) -> bool:
+    """Whether all of these fractions could be dates, such as 11/2023."""
+    return all(map(_LIKE_A_FRACTION.fullmatch, cells))
 
 
 def is_date(cell: str) -> bool:
@@ -58,6 +72,8 @@ def to_seconds(cell: str, order: str | None, like: str) -> Fraction:
         kind = "date" if first else "time of day"
         raise ValueError(f"{cell[:40]!r} is not a {kind}" if cell else "the value is missing")
     hour, minute, second = (int(parts[name] or 0) for name in ("hour", "minute", "second"))
+    if parts["half"] and 1 <= hour <= 12:
+        hour = hour % 12 + 12 * (parts["half"].upper() == "PM")
     if minute > 59 or second > 59 or (first and (hour, minute, second) > (24, 0, 0)):
         raise ValueError(f"{cell!r} is not a possible time")
     seconds = 3600 * hour + 60 * minute + second + Fraction(f"0.{parts['rest'] or 0}")

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple, TypeVar
 
 from .cells import DELIMITERS, Record, is_number, split
-from .dates import INNER_SPACE, is_time
+from .dates import is_time, joined
 from .markdown import listed, undrawn
 from .text import Line
 
@@ -14,11 +14,13 @@ Item = TypeVar("Item")
 _SAMPLE = 200
 # A spreadsheet's error value starts like a comment, but it stands for a number.
 _ERROR_VALUE = r"#(N/A|NV|NULL!|[A-Z/0]+[!?]|#+(?=[,;\t|]\s*[-+\d]))"
-_COMMENT = re.compile(rf"\s*\"?(?!{_ERROR_VALUE})(#+|%+|//)")
+_COMMENT = re.compile(rf"\s*\"?(?!{_ERROR_VALUE}|#\"? *[,;|])(#+|%+|//)")
 _TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(?!{_ERROR_VALUE})#[^|]*$")
+_TWO_NUMBERS = re.compile(r"\d[,;| \t]+[-+−.]*\d")
 NO_VALUE = re.compile(rf"(?i)|[+-]?(nan|nat|inf(inity)?)|n/?a|null|none|[-–—?]+|{_ERROR_VALUE}")
 _NO_UNIT = re.compile(r"|[-–—]+|[(\[].*[)\]]")
-_SI = r"(°?[CFK]|%|[kMGmµμunc]?(m|s|g|[lL]|V|A|W|J|N|Pa|Hz|mol|bar)|min|h|sec|rad|deg|years?|days?)"
+_SI = r"(°?[CFK]|%|[kMGmµμunc]?(m|s|g|[lL]|V|A|W|J|N|Pa|Hz|mol|bar)|min|h|sec|rad|deg"
+_SI += r"|(year|day|hour|minute|second)s)"
 _UNIT = re.compile(rf"{_SI}[\d²³^]*([/·* ]{_SI}[-\d²³^]*)*")
 SKIP_HINT = "if it is a title or a header, pass --skip-lines {}"
 
@@ -34,6 +36,7 @@ class Table(NamedTuple):
     delimiter: str
     notes: list[str]
     lines: list[int] | None = None
+    has_header: bool = False  # names from a comment, or R's V1, V2, …, prove no header
 
     def column(self, i: int) -> str:
         """A column as messages give it."""
@@ -52,7 +55,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
         delimiter, lines = delimiter or declared[1], lines[1:]
     comments = [line for line in lines if _COMMENT.match(line.text)]
     lines, is_piped, notes = undrawn([line for line in lines if not _COMMENT.match(line.text)])
-    lines = [Line(n, INNER_SPACE.sub("T", _TRAILING_COMMENT.sub("", text))) for n, text in lines]
+    lines = [Line(n, joined(_uncommented(text))) for n, text in lines]
     delimiter = delimiter or ("|" if is_piped else _best_delimiter(lines))
     records = split(lines, delimiter)
     shapes = Counter(shape for shape in map(_shape, _sample(records)) if shape[1] >= 2)
@@ -70,6 +73,9 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
             break
         first -= 1
     above, rows = records[:first], records[first:]
+    inside = [line for line in comments if line.number > (above[-1].number if above else 0)]
+    rows, commented = _with_hash_labels(rows, split(inside, delimiter), (width, numbers))
+    notes += [f"passed over as comments: line {listed(commented)}"] * bool(commented)
     if delimiter == " ":
         last = len(above[-1].cells) - 1 if above else 0
         if 2 <= last < width and not any(is_datum(row.cell(last)) for row in rows):
@@ -81,6 +87,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     header = _header(above, rows, width, delimiter)
     if skipped := [record.number for record in above if record is not header]:
         notes.append(f"passed over as text above the table: line {listed(skipped)}")
+    has_header = header is not None and not all(re.fullmatch(r"(V\d+)?", c) for c in header.cells)
     if header is None:
         header = _commented_header(comments, rows[0].number, width, delimiter)
     names = header.cells if header else [""] * width
@@ -94,20 +101,28 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
                 f"found {len(row.cells)}{hint}"
             )
     remarks = [""] * (max(len(row.cells) for row in rows) - len(names))
-    return Table(rows, names + remarks, delimiter, notes)
+    return Table(rows, names + remarks, delimiter, notes, None, has_header)
 
 
 def counts_rows(cells: list[str]) -> bool:
     """Whether a column just numbers the rows."""
-    first = int(cells[0]) if cells[0].isdecimal() and len(cells[0]) < 19 else -1
-    return first >= 0 and all(
-        cell.removesuffix(".0").removesuffix(".") == str(first + i) for i, cell in enumerate(cells)
+    if not cells or not cells[0].isdecimal() or len(cells[0]) > 18:
+        return False
+    first = int(cells[0])
+    return all(
+        cell.removesuffix(".0").rstrip(".") == str(first + i) for i, cell in enumerate(cells)
     )
 
 
 def is_datum(cell: str) -> bool:
     """Whether a cell is a number, a date or a time."""
     return is_number(cell) or is_time(cell)
+
+
+def _uncommented(text: str) -> str:
+    """Before the second number, a # is part of a label."""
+    rest = _TRAILING_COMMENT.sub("", text) if "#" in text else text
+    return rest if rest is text or _TWO_NUMBERS.search(rest) else text
 
 
 def _sample(items: list[Item]) -> list[Item]:
@@ -118,6 +133,17 @@ def _shape(record: Record) -> tuple[int, int]:
     """The cells up to the last datum, and how many are data. Remarks after them come and go."""
     places = [i for i, cell in enumerate(record.cells) if is_datum(cell)]
     return places[-1] + 1 if places else len(record.cells), len(places)
+
+
+def _with_hash_labels(
+    rows: list[Record], comments: list[Record], shape: tuple[int, int]
+) -> tuple[list[Record], list[int]]:
+    """Among labels, "#2" starts one more row. Also gives the comments that may have been rows."""
+    alike = [record for record in comments if _shape(record) == shape]
+    is_labelled = not is_datum(rows[0].cell(0))
+    more = {r.number: r for r in alike if is_labelled and re.match(r"#\d", r.cells[0])}
+    among = [r for r in comments if r.number > rows[0].number and _shape(r)[1]]
+    return sorted([*rows, *more.values()]), sorted({r.number for r in alike + among} - set(more))
 
 
 def _with_one_remark(row: Record, width: int) -> Record:
@@ -134,6 +160,17 @@ def _is_like(record: Record, width: int, numbers: int) -> bool:
 
 
 def _may_be_data(record: Record, sound: Record, width: int, longest: int) -> bool:
+    count = _shape(sound)[1]
+    if not is_datum(sound.cells[0]) and count > 1 and all(map(is_datum, record.cells[-count:])):
+        return True  # it ends as the labelled rows do
+    if (
+        1 < len(record.cells) < width
+        and is_datum(record.cells[-1])
+        and all(is_datum(a) == is_datum(b) for a, b in zip(record.cells, sound.cells, strict=False))
+    ):
+        return True  # it lacks its last values
+    if is_number(record.cell(0)) and record.cell(1)[:1].isdecimal():
+        return True
     cells = record.cells[:width] if len(record.cells) <= longest else record.cells
     valued = [
         is_number(cell)
@@ -154,7 +191,12 @@ def _is_units(record: Record, header: Record, width: int) -> bool:
         return False
     cells = [cell for cell in record.cells if cell]
     is_marked = any(map(_NO_UNIT.fullmatch, cells))
-    return not any(map(is_datum, cells)) and (is_marked or all(map(_UNIT.fullmatch, cells)))
+    units = [cell for cell in cells if _UNIT.fullmatch(cell)]
+    is_known = units == [cell for cell in cells if cell != "1"] or any(
+        len(unit) > 1 for unit in units
+    )
+    numbers = [cell for cell in cells if is_datum(cell) and not (cell == "1" and units)]
+    return not numbers and (is_marked or is_known)
 
 
 def _best_delimiter(lines: list[Line]) -> str:

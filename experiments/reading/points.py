@@ -8,7 +8,7 @@ from typing import NamedTuple
 from interp._exact import Exact, to_exact
 
 from . import binary, dates
-from .cells import DECIMAL_MARKS, DELIMITERS, decimal_mark, to_exact_number
+from .cells import DECIMAL_MARKS, DELIMITERS, Record, decimal_mark, to_exact_number
 from .columns import choose, oriented
 from .layout import SKIP_HINT, Table, find_table, is_datum
 from .text import numbered_lines, read_bytes, shown, to_text
@@ -54,6 +54,7 @@ def read_points(
         table = oriented(table, layout, bool(x_column or y_columns))
         if len(table.rows) > MAX_POINTS:
             raise ValueError(_TOO_MANY)
+        table = _with_whole_times(table)
         choice = choose(table, x_column, y_columns, weights)
         nodes = [row.cell(choice.x) for row in table.rows]
         like = next(filter(is_datum, nodes), "")
@@ -69,8 +70,11 @@ def read_points(
             since = "1970-01-01 UTC" if dates.is_date(like) else "midnight"
             notes.append(f"the nodes are times, taken as seconds since {since}")
             notes += [f"the dates were read as {order}"] * bool(order)
+        elif dates.may_be_months(nodes):
+            raise ValueError(f"{like!r} may be a fraction or a date; write a decimal, or YYYY-MM")
         else:
             x = _column(table, choice.x, parse)
+            notes += [f"nodes such as {c} were read as fractions" for c in nodes if "/" in c][:1]
         values = [_column(table, i, parse) for i in numeric]
         if on_repeat is not None:
             _refuse_repeats(table, x, nodes, on_repeat)
@@ -108,6 +112,17 @@ def _table(
         raise ValueError(_TOO_MANY)
     table = find_table([line for line in lines if not 0 < line.number <= skip_lines], delimiter)
     return table._replace(notes=notes + table.notes)
+
+
+def _with_whole_times(table: Table) -> Table:
+    """A column of dates takes in a column of times of day that follows it."""
+    for i in range(len(table.names) - 1):
+        pairs = ((row.cell(i), row.cell(i + 1)) for row in table.rows)
+        if all(dates.is_date(f"{day}T{time}") for day, time in pairs):
+            rows = [Record(n, [*c[:i], f"{c[i]}T{c[i + 1]}", *c[i + 1 :]]) for n, c in table.rows]
+            note = f"the times of {table.column(i + 1)} were added to the dates before them"
+            return table._replace(rows=rows, notes=[*table.notes, note])
+    return table
 
 
 def _column(table: Table, i: int, parse: Callable[[str], Exact]) -> list[Exact]:

@@ -81,3 +81,9 @@ def test_a_failed_write_names_its_file(command, name):
     result = shell(command)
     assert (result.returncode, result.stderr.count(b"\n")) == (2, 1)
     assert name + b": File too large" in result.stderr
+
+
+@posix
+def test_output_that_is_lost_is_an_error():
+    result = shell("interp fit d.csv >&-")
+    assert (result.returncode, b"cannot write standard output" in result.stderr) == (2, True)

@@ -45,7 +45,19 @@ def xlsx(*sheets):
     return stream.getvalue()
 
 
-COUNTERS = ["rownames", "index", "ID", "No.", "Unnamed: 0", "row_id", "S.No", "Nr", "obs", '""']
+COUNTERS = [
+    "rownames",
+    "index",
+    "ID",
+    "No.",
+    "Unnamed: 0",
+    "row_id",
+    "S.No",
+    "run_id",
+    "Nr",
+    "obs",
+    '""',
+]
 
 
 @pytest.mark.parametrize(
@@ -57,13 +69,23 @@ COUNTERS = ["rownames", "index", "ID", "No.", "Unnamed: 0", "row_id", "S.No", "N
         (table("t f remark", "{x} {f} run no {i} of 3"), "holds text"),
         (table("site;t;f", "A{i};{x};{f}").replace(".", ","), "holds text"),
         ("t,f,\n1,8.3\n2,10.3,odd, check\n4.5,19", "holds text"),
+        ("t,f,remark\n1,8.3,2nd try\n2,10.3,\n4.5,19,", "holds text"),
         ("1,8.3,odd\n2,10.3\n4.5,19", "holds text"),
+        (table("sample,t,f", "#{i} b,{x},{f}").replace("#1 b", "a").replace("#3", "c"), "text"),
+        (table("note,t,f", "run {i} #a,{x},{f}"), "holds text"),
+        (table("t,f", "{x},{f}").replace("\n4.5", "\n# 3,7\n4.5"), "comments: line 4"),
+        (table("#,t,f,note\n-,s,mg\n", "{i},{x},{f},fine"), "counts the rows"),
+        (table("rownames,t,f\ncount,hours,mg/l", "{i},{x},{f}"), "units"),
+        (table("# | t | f\n--|--|--", "{i} | {x} | {f}"), "counts the rows"),
+        (table(",x,f", "{i}{i},{x},{f}"), "counts the rows"),
+        ('"","V1","V2","V3"\n"x",1,2,4.5\n"y",8.3,10.3,19', "along the lines"),
+        (xlsx([[None, "x", *X], [None, "y", *F]]), "along the lines"),
         (table("t,spare,f", "{x},,{f}"), "empty"),
         (table("t,f,g", "{x},{f},NA"), "empty"),
         (table("t,when,f", "{x},2020-01-0{i},{f}"), "holds times"),
         *(
             (table(f"t,f\n{units}", "{x},{f}"), "units")
-            for units in ("s,-", "-,-", "[s],[-]", "s,m/s")
+            for units in ("s,-", "-,-", "[s],[-]", "s,m/s", "s,1")
         ),
         *(
             (
@@ -103,6 +125,7 @@ def test_a_counter_is_taken_only_with_a_word(read):
         (["1970-01-01T01:00+01:00", "1970-01-01T00:00:05Z"], {}, [0, 5]),
         (["13.01.1970", "02.01.1970"], {}, [12 * 86400, 86400]),
         (["1/3/1970", "1/2/1970"], {"date_order": "mdy"}, [2 * 86400, 86400]),
+        (["1/13/1970 12:00 AM", "1/1/1970 1:00 PM"], {}, [12 * 86400, 13 * 3600]),
         (["0:01", "12:00:00"], {}, [60, 43200]),
         (["1700000000000000001", "-1/3"], {}, [1700000000000000001, Fraction(-1, 3)]),
         (["1700000000000000001.0", "0.1"], {}, [1.7e18, 0.1]),
@@ -115,6 +138,18 @@ def test_exact_nodes(read, cells, options, seconds, gap):
 
 def test_beside_one_other_column_the_times_are_the_nodes(read):
     assert read("```\nf,t\n5,1970-01-01\n6,1970-01-02\n```").x == [0, 86400]
+
+
+def test_what_is_no_counter_stays(read):
+    assert (
+        read(",a,b\n2000,1,8\n2001,2,9").x == read(",2000,2001\nUK,5,6\nFR,7,8").x == [2000, 2001]
+    )
+    assert list(read("time,obs,model\n0.5,1,1.1\n1,2,2.1").columns) == ["obs", "model"]
+
+
+def test_dates_and_times_in_two_columns_or_along_a_line(read):
+    assert read("1970-01-01,0:01,5\n1970-01-02,0:00,6\n1970-01-03,0:00,7").x == [60, 86400, 172800]
+    assert read("date,1970-01-01,1970-01-02\na,8,9\nb,1,5").x == [0, 86400]
 
 
 def test_times_in_binary_files(read):
@@ -146,6 +181,15 @@ def bomb():
         ("t,f,g\nMay 2020,1,2\nJune 2020,2,3", "May 2020.*--x-column"),
         ("t,f\n1/0,1\n2,2", "'1/0' is not a number"),
         ("rownames,t,f\n3,1,5\n7,2,6", "row counter.*--x-column"),
+        (",t,f\n0,1,5\n3,2,6", "row counter.*--x-column"),
+        ("country,2000,2010\nUK,5.5,6\nFR,7,8\nIT,1,2", "--layout"),
+        ("# my measured data\n1 2 4\n8 10 19", "--layout"),
+        ("x,1,2,4,5\ny,8,10,19\nz,1,2,3", "line 1: expected|missing"),
+        ("name x y\nNew York 1 8\nRome 2 10\nOslo 4 19", "line 2"),
+        ("x y\n1 8.3* first run\n2 10\n4 19", "line 2"),
+        ("label,x,y\nA,1,\nB,2,10\nC,4,19", "line 2.*missing"),
+        ("month,f\n11/2023,1\n12/2023,2", "a fraction or a date"),
+        (xlsx([["t", "f", "g"], ["=1+1", 5, 6], ["=A2+1", 7, 8]]), "formula in A2"),
         ("1 2 3 4 5\n1 4 9 16 25\n0 0 0 0 0", "--layout"),
         ("1,2,3,4\n5,,7,8", "column 2, line 2: the value is missing"),
         ("|t|f|\n|-|-|\n|1|2|\n|-|-|\n|3|4|", "line 4"),
