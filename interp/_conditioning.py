@@ -61,14 +61,13 @@ def check(nodes: Nodes, values: Values, solution: Solution, spread: Spread | Non
         return
     eps, answer = epsilon(nodes.dtype), solution.answer
     faults, remedies = [], []
-    health = _health(nodes, values, solution)
     if answer is not None and not answer.is_accurate:
         faults.append(shortfall(answer))
         remedies += [*_cures(nodes, values, answer), _PRECISION]
     elif answer is not None and answer.underflows:
         faults.append(UNDERFLOW)
         remedies += [*_cures(nodes, values, answer), "use mpmath numbers"]
-    elif health.is_poor(eps):
+    elif not solution.is_plain and (health := _health(nodes, values, solution)).is_poor(eps):
         which = "these coefficients" if answer is None else "even accurate coefficients"
         faults.append(
             f"{which} {form(nodes.basis, nodes.domain)} do not reproduce the data: "

@@ -89,7 +89,9 @@ def is_auto(domain: Any) -> bool:
 
 def domain_for(nodes: Given, domain: Any) -> Domain:
     """The domain for some nodes. Times have no [−1, 1], so their default is their span."""
-    if nodes.array.size and (is_auto(domain) or (domain is None and nodes.is_time)):
+    if domain is None and not nodes.is_time:
+        return WINDOW
+    if nodes.array.size and (domain is None or is_auto(domain)):
         x = exact(nodes, finite(nodes, MULTI if nodes.dtype is MULTI else DOUBLE))
         return span_of(x, nodes.is_time)
     result = as_domain(domain)

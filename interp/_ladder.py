@@ -10,13 +10,14 @@ from ._engine.marks import Array, Scalar
 from ._engine.running import run
 from ._errors import BreakdownError
 from ._kernels.estimates import assess
-from ._numbers import MULTI, DType, bits_of, least_size
+from ._numbers import DOUBLE, MULTI, DType, bits_of, least_size
 from ._rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
 
 ALWAYS_UP_TO = 200  # the degree up to which no time is too long
 SECONDS = 2.5  # that mpmath gets past that degree
 _SHORT = 64  # mpmath numbers: up to this many are not worth compiling for
 _STEP, _LEAST_AFTER_OVERFLOW = 128, 1024
+_PLAIN_GROWTH = 1000
 _SMALLEST_IN_WORDS = 1e-200
 
 
@@ -38,6 +39,7 @@ class Answer(NamedTuple):
     error: Scalar  # the estimate, relative and in norm
     is_accurate: bool
     underflows: bool  # rounding to the caller's arithmetic may then cost more than an ulp
+    is_plain: bool  # so far from any limit that its residual needs no check
 
 
 def margin(count: int) -> int:
@@ -82,22 +84,24 @@ def climb(
             continue
         tolerance = rung.power(-goal)
         c, given, t, table = attempt
-        values, in_norm, in_terms, least = run(assess, c, given, width, t, table, tolerance)
+        values, in_norm, in_terms, least, growth = run(assess, c, given, width, t, table, tolerance)
         if dtype is MULTI and rung.dtype is not MULTI and not _is_in_range(values):
             bits = max(bits, rung.bits)
             continue
         if answer is None or in_norm <= max(answer.error, tolerance):
             rows = rung.rounded(c, values, dtype)
-            answer = Answer(
-                rung, attempt, rows, in_norm, in_norm <= tolerance, least < least_size(dtype, count)
-            )
+            is_accurate, underflows = in_norm <= tolerance, least < least_size(dtype, count)
+            # In two words, the drift in the terms also answers for float64's underflow.
+            is_plain = rung is TWO_WORDS and dtype is DOUBLE and is_accurate and not underflows
+            is_plain = is_plain and in_terms <= tolerance and growth < _PLAIN_GROWTH
+            answer = Answer(rung, attempt, rows, in_norm, is_accurate, underflows, is_plain)
         if in_norm <= tolerance and in_terms <= tolerance:
             return answer
         bits = _next_bits(rung, max(in_norm, in_terms), goal, values, given[:, 0])
 
 
 def _seconds(count: int, bits: int) -> float:
-    """One row's time in mpmath without gmpy2, fitted on the machine in docs/performance.md."""
+    """One row's time in mpmath without gmpy2, roughly, on the machine in docs/performance.md."""
     return 28e-6 * count * count * (1 + math.pow(bits / 2200, 1.7))
 
 

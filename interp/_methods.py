@@ -25,6 +25,11 @@ class Solution(NamedTuple):
     order: Array
     answer: Answer | None = None
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the estimate shows that the coefficients are finite and reproduce the data."""
+        return self.answer is not None and self.answer.is_plain
+
 
 class Method(NamedTuple):
     """A solver, and the highest degree that it takes."""

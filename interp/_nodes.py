@@ -98,9 +98,10 @@ def choose(table: Mapping[str, Entry], name: str, what: str) -> Entry:
     """Look a name up in any letter case."""
     if not isinstance(name, str):
         raise TypeError(f"{what} must be a name, not {type(name).__name__}")
-    if name.lower() not in table:
+    entry = table.get(name) or table.get(name.lower())
+    if entry is None:
         raise ValueError(f"unknown {what} {name!r}; choose from {', '.join(table)}")
-    return table[name.lower()]
+    return entry
 
 
 def _lu_order(nodes: Nodes) -> Array:

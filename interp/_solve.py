@@ -73,7 +73,8 @@ def solve(
 
 def _solve(nodes: Nodes, values: Values, method: str, arrange: Ordering) -> Array:
     solution = METHODS[method].solver(nodes, arrange, values)
-    in_range(solution.c, f"{method} broke down")
+    if not solution.is_plain:
+        in_range(solution.c, f"{method} broke down")
     check(nodes, values, solution)
     return values.layout.unpack(solution.c)
 

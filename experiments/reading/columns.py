@@ -11,7 +11,8 @@ from .layout import NO_VALUE, Table, counts_rows, is_datum
 LAYOUTS = ("columns", "rows")
 
 _COUNTER = re.compile(
-    r"(?i)|\w+[ ._]id|unnamed:? ?[\d.]+|\.\.\.\d+|level_\d|#|n[°º]|№|(row|line|record|serial|s|sl|sr)?[ ._]*"
+    r"(?i)|\w+[ ._]id|unnamed:? ?[\d.]+|\.\.\.\d+|level_\d|#|n[°º]|№|"
+    r"(row|line|record|serial|s|sl|sr)?[ ._]*"
     r"(no|nr|num|number|id|idx|index|#)\.?|rows?([ ._]?names?)?"
 )
 # These may as well name measurements, so they mean a counter in the first column only.

@@ -78,8 +78,8 @@ def values(c: Array, is_sound: bool) -> Array:
 @kernel
 def assess(
     c: Array, given: Array, width: int, t: Array, table: Array, tolerance: Scalar
-) -> tuple[Array, Scalar, Scalar, Scalar]:
-    """The values of `c`, its largest drift in norm and in the terms, and its least column's size.
+) -> tuple[Array, Scalar, Scalar, Scalar, Scalar]:
+    """The values of `c`; its worst drift in norm and in the terms, least size and worst growth.
 
     The terms are sized at the outermost `t`. A column that was `given` as zero is set to zero.
     """
@@ -87,7 +87,7 @@ def assess(
     for i in range(len(t)):
         low, high = min(low, t[i]), max(high, t[i])
     sizes = term_sizes(table, low, high, c.shape[2])
-    in_norm = in_terms = type(c[0, -1, 0])(0)
+    in_norm = in_terms = growth = type(c[0, -1, 0])(0)
     least = type(in_norm)(math.inf)
     for first in range(0, len(c), width):
         data = size_of(given[first : first + width])
@@ -96,7 +96,7 @@ def assess(
                 for part in range(c.shape[1]):
                     assign(c[row, part], given[row, part])
         else:
-            its_norm, its_terms, _, top = column_errors(c[first : first + width], sizes, data)
+            its_norm, its_terms, terms, top = column_errors(c[first : first + width], sizes, data)
             in_norm, in_terms = max(in_norm, its_norm), max(in_terms, its_terms)
-            least = min(least, top)
-    return values(c, in_norm <= tolerance), in_norm, in_terms, least
+            least, growth = min(least, top), max(growth, ratio(terms, data))
+    return values(c, in_norm <= tolerance), in_norm, in_terms, least, growth

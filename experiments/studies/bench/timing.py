@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-_LEAST_ROUNDS, _TURN = 3, 0.1  # a turn is this share of the time for one call
+# A turn is this share of the time for one call. It outlasts the spinning of BLAS's idle threads.
+_LEAST_ROUNDS, _TURN = 3, 0.25
 
 Calls = Mapping[str, Callable[[], Any]]
 

@@ -104,7 +104,7 @@ COUNTERS = [
         (npy(np.array(ROWS, [("t", "f4"), ("f", "f8")])), "(t)"),
         (xlsx([], [["Run 3"], [], ["t", "f", "note"], *ROWS], [[5, 6]]), "--sheet"),
     ],
-    ids=lambda value: repr(value)[:40],
+    ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
 )
 def test_the_clean_files_bits_and_a_note(read, content, note):
     points = read(content)
@@ -202,7 +202,7 @@ def bomb():
         (xlsx(ROWS)[:300], "damaged workbook"),
         (bomb(), "limit of 32 MB"),
     ],
-    ids=lambda value: repr(value)[:40],
+    ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
 )
 def test_the_message_names_the_cause_or_the_option(read, content, cause):
     with pytest.raises(ValueError, match=cause):
