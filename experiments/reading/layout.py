@@ -69,7 +69,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     # Above the first sound row, anything that looks like a damaged one is data too.
     longest = max(len(record.cells) for record in records[sound:])
     while first > 0 and _may_be_data(records[first - 1], records[sound], width, longest):
-        if first > 1 and _is_units(records[first - 1], records[first - 2], width):
+        if first > 1 and _is_units(records[first - 1], records[first - 2], records[sound]):
             break
         first -= 1
     above, rows = records[:first], records[first:]
@@ -82,7 +82,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
             width = last  # the last name is that of the remarks, and they hold numbers too
         rows = [_with_one_remark(row, width) for row in rows]
 
-    if len(above) > 1 and _is_units(above[-1], above[-2], width):
+    if len(above) > 1 and _is_units(above[-1], above[-2], records[sound]):
         notes.append(f"passed over as units: line {above.pop().number}")
     header = _header(above, rows, width, delimiter)
     if skipped := [record.number for record in above if record is not header]:
@@ -185,16 +185,16 @@ def _may_be_data(record: Record, sound: Record, width: int, longest: int) -> boo
     )
 
 
-def _is_units(record: Record, header: Record, width: int) -> bool:
+def _is_units(record: Record, header: Record, sound: Record) -> bool:
     """Whether a row without numbers, under one of names, shows that it holds units."""
-    if len(header.cells) < max(width, len(record.cells)) or _shape(header)[1]:
+    if len(header.cells) < max(_shape(sound)[0], len(record.cells)) or _shape(header)[1]:
         return False
     cells = [cell for cell in record.cells if cell]
     is_marked = any(map(_NO_UNIT.fullmatch, cells))
-    units = [cell for cell in cells if _UNIT.fullmatch(cell)]
-    is_known = units == [cell for cell in cells if cell != "1"] or any(
-        len(unit) > 1 for unit in units
-    )
+    # Above labels, "A" is one more label and no ampere.
+    over_data = [cell for i, cell in enumerate(record.cells) if cell and is_datum(sound.cell(i))]
+    units = [cell for cell in over_data if _UNIT.fullmatch(cell)]
+    is_known = set(over_data) <= {*units, "1"} or any(len(unit) > 1 for unit in units)
     numbers = [cell for cell in cells if is_datum(cell) and not (cell == "1" and units)]
     return not numbers and (is_marked or is_known)
 

@@ -188,6 +188,7 @@ def bomb():
         ("name x y\nNew York 1 8\nRome 2 10\nOslo 4 19", "line 2"),
         ("x y\n1 8.3* first run\n2 10\n4 19", "line 2"),
         ("label,x,y\nA,1,\nB,2,10\nC,4,19", "line 2.*missing"),
+        ("x,y,sex\n1,,m\n2,10,f\n4,19,m", "line 2.*missing"),
         ("month,f\n11/2023,1\n12/2023,2", "a fraction or a date"),
         (xlsx([["t", "f", "g"], ["=1+1", 5, 6], ["=A2+1", 7, 8]]), "formula in A2"),
         ("1 2 3 4 5\n1 4 9 16 25\n0 0 0 0 0", "--layout"),
