@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from .cells import Record, is_number
 from .dates import is_time
-from .layout import NO_VALUE, Table, counts_rows, is_datum
+from .layout import Table
+from .shapes import NO_VALUE, counts_rows, is_datum
 
 LAYOUTS = ("columns", "rows")
 

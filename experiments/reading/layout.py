@@ -6,23 +6,16 @@ from typing import NamedTuple, TypeVar
 
 from .cells import DELIMITERS, Record, is_number, split
 from .dates import is_time, joined
+from .headers import SKIP_HINT, commented_header, find_header, is_units
 from .markdown import listed, undrawn
+from .shapes import COMMENT, ERROR_VALUE, NO_VALUE, is_datum, shape_of
 from .text import Line
 
 Item = TypeVar("Item")
 
 _SAMPLE = 200
-# A spreadsheet's error value starts like a comment, but it stands for a number.
-_ERROR_VALUE = r"#(N/A|NV|NULL!|[A-Z/0]+[!?]|#+(?=[,;\t|]\s*[-+\d]))"
-_COMMENT = re.compile(rf"\s*\"?(?!{_ERROR_VALUE}|#\"? *[,;|])(#+|%+|//)")
-_TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(?!{_ERROR_VALUE})#[^|]*$")
+_TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(?!{ERROR_VALUE})#[^|]*$")
 _TWO_NUMBERS = re.compile(r"\d[,;| \t]+[-+−.]*\d")
-NO_VALUE = re.compile(rf"(?i)|[+-]?(nan|nat|inf(inity)?)|n/?a|null|none|[-–—?]+|{_ERROR_VALUE}")
-_NO_UNIT = re.compile(r"|[-–—]+|[(\[].*[)\]]")
-_SI = r"(°?[CFK]|%|[kMGmµμunc]?(m|s|g|[lL]|V|A|W|J|N|Pa|Hz|mol|bar)|min|h|sec|rad|deg"
-_SI += r"|(year|day|hour|minute|second)s)"
-_UNIT = re.compile(rf"{_SI}[\d²³^]*([/·* ]{_SI}[-\d²³^]*)*")
-SKIP_HINT = "if it is a title or a header, pass --skip-lines {}"
 
 
 class Table(NamedTuple):
@@ -53,15 +46,15 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].text.strip(" ")) if lines else None
     if declared:  # Excel's own way of naming the delimiter
         delimiter, lines = delimiter or declared[1], lines[1:]
-    comments = [line for line in lines if _COMMENT.match(line.text)]
-    lines, is_piped, notes = undrawn([line for line in lines if not _COMMENT.match(line.text)])
+    comments = [line for line in lines if COMMENT.match(line.text)]
+    lines, is_piped, notes = undrawn([line for line in lines if not COMMENT.match(line.text)])
     lines = [Line(n, joined(_uncommented(text))) for n, text in lines]
     delimiter = delimiter or ("|" if is_piped else _best_delimiter(lines))
     records = split(lines, delimiter)
-    shapes = Counter(shape for shape in map(_shape, _sample(records)) if shape[1] >= 2)
+    shapes = Counter(shape for shape in map(shape_of, _sample(records)) if shape[1] >= 2)
     if not shapes:
         # With no sound row to go by, report the first unsound one.
-        shapes = Counter(shape for shape in map(_shape, _sample(records)) if shape[1])
+        shapes = Counter(shape for shape in map(shape_of, _sample(records)) if shape[1])
     if not shapes:
         raise ValueError("there is no data: no line holds numbers")
     width, numbers = shapes.most_common(1)[0][0]
@@ -69,7 +62,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     # Above the first sound row, anything that looks like a damaged one is data too.
     longest = max(len(record.cells) for record in records[sound:])
     while first > 0 and _may_be_data(records[first - 1], records[sound], width, longest):
-        if first > 1 and _is_units(records[first - 1], records[first - 2], records[sound]):
+        if first > 1 and is_units(records[first - 1], records[first - 2], records[sound]):
             break
         first -= 1
     above, rows = records[:first], records[first:]
@@ -82,17 +75,17 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
             width = last  # the last name is that of the remarks, and they hold numbers too
         rows = [_with_one_remark(row, width) for row in rows]
 
-    if len(above) > 1 and _is_units(above[-1], above[-2], records[sound]):
+    if len(above) > 1 and is_units(above[-1], above[-2], records[sound]):
         notes.append(f"passed over as units: line {above.pop().number}")
-    header = _header(above, rows, width, delimiter)
+    header = find_header(above, rows, width, delimiter)
     if skipped := [record.number for record in above if record is not header]:
         notes.append(f"passed over as text above the table: line {listed(skipped)}")
     has_header = header is not None and not all(re.fullmatch(r"(V\d+)?", c) for c in header.cells)
     if header is None:
-        header = _commented_header(comments, rows[0].number, width, delimiter)
+        header = commented_header(comments, rows[0].number, width, delimiter)
     names = header.cells if header else [""] * width
     for row in rows:
-        its_width = _shape(row)[0] if len(row.cells) > len(names) else len(row.cells)
+        its_width = shape_of(row)[0] if len(row.cells) > len(names) else len(row.cells)
         if its_width > len(names) or (delimiter == " " and its_width < width):
             fault = "a value is missing: " if its_width < width else ""
             hint = f"; {SKIP_HINT.format(row.number)}" if row is rows[0] and not header else ""
@@ -102,21 +95,6 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
             )
     remarks = [""] * (max(len(row.cells) for row in rows) - len(names))
     return Table(rows, names + remarks, delimiter, notes, None, has_header)
-
-
-def counts_rows(cells: list[str]) -> bool:
-    """Whether a column just numbers the rows."""
-    if not cells or not cells[0].isdecimal() or len(cells[0]) > 18:
-        return False
-    first = int(cells[0])
-    return all(
-        cell.removesuffix(".0").rstrip(".") == str(first + i) for i, cell in enumerate(cells)
-    )
-
-
-def is_datum(cell: str) -> bool:
-    """Whether a cell is a number, a date or a time."""
-    return is_number(cell) or is_time(cell)
 
 
 def _uncommented(text: str) -> str:
@@ -129,20 +107,14 @@ def _sample(items: list[Item]) -> list[Item]:
     return items[:: len(items) // _SAMPLE + 1]
 
 
-def _shape(record: Record) -> tuple[int, int]:
-    """The cells up to the last datum, and how many are data. Remarks after them come and go."""
-    places = [i for i, cell in enumerate(record.cells) if is_datum(cell)]
-    return places[-1] + 1 if places else len(record.cells), len(places)
-
-
 def _with_hash_labels(
     rows: list[Record], comments: list[Record], shape: tuple[int, int]
 ) -> tuple[list[Record], list[int]]:
     """Among labels, "#2" starts one more row. Also gives the comments that may have been rows."""
-    alike = [record for record in comments if _shape(record) == shape]
+    alike = [record for record in comments if shape_of(record) == shape]
     is_labelled = not is_datum(rows[0].cell(0))
     more = {r.number: r for r in alike if is_labelled and re.match(r"#\d", r.cells[0])}
-    among = [r for r in comments if r.number > rows[0].number and _shape(r)[1]]
+    among = [r for r in comments if r.number > rows[0].number and shape_of(r)[1]]
     return sorted([*rows, *more.values()]), sorted({r.number for r in alike + among} - set(more))
 
 
@@ -155,12 +127,12 @@ def _with_one_remark(row: Record, width: int) -> Record:
 
 
 def _is_like(record: Record, width: int, numbers: int) -> bool:
-    its_width, its_numbers = _shape(record)
+    its_width, its_numbers = shape_of(record)
     return its_numbers >= numbers and (its_width == width or is_datum(record.cells[0]))
 
 
 def _may_be_data(record: Record, sound: Record, width: int, longest: int) -> bool:
-    count = _shape(sound)[1]
+    count = shape_of(sound)[1]
     if not is_datum(sound.cells[0]) and count > 1 and all(map(is_datum, record.cells[-count:])):
         return True  # it ends as the labelled rows do
     if (
@@ -185,56 +157,15 @@ def _may_be_data(record: Record, sound: Record, width: int, longest: int) -> boo
     )
 
 
-def _is_units(record: Record, header: Record, sound: Record) -> bool:
-    """Whether a row without numbers, under one of names, shows that it holds units."""
-    if len(header.cells) < max(_shape(sound)[0], len(record.cells)) or _shape(header)[1]:
-        return False
-    cells = [cell for cell in record.cells if cell]
-    is_marked = any(map(_NO_UNIT.fullmatch, cells))
-    # Above labels, "A" is one more label and no ampere.
-    over_data = [cell for i, cell in enumerate(record.cells) if cell and is_datum(sound.cell(i))]
-    units = [cell for cell in over_data if _UNIT.fullmatch(cell)]
-    is_known = set(over_data) <= {*units, "1"} or any(len(unit) > 1 for unit in units)
-    numbers = [cell for cell in cells if is_datum(cell) and not (cell == "1" and units)]
-    return not numbers and (is_marked or is_known)
-
-
 def _best_delimiter(lines: list[Line]) -> str:
     """The one that finds two data on most lines, and then leaves the fewest other cells."""
 
     def score(delimiter: str) -> tuple[int, int, int]:
         rows = [
-            (len(r.cells) - r.cells.count(""), _shape(r)[1])
+            (len(r.cells) - r.cells.count(""), shape_of(r)[1])
             for r in split(_sample(lines), delimiter)
         ]
         sound = [cells - data for cells, data in rows if data >= 2]
         return len(sound), -sum(sound), 0 if sound else sum(data for _, data in rows)
 
     return max(DELIMITERS.values(), key=score)
-
-
-def _header(above: list[Record], rows: list[Record], width: int, delimiter: str) -> Record | None:
-    named = [record for record in above if not all(map(_NO_UNIT.fullmatch, record.cells))]
-    if not named:
-        return None
-    header, count = named[-1], len(named[-1].cells)
-    if count == width or (
-        count > width and (delimiter != " " or any(len(r.cells) == count for r in rows))
-    ):
-        return header
-    # Too few names: the rows may be split at decimal commas, or start with row numbers.
-    is_numbered = count == width - 1 and counts_rows([row.cell(0) for row in rows])
-    if 1 < count < width and (delimiter != " " or is_numbered):
-        raise ValueError(
-            f"line {header.number} has {count} names, but the rows have {width} cells; "
-            f"name each column, and quote any decimal commas, or, {SKIP_HINT.format(header.number)}"
-        )
-    return None
-
-
-def _commented_header(
-    comments: list[Line], first_row: int, width: int, delimiter: str
-) -> Record | None:
-    """The header as `numpy.savetxt` writes it."""
-    last = [Line(n, _COMMENT.sub("", text, 1)) for n, text in comments if n == first_row - 1]
-    return next((r for r in split(last, delimiter) if _shape(r) == (width, 0)), None)

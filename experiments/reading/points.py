@@ -10,7 +10,9 @@ from interp._exact import Exact, to_exact
 from . import binary, dates
 from .cells import DECIMAL_MARKS, DELIMITERS, Record, decimal_mark, to_exact_number
 from .columns import choose, oriented
-from .layout import SKIP_HINT, Table, find_table, is_datum
+from .headers import SKIP_HINT
+from .layout import Table, find_table
+from .shapes import is_datum
 from .text import numbered_lines, read_bytes, shown, to_text
 
 # The solve is O(n²), and takes seconds at this size.

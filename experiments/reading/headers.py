@@ -1,0 +1,56 @@
+"""The lines above the data that give the columns' names and units."""
+
+import re
+
+from .cells import Record, split
+from .shapes import COMMENT, counts_rows, is_datum, shape_of
+from .text import Line
+
+_NO_UNIT = re.compile(r"|[-–—]+|[(\[].*[)\]]")
+_SI = r"(°?[CFK]|%|[kMGmµμunc]?(m|s|g|[lL]|V|A|W|J|N|Pa|Hz|mol|bar)|min|h|sec|rad|deg"
+_SI += r"|(year|day|hour|minute|second)s)"
+_UNIT = re.compile(rf"{_SI}[\d²³^]*([/·* ]{_SI}[-\d²³^]*)*")
+SKIP_HINT = "if it is a title or a header, pass --skip-lines {}"
+
+
+def find_header(
+    above: list[Record], rows: list[Record], width: int, delimiter: str
+) -> Record | None:
+    named = [record for record in above if not all(map(_NO_UNIT.fullmatch, record.cells))]
+    if not named:
+        return None
+    header, count = named[-1], len(named[-1].cells)
+    if count == width or (
+        count > width and (delimiter != " " or any(len(r.cells) == count for r in rows))
+    ):
+        return header
+    # Too few names: the rows may be split at decimal commas, or start with row numbers.
+    is_numbered = count == width - 1 and counts_rows([row.cell(0) for row in rows])
+    if 1 < count < width and (delimiter != " " or is_numbered):
+        raise ValueError(
+            f"line {header.number} has {count} names, but the rows have {width} cells; "
+            f"name each column, and quote any decimal commas, or, {SKIP_HINT.format(header.number)}"
+        )
+    return None
+
+
+def commented_header(
+    comments: list[Line], first_row: int, width: int, delimiter: str
+) -> Record | None:
+    """The header as `numpy.savetxt` writes it."""
+    last = [Line(n, COMMENT.sub("", text, 1)) for n, text in comments if n == first_row - 1]
+    return next((r for r in split(last, delimiter) if shape_of(r) == (width, 0)), None)
+
+
+def is_units(record: Record, header: Record, sound: Record) -> bool:
+    """Whether a row without numbers, under one of names, shows that it holds units."""
+    if len(header.cells) < max(shape_of(sound)[0], len(record.cells)) or shape_of(header)[1]:
+        return False
+    cells = [cell for cell in record.cells if cell]
+    is_marked = any(map(_NO_UNIT.fullmatch, cells))
+    # Above labels, "A" is one more label and no ampere.
+    over_data = [cell for i, cell in enumerate(record.cells) if cell and is_datum(sound.cell(i))]
+    units = [cell for cell in over_data if _UNIT.fullmatch(cell)]
+    is_known = set(over_data) <= {*units, "1"} or any(len(unit) > 1 for unit in units)
+    numbers = [cell for cell in cells if is_datum(cell) and not (cell == "1" and units)]
+    return not numbers and (is_marked or is_known)
