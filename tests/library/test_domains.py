@@ -11,6 +11,7 @@ import interp
 
 DAYS, F = np.array([0, 31, 60, 366]), [1, 4, 2, 8]
 DATES = np.datetime64("2020-01-01") + DAYS
+DAY = np.timedelta64(1, "D")
 EXPECTED = interp.solve(DAYS, F, domain=(0, 366)).tolist()
 
 
@@ -35,7 +36,7 @@ def test_auto_is_the_span():
     [
         DATES,
         DATES.astype("M8[M]"),
-        DATES.astype("M8[ns]") + 1,
+        DATES.astype("M8[ns]") + np.timedelta64(1, "ns"),
         DATES.tolist(),
         list(DATES),
         pd.Series(DATES),
@@ -58,9 +59,9 @@ def test_an_interpolant_in_time_counts_seconds():
     p.remove(noon)
     assert p(datetime.datetime(2020, 1, 3, 6)) == pytest.approx(2.25)
     assert p.deriv()(DATES[0]) * 86400 == pytest.approx(1)
-    assert p.integral(b=DATES[0] + 2) == pytest.approx(2 * 86400)
+    assert p.integral(b=DATES[0] + 2 * DAY) == pytest.approx(2 * 86400)
     assert p.convert(domain=DATES[[0, 3]])(DATES[2]) == pytest.approx(60)
-    assert interp.from_derivatives(DATES[:1], [[0, 1]])(DATES[0] + 1) == pytest.approx(86400)
+    assert interp.from_derivatives(DATES[:1], [[0, 1]])(DATES[0] + DAY) == pytest.approx(86400)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ def test_an_interpolant_in_time_counts_seconds():
     [
         (lambda p: p(3), "holds numbers"),
         (lambda p: p.add(3.0, 1.0), "holds numbers"),
-        (lambda p: p.remove(DATES[0] + 1), "2020-01-02 is not a node"),
+        (lambda p: p.remove(DATES[0] + DAY), "2020-01-02 is not a node"),
         (lambda p: p.add(DATES[1], 1), "2020-02-01 is repeated"),
         (lambda p: p(np.datetime64("NaT", "s")), "NaT"),
         (lambda p: p([DATES[0], 3]), "mixes"),
