@@ -44,6 +44,7 @@ def test_interpolants():
 
 
 def test_mpmath_numbers_keep_their_digits():
+    pytest.importorskip("mpmath", "1.4")  # which pickled them; 1.3 cannot read its numbers
     with mpmath.workdps(40):
         p = load("mpmath")
         assert abs(p(1) * 3 - 1) < 1e-39

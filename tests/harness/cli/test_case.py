@@ -89,7 +89,7 @@ def test_a_bad_solver_fails_its_own_cell_only(cli, body, reason):
 
 
 def test_showing_coefficients_does_not_solve_again(cli):
-    Path("mine.py").write_text("def solve(x, f):\n    print('called')\n    return f\n")
+    Path("mine.py").write_text("def solve(x, f):\n    print('called', flush=True)\n    return f\n")
     result = cli("case", "A1/F1", "--solver", "mine.py:solve", "--coefficients")
     assert result.stderr.count("called") == 1
 
