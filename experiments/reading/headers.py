@@ -42,9 +42,9 @@ def commented_header(
     return next((r for r in split(last, delimiter) if shape_of(r) == (width, 0)), None)
 
 
-def is_units(record: Record, header: Record, sound: Record) -> bool:
+def is_units(record: Record, header: Record, sound: Record, width: int) -> bool:
     """Whether a row without numbers, under one of names, shows that it holds units."""
-    if len(header.cells) < max(shape_of(sound)[0], len(record.cells)) or shape_of(header)[1]:
+    if len(header.cells) < max(width, len(record.cells)) or shape_of(header)[1]:
         return False
     cells = [cell for cell in record.cells if cell]
     is_marked = any(map(_NO_UNIT.fullmatch, cells))

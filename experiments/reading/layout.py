@@ -62,7 +62,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     # Above the first sound row, anything that looks like a damaged one is data too.
     longest = max(len(record.cells) for record in records[sound:])
     while first > 0 and _may_be_data(records[first - 1], records[sound], width, longest):
-        if first > 1 and is_units(records[first - 1], records[first - 2], records[sound]):
+        if first > 1 and is_units(records[first - 1], records[first - 2], records[sound], width):
             break
         first -= 1
     above, rows = records[:first], records[first:]
@@ -75,7 +75,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
             width = last  # the last name is that of the remarks, and they hold numbers too
         rows = [_with_one_remark(row, width) for row in rows]
 
-    if len(above) > 1 and is_units(above[-1], above[-2], records[sound]):
+    if len(above) > 1 and is_units(above[-1], above[-2], records[sound], width):
         notes.append(f"passed over as units: line {above.pop().number}")
     header = find_header(above, rows, width, delimiter)
     if skipped := [record.number for record in above if record is not header]:

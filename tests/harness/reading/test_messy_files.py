@@ -112,6 +112,16 @@ def test_the_clean_files_bits_and_a_note(read, content, note):
     assert note in points.account
 
 
+@pytest.mark.parametrize(
+    "content",
+    [table("t f remark\ns - -", "{x} {f} run {i} of 3"), "t f\ns m\n1 8.3 run 1\n2 10.3\n4.5 19"],
+)
+def test_numbers_in_remarks_do_not_turn_the_units_into_names(read, content):
+    points = read(content)
+    assert (points.x, points.columns) == (X, {"f": F})
+    assert "units: line 2" in points.account
+
+
 def test_a_counter_is_taken_only_with_a_word(read):
     assert "just counts up" in read("id,f\n1,5\n2,6").account
     assert "just counts up" in read("n,t,f\n1,5,7\n2,6,8").account
