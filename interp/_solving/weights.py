@@ -26,7 +26,7 @@ from .._errors import BreakdownError
 from .._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
 from .._numbers.inputs import Counted
 from .._numbers.intervals import WINDOW, Domain
-from .._numbers.rationals import LARGEST_WHOLE, Exact, exact_array, to_exact, to_ratio
+from .._numbers.rationals import Exact, exact_array, to_exact
 from .._numbers.rungs import TWO_WORDS, Rung
 from .._numbers.values import Values
 from . import diagnostics
@@ -35,6 +35,7 @@ from .exact_zeros import are_like_zero, zero_weights
 from .ladder import Answer, Job, allowance, apart, climb, splitting
 from .methods import DEFAULT
 from .nodes import GE_MAX_DEGREE, Form, Nodes, Ordering, order_for_ladder, pivot
+from .stencils import float_batches
 
 # An irrational recurrence rules out the exact test for zero. A weight that is still lost in its
 # rounding errors with this many bits to spare, more than the whole range of floats, counts as 0.
@@ -91,49 +92,33 @@ def for_derivative(
     x: Counted, which: Array, at: Counted, m: int, arithmetic: Arithmetic, clock: str
 ) -> Array:
     """Weights for the m-th derivative. Row r is for the point at[r] and the stencil x[which[r]]."""
-    m, w = min(m, x.x.shape[1]), np.zeros((len(which), x.x.shape[1]))
-    floats, doubts = arithmetic is not MULTI and _as_floats(x, which, at), np.ones(len(w))
+    count = x.x.shape[1]
+    m = min(m, count)  # from this order on, all the weights are 0
+    w = np.zeros((len(which), count))
+    doubts = np.ones(len(which))
     least = math.inf
-    if floats and len(w):
-        stencils, points, step = floats
-        doubts, least = lagrange_weights(stencils.T, which, points, m, _wide_factor(m, step), w)
-    w = w if arithmetic is DOUBLE else arithmetic.cast(w)
+
+    # Lagrange's form is quick, but needs nodes and points that floats can hold exactly.
+    if arithmetic is not MULTI and len(w):
+        for batch in float_batches(x, which, at):
+            its_weights = w[batch.rows]
+            factor = _wide_factor(m, batch.step)
+            doubts[batch.rows], its_least = lagrange_weights(
+                batch.stencils.T, batch.which, batch.points, m, factor, its_weights
+            )
+            w[batch.rows] = its_weights
+            least = min(least, its_least)
+    if arithmetic is not DOUBLE:
+        w = arithmetic.cast(w)
+
+    # The ladder takes the rows that Lagrange's form could not hold, or could not vouch for.
+    # With no rows at all, it still checks the stencils.
     if not len(w) or np.count_nonzero(doubts):
         _on_ladder(w, doubts.nonzero()[0], x, which, at, m, arithmetic, clock)
     in_range(w, "the weights are out of range")
     if least < arithmetic.least_size(1):
         diagnostics.warn_of_underflow("weights")
     return w
-
-
-def _as_floats(x: Counted, which: Array, at: Counted) -> tuple[Array, Array, Exact] | None:
-    """Nodes and points as floats on one scale, and that scale's step; None if floats cannot."""
-    if not (x.x.dtype.hasobject or at.x.dtype.hasobject) and x[1:] == at[1:]:
-        return x.x, at.x, x.step
-    x, at = map(_in_whole_steps, (x, at))
-    lengths = x.step, at.step, at.origin - x.origin
-    numerators, denominators = zip(*(v.as_integer_ratio() for v in lengths), strict=True)
-    step = Fraction(math.gcd(*numerators), math.lcm(*denominators))
-    x_step, at_step, offset = (int(v / step) for v in lengths)
-    x_most, at_most = (int(abs(each.x).max(initial=1)) for each in (x, at))
-    if max(x_most * x_step, at_most * at_step + abs(offset)) < LARGEST_WHOLE:
-        return x.x.astype(float) * x_step, at.x.astype(float) * at_step + offset, step
-    # A long grid may still have short stencils, so count from the first node of each.
-    stencils, points = (np.asarray(np.frompyfunc(int, 1, 1)(each.x)) for each in (x, at))
-    points = points * at_step + offset - stencils[which, 0] * x_step
-    stencils = (stencils - stencils[:, :1]) * x_step
-    if max(abs(each).max(initial=0) for each in (stencils, points)) >= LARGEST_WHOLE:
-        return None
-    return stencils.astype(float), points.astype(float), step
-
-
-def _in_whole_steps(points: Counted) -> Counted:
-    if not points.x.dtype.hasobject and not (points.x % 1).any():
-        return points
-    ratios = list(map(to_ratio, points.x.ravel().tolist()))
-    unit = math.lcm(*{q for _, q in ratios})
-    whole = np.array([p * (unit // q) for p, q in ratios], object).reshape(points.x.shape)
-    return Counted(whole, points.origin, points.step / unit)
 
 
 @lru_cache(maxsize=64)

@@ -14,8 +14,10 @@ from scipy.special import roots_hermite, roots_laguerre
 import interp
 from hard_problems import BASES, Problem
 from interp import derivative_weights, integral_weights
+from interp._numbers.inputs import Counted
 from interp._numbers.rationals import to_fraction
 from interp._solving import ladder, weights
+from interp._solving.stencils import float_batches
 from truth import EPS, basis_row, chebyshev_nodes, exact_linear, relative_error
 
 
@@ -307,3 +309,114 @@ def test_short_stencils_on_a_long_grid_of_times_need_no_ladder(monkeypatch):
         assert all(
             abs(Fraction(v) / (e * 10**9) - 1) <= EPS for v, e in zip(row, exact, strict=True)
         )
+
+
+@pytest.fixture
+def on_the_ladder(monkeypatch):
+    """The rows of derivative weights that reach the ladder."""
+    seen, fill_in = [], weights._on_ladder
+
+    def noted(w, rows, *rest):
+        seen.extend(rows.tolist())
+        fill_in(w, rows, *rest)
+
+    monkeypatch.setattr(weights, "_on_ladder", noted)
+    return seen
+
+
+def assert_rows_right(w, stencils, points, m):
+    for row, stencil, point in zip(w, stencils, points, strict=True):
+        assert_each_right(row, exact_derivative(stencil, point, m))
+
+
+def windows(grid):
+    return sliding_window_view(np.array(grid, object), 3)
+
+
+TICKS = [10**9 * k + k * k for k in range(30)]  # no stencil has a common step longer than a tick
+GAP = 110 * 86400 * 10**9 + 3  # in nanoseconds, a little over 2^53
+# For each kind of number: an array of it from whole ticks, and the length of a tick.
+KINDS = {
+    "dates": (lambda ticks: np.array(ticks, "M8[ns]"), Fraction(1, 10**9)),
+    "durations": (lambda ticks: np.array(ticks, "m8[ns]"), Fraction(1, 10**9)),
+    "int64": (np.array, 1),
+    "long integers": (lambda ticks: np.array(ticks, object) + 10**30, 1),
+    "fractions": (lambda ticks: np.array(ticks, object) * Fraction(1, 7), Fraction(1, 7)),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_only_the_stencils_across_a_gap_take_the_ladder(on_the_ladder, kind):
+    from_ticks, tick = KINDS[kind]
+    ticks = TICKS[:10] + [t + GAP for t in TICKS[10:]]
+    grid = from_ticks(ticks)
+    w = derivative_weights(sliding_window_view(grid, 3), grid[1:-1])
+    assert on_the_ladder == [8, 9]
+    exact = [t * tick for t in ticks]
+    assert_rows_right(w, windows(exact), exact[1:-1], 1)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize("kind", KINDS)
+def test_only_a_point_far_from_its_stencil_takes_the_ladder(on_the_ladder, kind, side):
+    """Floats would round the far point, and the weights go as the 11th power of its distance."""
+    from_ticks, tick = KINDS[kind]
+    nodes, points = range(12), [3, side * (2**53 + 1), 14]
+    w = derivative_weights(from_ticks(nodes), from_ticks(points), 0)
+    assert on_the_ladder == [1]
+    assert_rows_right(w, [[t * tick for t in nodes]] * 3, [t * tick for t in points], 0)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "point"),
+    [([0, 1, 2**53 + 1], 1), ([0, 1, 2], 2**53 + 1), ([0, 1, 2], -(2**53) - 1)],
+)
+def test_a_lone_stencil_or_point_beyond_2_to_the_53_is_not_rounded(on_the_ladder, nodes, point):
+    w = derivative_weights(np.array(nodes, "m8[s]"), np.timedelta64(point, "s"))
+    assert on_the_ladder == [0]
+    assert_each_right(w, exact_derivative(nodes, point, 1))
+
+
+@pytest.mark.parametrize("m", [1, 2])
+@pytest.mark.parametrize(
+    "grid",
+    [
+        [Fraction(k * k, 7) for k in range(30)],
+        [k * k * 10**20 for k in range(30)],
+        [0.1 * 3.0**k for k in range(-15, 15)],
+    ],
+    ids=["fractions", "integers", "floats"],
+)
+def test_one_finely_placed_node_costs_only_its_own_stencils(on_the_ladder, grid, m):
+    grid = [*grid[:10], Fraction(grid[10]) + Fraction(1, 3**50), *grid[11:]]
+    w = derivative_weights(windows(grid), grid[1:-1], m)
+    assert on_the_ladder == [8, 9, 10]
+    assert_rows_right(w, windows(grid), grid[1:-1], m)
+
+
+@pytest.mark.parametrize("x", [[0, 6, 18], [Fraction(k, 7) for k in (0, 1, 3)], [1e-9, 0.1, 7.3]])
+def test_one_finely_placed_point_costs_only_its_own_row(on_the_ladder, x):
+    points = [1, Fraction(1, 3**50), 0.5, 2]
+    w = derivative_weights(x, points)
+    assert on_the_ladder == [1]
+    assert_rows_right(w, [x] * 4, points, 1)
+
+
+def test_a_batch_of_floats_leaves_out_a_row_with_any_other_number():
+    stencils = np.array([[1e-9, 7.3], [1e-9, Fraction(1, 3)]], object)
+    points = np.array([0.5, Fraction(1, 3), 0.5], object)
+    (batch,) = float_batches(Counted(stencils), np.array([0, 0, 1]), Counted(points))
+    assert batch.rows.tolist() == [0]
+
+
+def test_an_underflow_is_warned_of_whichever_stencil_has_it():
+    stencils = np.array([[0, 10**200, 2 * 10**200], [0, 1, 2]], object)
+    for each in (stencils, stencils[::-1]):
+        with pytest.warns(interp.ConditioningWarning, match="weights underflow"):
+            derivative_weights(each, 0, 2)
+
+
+def test_a_repeated_node_beyond_a_gap_is_named_by_its_stencil():
+    grid = np.array([0, 1, 2, GAP, GAP + 1, GAP + 3, GAP + 3], "M8[ns]")
+    with pytest.raises(ValueError, match="in stencil 4"):
+        derivative_weights(sliding_window_view(grid, 3), grid[1:-1])
