@@ -156,6 +156,13 @@ def test_the_precision_rises_past_a_long_chain_of_small_cancellations():
     assert lines.alone.iloc[-1] == pytest.approx(1 / EPS)  # it returns (1, 1) for (1, 0)
 
 
+def test_the_precision_rises_until_the_replay_without_rounding_settles():
+    """With its rounding errors put back, this elimination is replayed rightly far sooner."""
+    k = np.arange(20)
+    lines = explain("ge", 0.3 + 1e-9 * k, np.cos(k))
+    assert lines.alone.iloc[-1] < 1  # with no rounding errors, elimination is exact
+
+
 def test_a_replay_that_misses_the_recorded_result_is_refused():
     tape = recording.Recording(lambda x: x / 3, [np.ones(2)], DOUBLE)
     del tape.lines[min(tape.lines)]  # so that one rounding error is never put back

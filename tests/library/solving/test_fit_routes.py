@@ -76,6 +76,16 @@ def test_a_hard_column_goes_to_mpmath_alone(on_the_ladder, columns):
     assert {rows for bits, rows in on_the_ladder if bits > 103} == {1}
 
 
+@pytest.mark.parametrize("unit", [1 + 0j, 1j])
+def test_a_complex_column_is_hard_if_either_part_is(unit):
+    """The pseudo-inverse vouches for the part that is 0, and loses the other to cancellation."""
+    x, f = [-1, -1, 0, 1, 1], np.ones((5, 40))
+    f[:, 1] = [1, -1, 1e-80, 1, -1]
+    c = interp.fit(x, f * unit, 1).coef / unit
+    assert not c.imag.any()
+    assert_right(interp.Series(c.real), x, f)
+
+
 def test_a_hard_column_of_solve_goes_on_alone(monkeypatch):
     seen = []
     monkeypatch.setattr(ladder, "forecast", lambda size, bits: seen.append(bits) or 1)
