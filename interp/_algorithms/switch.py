@@ -115,6 +115,7 @@ def _count_loss(seconds: float) -> None:
         logging.getLogger("interp").warning(
             "interp: %s; the results are the same, but slower. It needs a C++17 compiler. To build "
             "it, or see why that fails, run `pip install -v --force-reinstall --no-deps "
-            "--no-cache-dir .` in the source folder; with uv, put `uv` before that",
+            "--no-cache-dir .` in the source folder. After `uv pip install`, put `uv` before that; "
+            "after `uv tool install`, run `uv tool install -v --reinstall --no-cache .` instead",
             absence,
         )
