@@ -46,12 +46,18 @@ class FourWords(Tracked):
 
     @staticmethod
     def _normalised(a: Words) -> Words:
-        """Carry down, up and down again, which separates the words even after cancellation."""
+        """Carry down and up, which separates the words even after cancellation."""
         s0, s1, s2, s3 = _carried_down(a)
         s2, s3 = two_sum(s2, s3)
         s1, s2 = two_sum(s1, s2)
         s0, s1 = two_sum(s0, s1)
-        return _carried_down((s0, s1, s2, s3))
+
+        # If s0 and s1 have just cancelled, s2 may reach into the digits of s0. Gather the lower
+        # words and add them once more, so that the first word alone can stand for the number.
+        s1, rest = two_sum(s1, s2)
+        s2, s3 = two_sum(rest, s3)
+        s0, s1 = two_sum(s0, s1)
+        return s0, s1, s2, s3
 
 
 def _three_sum(a: Array, b: Array, c: Array) -> Words:

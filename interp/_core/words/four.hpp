@@ -62,7 +62,13 @@ INLINE Four normalised(Four a) {
     const auto [up2, s3] = two_sum(s.w[2], s.w[3]);
     const auto [up1, s2] = two_sum(s.w[1], up2);
     const auto [s0, s1] = two_sum(s.w[0], up1);
-    return carried_down({{s0, s1, s2, s3}});
+
+    // If s0 and s1 have just cancelled, s2 may reach into the digits of s0. Gather the lower words
+    // and add them once more, so that the first word alone can stand for the number.
+    const auto [lower, rest] = two_sum(s1, s2);
+    const auto [w2, w3] = two_sum(rest, s3);
+    const auto [w0, w1] = two_sum(s0, lower);
+    return {{w0, w1, w2, w3}};
 }
 
 INLINE double next_digit(Four &rest, Four b, double reciprocal) {
