@@ -25,6 +25,8 @@ def newton_moments(x: Numbers, moments: Numbers, recurrence: Numbers) -> tuple[N
             s[1 : m + 1] = rounded(new)
         factors[k] = rescale(s[1 : m + 1], k)
         d[k] = s[1]
+        if k == 0:  # the moments may be exact, but their products are not, and may cancel
+            s[1:-1] = rounded(s[1:-1])
     return d, factors
 
 

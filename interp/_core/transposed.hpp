@@ -20,6 +20,8 @@ template <class T> auto newton_moments(Row<T> x, Row<T> moments, const Recurrenc
             });
         factors.set(k, rescale(s.slice(1, m + 1), k));
         d.set(k, s[1]);
+        // The moments may be exact, but their products are not, and may cancel.
+        if (k == 0) round_all(s.slice(1, moments.size + 1));
     }
     return std::pair(d, factors);
 }

@@ -29,7 +29,8 @@ def divided_differences(x: Numbers, f: Numbers, done: int) -> tuple[Numbers, Arr
 @twinned
 def horner(x: Numbers, a: Numbers, factors: Array, recurrence: Numbers) -> Numbers:
     """Expand Newton's form in the basis, by c ← (t − x_k)·c + a_k from k = n − 1 down."""
-    c = a[-1:].copy()
+    # At a repeated node a_n may be exact, but its products are not, and may cancel.
+    c = rounded(a[-1:].copy())
     scale(c, 1 / factors[-1])
     for k in reversed(range(len(x) - 1)):
         c = multiply(c, x[k], recurrence, a[k])

@@ -49,7 +49,8 @@ template <class T> Vector<T> horner(Row<T> x, Row<T> a, Row<> factors, Rows<T> t
     const Index n = x.size - 1;
     const Recurrence<T> recurrence(table, n);
     Vector<T> c(n + 1), spare(n + 1);
-    c.set(0, a[n]);
+    // At a repeated node a_n may be exact, but its products are not, and may cancel.
+    c.set(0, rounded(a[n]));
     scale(c.slice(0, 1), 1 / factors[n]);
     for (Index k = n - 1; k >= 0; --k) {
         multiply(spare, c.slice(0, n - k), x[k], recurrence, a[k]);
