@@ -68,10 +68,17 @@ template <class T> struct Vector : Storage<Word<T>> {
         each(size, [this, entry](Index i) INLINED { set(i, entry(i)); });
     }
     template <class Entry> void set_rounded(Entry entry, Index start = 0) const {
-        run(size, [this, entry, table = by_index.data() + start]() INLINED {
-            for (Index at = 0; at < size; at += period)
-                simd(std::min(period, size - at),
-                     AT(i) { set(at + i, with_roundoff(entry(at + i), table[i])); });
+        run(size, [this, entry, start]() INLINED {
+            for (Index at = 0; at < size;) { // a page of indices at a time
+                const Index place = (start + at) % page;
+                const Index count = std::min(page - place, size - at);
+                const std::uint64_t of_page = random_bits((start + at) / page);
+                const std::uint32_t *of_places = in_page.data() + place;
+                simd(count, AT(i) {
+                    set(at + i, with_roundoff(entry(at + i), index_bits(of_page, of_places[i])));
+                });
+                at += count;
+            }
         });
     }
     Vector slice(Index start, Index stop) const { return {*this, start, stop - start}; }

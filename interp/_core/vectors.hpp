@@ -56,7 +56,7 @@ template <class Term> auto total(Index count, Term term) {
 }
 
 // Tracked numbers are added in `block` running sums: entry i goes to sum i mod `block`.
-constexpr Index block = period; // so that each block is rounded as if its indices started at 0
+constexpr Index block = 512;
 // Calls work(start, size) on each block of `count` entries.
 template <class Work> void in_blocks(Index count, Work work) {
     for (Index start = 0; start < count; start += block)
@@ -95,9 +95,10 @@ template <class T> T dot(Row<T> a, Row<T> b) {
     } else return total(a.size, AT(i) { return a[i] * b[i]; });
 }
 
-// out ← c + a·v, over the length of `out`, which may be c.
-template <class T> void set_sum(Row<T> out, Row<T> c, T a, Row<T> v) {
-    out.set_rounded([&, a](Index i) INLINED { return c[i] + a * v[i]; });
+// out ← c + a·v, over the length of `out`, which may be c. It is rounded as if its first index were
+// `start`.
+template <class T> void set_sum(Row<T> out, Row<T> c, T a, Row<T> v, Index start = 0) {
+    out.set_rounded([&, a](Index i) INLINED { return c[i] + a * v[i]; }, start);
 }
 
 template <class T> Matrix<T> add_multiple(Rows<T> c, Row<T> a, Row<T> v) {

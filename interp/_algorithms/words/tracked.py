@@ -8,6 +8,10 @@ That error is the number itself, scaled down to the roundoff, with its sign and 
 scrambled by its index and by its drift. So results are reproducible; equal neighbours get
 different errors, which their difference cannot cancel; and a number that is rounded again gets a
 new error, since its drift has changed.
+
+A product adds no error of its own, which would slow every loop. So each product in a sum needs a
+factor that has been `rounded`, and that no other term shares: if the terms cancel, that factor's
+drift stands for the product's rounding error. An input is no such factor until it is `rounded`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,12 +27,12 @@ Index: TypeAlias = int | slice | EllipsisType | Array | None
 
 _TINY = 2.0**-810  # below this the last words underflow, so errors stop shrinking with the number
 _SIGN_AND_FRACTION = np.uint64(0x800F_FFFF_FFFF_FFFF)  # the bits of a float, but its exponent
-_PERIOD = 512  # the random bits for an index repeat after so many, and so stay in the cache
+_PAGE = 512  # so many indices have their random bits in a table, which stays in the cache
 
 
-def _random_bits(count: int) -> Array:
-    """Pseudo-random 64-bit integers; the same on every machine, and for any count."""
-    state = np.arange(1, count + 1, dtype=np.uint64)
+def _random_bits(seeds: Array) -> Array:
+    """A pseudo-random 64-bit integer for each seed; the same on every machine."""
+    state = seeds.astype(np.uint64)
     for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         state *= np.uint64(multiplier)
         state ^= state >> np.uint64(31)
@@ -37,16 +41,27 @@ def _random_bits(count: int) -> Array:
 
 def signs(count: int) -> Array:
     """Pseudo-random numbers of size 1/2 to 3/2, with either sign."""
-    uniform = (_random_bits(count) >> np.uint64(42)) * 2.0**-21 - 1
+    uniform = (_random_bits(np.arange(1, count + 1)) >> np.uint64(42)) * 2.0**-21 - 1
     return np.asarray(uniform + np.copysign(0.5, uniform))
 
 
-_BY_INDEX = _random_bits(_PERIOD) << np.uint64(32)
+_IN_PAGE = _random_bits(np.arange(1, _PAGE + 1)) << np.uint64(32)
+
+
+def _index_bits(count: int) -> Array:
+    """Random bits for each index: those of its place in a page, mixed with those of the page.
+
+    They must have no period, or the errors of equal numbers that far apart would cancel.
+    """
+    if count <= _PAGE:  # the bits of page 0 are all zero
+        return _IN_PAGE[:count]
+    of_pages = _random_bits(np.arange(count // _PAGE + 1))
+    return np.bitwise_xor.outer(of_pages, _IN_PAGE).ravel()[:count]
 
 
 def scrambled(values: Array, keys: Array) -> Array:
     """Floats with new signs and significands: from 52 bits of a key, and the last axis's index."""
-    by_index = _BY_INDEX[np.arange(values.shape[-1]) % _PERIOD] if values.shape else _BY_INDEX[0]
+    by_index = _index_bits(values.shape[-1]) if values.shape else _IN_PAGE[0]
     flips = (by_index ^ (keys << np.uint64(12))) & _SIGN_AND_FRACTION
     return np.asarray((values.view(np.uint64) ^ flips).view(float))
 

@@ -21,7 +21,7 @@ auto forsythe(T, Row<Data> t, Row<Data> w, Rows<Data> f, Index count, bool with_
     Vector<T> v(m), before(m, 0), residuals(rows, 0);
     for (Index row = 0; row < sums.rows; ++row) sums[row].fill(0);
     in_blocks(m, [&](Index at, Index size) {
-        v.slice(at, at + size).set_rounded(AT(i) { return T(w[at + i]); });
+        v.slice(at, at + size).set_rounded(AT(i) { return T(w[at + i]); }, at);
         for (Index row = 0; row < r.rows; ++row)
             for (Index i = at; i < at + size; ++i) r[row].set(i, T(f[row][i]) * w[i]);
     });
@@ -31,10 +31,10 @@ auto forsythe(T, Row<Data> t, Row<Data> w, Rows<Data> f, Index count, bool with_
         in_blocks(m, [&](Index at, Index size) {
             const Vector<T> own = v.slice(at, at + size), squares = sums[rows],
                             moments = sums[rows + 1];
-            if (k > 0)
-                own.set_rounded(AT(i) {
-                    return (t[at + i] + beta[k - 1]) * before[at + i] - own[i] * gamma[k - 1];
-                });
+            const auto next = AT(i) {
+                return (t[at + i] + beta[k - 1]) * before[at + i] - own[i] * gamma[k - 1];
+            };
+            if (k > 0) own.set_rounded(next, at);
             scale(own, factor);
             each(size, AT(i) {
                 const T square = squared(own[i]);
@@ -58,7 +58,8 @@ auto forsythe(T, Row<Data> t, Row<Data> w, Rows<Data> f, Index count, bool with_
             d[row].set(k, rounded(in_pairs(sums[row]) / norms[k], row));
         for (Index row = 0; row < r.rows; ++row)
             in_blocks(m, [&](Index at, Index size) {
-                set_sum(r[row].slice(at, at + size), r[row].from(at), -d[row][k], v.from(at));
+                const Vector<T> own = r[row].slice(at, at + size);
+                set_sum(own, own, -d[row][k], v.from(at), at);
             });
     }
     for (Index row = 0; row < r.rows; ++row) {

@@ -73,33 +73,41 @@ INLINE A operator/(A a, B divisor) {
     return {q, (a.drift - b.drift * (q.w[0] + q.w[1])) * reciprocal};
 }
 
-// Random bits for each index. The table holds two periods, so that a loop over one period can start
-// anywhere in the first. With 32-bit entries, gcc takes two vectors at a time, which hides latency.
-constexpr Index period = 512;
-constexpr std::uint64_t sign_and_fraction = 0x800FFFFFFFFFFFFF;
-alignas(64) inline constexpr auto by_index = [] {
-    std::array<std::uint32_t, 2 * period> table{};
-    for (std::size_t i = 0; i < table.size(); ++i) {
-        std::uint64_t state = i % period + 1;
-        for (auto multiplier : {0x9E3779B97F4A7C15u, 0xBF58476D1CE4E5B9u, 0x94D049BB133111EBu})
-            state *= multiplier, state ^= state >> 31;
-        table[i] = std::uint32_t(state);
+INLINE constexpr std::uint64_t random_bits(std::uint64_t state) {
+    for (auto multiplier : {0x9E3779B97F4A7C15u, 0xBF58476D1CE4E5B9u, 0x94D049BB133111EBu}) {
+        state *= multiplier;
+        state ^= state >> 31;
     }
+    return state;
+}
+
+// The random bits for an index are those of its place in a page, from this table, mixed with those
+// of the page. They must have no period, or the errors of equal numbers that far apart would
+// cancel. With 32-bit entries, gcc takes two vectors at a time, which hides latency.
+constexpr Index page = 512;
+alignas(64) inline constexpr auto in_page = [] {
+    std::array<std::uint32_t, page> table{};
+    for (std::size_t i = 0; i < table.size(); ++i) table[i] = std::uint32_t(random_bits(i + 1));
     return table;
 }();
+INLINE std::uint64_t index_bits(std::uint64_t of_page, std::uint64_t of_place) {
+    return of_page ^ (of_place << 32);
+}
+
+constexpr std::uint64_t sign_and_fraction = 0x800FFFFFFFFFFFFF;
 
 // A step's result. If tracked, it is normalised, and gains a rounding error: the number itself,
 // scaled down, with its sign and significand scrambled by its index's bits and by its drift.
-template <class T> INLINE auto with_roundoff(T a, [[maybe_unused]] std::uint64_t index_bits) {
+template <class T> INLINE auto with_roundoff(T a, [[maybe_unused]] std::uint64_t by_index) {
     if constexpr (is_tracked<T>) {
         using W = typename T::Words;
         const W words = normalised(a.words);
-        const auto flips = (index_bits << 32) ^ (same_bits<std::uint64_t>(a.drift) << 12);
+        const auto flips = by_index ^ (same_bits<std::uint64_t>(a.drift) << 12);
         const auto error =
             same_bits<std::uint64_t>(words.w[0] + 0x1p-810) ^ (flips & sign_and_fraction);
         return Tracked<W>(words, a.drift + same_bits<double>(error) * W::roundoff);
     } else return a;
 }
 template <class T> INLINE auto rounded(T a, Index i = 0) {
-    return with_roundoff(a, by_index[i % period]);
+    return with_roundoff(a, index_bits(random_bits(i / page), in_page[i % page]));
 }
