@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 
 @cache
-def _mpmath_names() -> dict[int, str]:
+def mpmath_names() -> dict[int, str]:
     """The names of mpmath's functions, constants and contexts (`mp`, `fp`), by their `id`."""
     return {id(v): name for name, v in vars(mpmath).items() if callable(v) or name.endswith("p")}
 
@@ -32,7 +32,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         context = getattr(thing if isinstance(thing, type) else type(thing), "context", None)
         if isinstance(thing, ModuleType) and sys.modules.get(thing.__name__) is thing:
             return import_module, (thing.__name__,)
-        if name := _mpmath_names().get(id(thing)):
+        if name := mpmath_names().get(id(thing)):
             return getattr, (mpmath, name)
         if isinstance(thing, mpmath.MPContext):
             return _context, (thing.prec,)

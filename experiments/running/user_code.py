@@ -1,5 +1,6 @@
 """Loads a user's functions once per run, and calls them so that they cannot end the run."""
 
+import functools
 import hashlib
 import importlib
 import importlib.util
@@ -20,6 +21,7 @@ from typing import Any, NamedTuple, TextIO, TypeAlias, cast
 
 import mpmath
 
+from .fingerprints import fingerprint, is_compiled, source_of
 from .guard import ChildEnded, guarded, has_guard, watched
 from .interrupts import raise_if_heard
 from .pickling import packed
@@ -202,23 +204,50 @@ def _inspected(address: _Address, kind: type | None) -> tuple[str, frozenset[str
 
 
 def _traits(address: _Address | None, thing: object) -> tuple[str, frozenset[str]]:
-    """The hash of a function's source, and its keyword parameters; both empty for a basis."""
+    """A function's digest, and its keyword parameters; both empty for a basis."""
     if not callable(thing):
         return "", frozenset()
-    module = inspect.getmodule(thing) if address else None
-    if address and address.source and module is _module(address.place, address.source):
-        text = importlib.util.decode_source(address.source).removesuffix("\n") + "\n"
-    else:
-        try:
-            text = inspect.getsource(module or thing)
-        except (OSError, TypeError):  # compiled, or typed at a prompt
-            text = _name_of(thing)
     try:
         parameters = list(inspect.signature(thing).parameters.values())
     except (TypeError, ValueError):
         parameters = []
     names = (p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
-    return hashlib.sha256(text.encode()).hexdigest(), frozenset(names)
+    return _digest(address, thing), frozenset(names)
+
+
+def _digest(address: _Address | None, function: object) -> str:
+    """The hash of a function's source, or else its fingerprint. Stored sweeps depend on it."""
+    text = _source_at(address, function) if address else _own_source(function)
+    if text is None and is_compiled(function):
+        text = _name_of(function)
+    if text is None:
+        return fingerprint(function)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _own_source(function: object) -> str | None:
+    # `inspect` looks through a wrapper, so it would miss one that was typed at a prompt.
+    if inspect.isfunction(function) and source_of(function.__code__) is None:
+        return None
+    return source_of(function)
+
+
+def _source_at(address: _Address, function: object) -> str | None:
+    """The source of the whole module that defines a function."""
+    named = _module(address.place, address.source)
+    if address.source:
+        named_source = importlib.util.decode_source(address.source).removesuffix("\n") + "\n"
+    else:
+        named_source = source_of(named) or ""
+
+    home = inspect.getmodule(function)
+    if home is named:
+        return named_source or None
+    if home is functools and isinstance(function, partial):
+        # A partial's arguments are in the module that was named, and its code may be in another.
+        inner_source = _source_at(address, function.func) or ""
+        return named_source + inner_source if named_source else None
+    return source_of(home or function)
 
 
 @lru_cache(maxsize=256)

@@ -1,5 +1,6 @@
 """Calls functions here, in local processes or on a dask cluster, and gives the results in order."""
 
+import errno
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -8,6 +9,7 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Protocol, TypeVar
 
+from .fingerprints import ignoring_side_effects
 from .guard import Guard, as_worker, guarding
 from .interrupts import WAKE_EVERY, listening
 from .processes import Died, Process
@@ -15,6 +17,7 @@ from .processes import Died, Process
 Result = TypeVar("Result")
 
 _QUEUED_PER_WORKER = 8
+_FILES_PER_WORKER = 4  # the pipes of its three standard streams, and that of its tether
 
 
 class Workers(Protocol):
@@ -27,11 +30,31 @@ class Workers(Protocol):
         """Start a function on a worker. Return a callable that waits for its result."""
 
 
+def _start_processes(jobs: int) -> list[Process]:
+    """Start all the workers. If the system refuses one, stop the others and say what would help."""
+    processes: list[Process] = []
+    try:
+        for _ in range(jobs):
+            processes.append(Process())
+    except OSError as error:
+        for process in processes:
+            process.stop()
+        fault = f"only {len(processes)} of {jobs} jobs could start"
+        if error.errno != errno.EMFILE:
+            raise OSError(f"{fault}: {error}") from None
+        raise OSError(
+            f"{fault}, as each keeps {_FILES_PER_WORKER} files open and the system allows no more; "
+            f"use --jobs {max(len(processes), 1)}, or raise the limit with ulimit -n"
+        ) from None
+    return processes
+
+
 class Local:
     """Worker processes on this machine. A thread per call takes an idle one and waits for it."""
 
     def __init__(self, jobs: int) -> None:
-        self._processes, self._threads = [Process() for _ in range(jobs)], ThreadPoolExecutor(jobs)
+        self._processes = _start_processes(jobs)
+        self._threads = ThreadPoolExecutor(jobs)
         self._idle: SimpleQueue[Process] = SimpleQueue()
         for process in self._processes:
             self._idle.put(process)
@@ -83,7 +106,12 @@ class Place:
     def entered(self) -> Iterator[None]:
         """The block in which the run takes place. Leaving it ends every process that it started."""
         self._workers: Workers | None = None
-        with listening(), guarding(self._guard), ExitStack() as self._stack:
+        with (
+            ignoring_side_effects(),
+            listening(),
+            guarding(self._guard),
+            ExitStack() as self._stack,
+        ):
             yield
 
     def results(self, functions: Iterable[Callable[[], Result]]) -> Iterator[Result]:
