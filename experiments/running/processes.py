@@ -58,7 +58,12 @@ class Process:
         )
         assert child.stdin
         self._calls, self._is_busy = child.stdin, False
-        self._kill_all = tethered(child.pid)
+        try:
+            self._kill_all = tethered(child.pid)
+        except OSError:
+            with child:  # closes the pipes, and waits
+                child.kill()
+            raise
         self._replies: SimpleQueue[bytes | None] = SimpleQueue()
         threading.Thread(target=self._receive, args=(child.stdout,), daemon=True).start()
         self._relay = threading.Thread(target=_relay, args=(child.stderr,), daemon=True)

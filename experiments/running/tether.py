@@ -32,16 +32,17 @@ if sys.platform == "win32":
         return partial(kernel.CloseHandle, job)
 
 else:
+    # The watcher is Python, since some containers have no shell.
+    _WATCH = "import os, signal; os.read(0, 1); os.killpg({pid}, signal.SIGKILL)"
 
     def tethered(pid: int) -> Callable[[], object]:
         """Return a function that kills the child's process group, as our own end would.
 
-        A shell waits for a line from us, or for the end of its pipe. It has a session of its own,
+        A watcher waits for a line from us, or for the end of its pipe. It has a session of its own,
         so a signal to our whole group spares it.
         """
         watcher = subprocess.Popen(
-            f"read line; kill -s KILL -- -{pid}",
-            shell=True,
+            [sys.executable, "-I", "-S", "-c", _WATCH.format(pid=pid)],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
