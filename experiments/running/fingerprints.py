@@ -136,9 +136,9 @@ def _parts(thing: object) -> list[object]:
                 return [thing.cell_contents]
             return []
         # The bytes of a long double include padding, which differs from one process to the next.
-        case np.longdouble():
+        case np.floating() if thing.dtype == np.longdouble:
             return [np.format_float_scientific(thing)]
-        case np.clongdouble():
+        case np.complexfloating():
             return [thing.real, thing.imag]
         case np.ndarray() if thing.dtype in (np.longdouble, np.clongdouble):
             return [thing.shape, *thing.flat]
