@@ -11,6 +11,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def no_progress(monkeypatch):
+    """Keeps a slow machine from adding lines of progress to what a test captures."""
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 3600)
+
+
 @pytest.fixture
 def root():
     return Path(__file__).parent.parent
@@ -20,7 +26,6 @@ def root():
 def cli(tmp_path, monkeypatch):
     """Runs `interp` in an empty folder, and insists on the exit status."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 600)  # or a slow machine would add lines
 
     def run(*words, status=0, stdin=None):
         result = CliRunner().invoke(main, list(map(str, words)), stdin, catch_exceptions=False)

@@ -75,5 +75,7 @@ def _show(stages: list[Stage], finished: threading.Event, stream: Any) -> None:
                     bar.set_description_str(line())
         else:
             while not finished.is_set():
-                print(line(), file=stream, flush=True)
+                # One write, or another thread's text could come before the end of the line.
+                stream.write(f"{line()}\n")
+                stream.flush()
                 finished.wait(_IN_LOG)

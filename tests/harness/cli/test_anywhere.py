@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from progress_lines import without_progress
 
 INTERP = Path(sys.executable).with_name("interp")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
@@ -53,7 +54,7 @@ def test_a_closed_pipe_ends_quietly(words):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([INTERP, *words.split()], **pipes) as process:
         process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
+        assert (without_progress(process.stderr.read()), process.wait()) == (b"", 141)
 
 
 @posix
@@ -79,7 +80,7 @@ def test_a_closed_standard_error_changes_nothing_else(words, status):
 )
 def test_a_failed_write_names_its_file(command, name):
     result = shell(command)
-    assert (result.returncode, result.stderr.count(b"\n")) == (2, 1)
+    assert (result.returncode, without_progress(result.stderr).count(b"\n")) == (2, 1)
     assert name + b": File too large" in result.stderr
 
 

@@ -98,7 +98,7 @@ def test_progress_names_the_stage_once_it_is_slow(capsys, monkeypatch):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.2)
     text, deadline = "", time.monotonic() + 60
     with progress.shown("sweep"), progress.Stage("rows", 9, 2), progress.Stage("reference"):
-        while "\n" not in text and time.monotonic() < deadline:
+        while "reference" not in text and time.monotonic() < deadline:
             time.sleep(0.05)
             text += capsys.readouterr().err
     assert "sweep: rows 2/9: reference" in text

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from progress_lines import without_progress
 
 from interp.experiments.cli import main
 
@@ -142,15 +143,16 @@ def test_each_help_page_has_an_example(cli, name):
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_ctrl_c_ends_quietly(tmp_path):
     solver = tmp_path / "slow.py"
-    solver.write_text("import time\ndef f(x, y):\n    print('in', flush=True); time.sleep(60)\n")
+    solver.write_text("import time\ndef f(x, y):\n    print('in', flush=True); time.sleep(999)\n")
     with subprocess.Popen(
         [INTERP, "case", "A1/F1", "--solver", f"{solver}:f"],
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert process.stderr.readline() == b"in\n"
+        messages = filter(without_progress, process.stderr)
+        assert next(messages) == b"in\n"
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read().strip(), process.wait()) == (b"", 130)
+        assert (b"".join(messages).strip(), process.wait()) == (b"", 130)
 
 
 def test_a_file_that_ends_too_soon_is_not_taken_for_ctrl_c(refusal, monkeypatch):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from progress_lines import without_progress
 
 import interp
 from interp._algorithms.paper import direct, ge, incr
@@ -70,7 +71,7 @@ def test_output_is_the_same_in_any_process(threads, tmp_path, root):
     environment = os.environ | {"OPENBLAS_NUM_THREADS": threads, "PYTHONHASHSEED": threads}
     command = [Path(sys.executable).with_name("interp"), "tables"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True)
-    assert done.stderr.count(b"\n") == 1
+    assert without_progress(done.stderr).count(b"\n") == 1
     written = (tmp_path / "results/results.csv").read_bytes()
     assert written == (root / "results/results.csv").read_bytes()
 

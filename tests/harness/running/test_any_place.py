@@ -155,8 +155,8 @@ def test_ctrl_c_during_the_imports(cli):
 
 def test_a_basis_whose_recurrence_hangs():
     basis = interp.Basis.from_recurrence(lambda k: 1 if k < 5 else time.sleep(999), 0, 0)
-    notes = sweep(**ONE, n=[3, 8, 9], basis=basis, timeout=0.3)["note"]
-    assert notes.tolist() == ["", *["term 5 of the basis custom timed out after 0.3 s"] * 2]
+    notes = sweep(**ONE, n=[3, 8, 9], basis=basis, timeout=1)["note"]
+    assert notes.tolist() == ["", *["term 5 of the basis custom timed out after 1 s"] * 2]
 
 
 @pytest.mark.parametrize("role", ["solvers", "rhs", "metrics"])
@@ -174,10 +174,10 @@ def test_rows_that_timed_out_get_the_longer_time(role, cli, capsys):
         return len(Path("calls").read_text())
 
     Path("busy").touch()
-    run(0.2)
+    run(1)
     Path("busy").unlink()
     if role != "rhs":
-        assert run(0.2) == 0
+        assert run(1) == 0
         assert pd.read_csv("s.csv")["note"].str.contains("timed out").sum() == 1
     assert run(math.inf) == 1 or role == "rhs"
     run(None, "fresh.csv")

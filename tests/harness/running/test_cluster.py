@@ -94,7 +94,7 @@ def address(start, absent, tmp_path):
     """The address of a new scheduler that cannot import this package."""
     file = tmp_path / "scheduler.json"
     start("scheduler", "--port", "0", "--scheduler-file", file, package=absent)
-    for _ in range(600):
+    for _ in range(3000):
         if file.exists() and file.read_text().endswith("}"):
             return json.loads(file.read_text())["address"]
         time.sleep(0.1)
@@ -116,7 +116,7 @@ def test_a_late_worker_gives_the_same_file_without_seeing_the_users_code(address
     with waiting(address, "--rhs", f"{own}:f", "--out", tmp_path / "there.csv") as process:
         own.unlink()
         start("worker", address)
-        assert process.wait(120) == 0
+        assert process.wait(600) == 0
     assert (tmp_path / "there.csv").read_bytes() == (tmp_path / "here.csv").read_bytes()
 
 

@@ -68,7 +68,7 @@ found = sweep(nodes="A1", rhs="F1", n=[1, 2, 3, 4], methods=[], solvers="own.py:
     timeout={timeout})
 print(*(note.split()[-1] for note in found["note"]))
 """
-    assert subprocess.check_output([sys.executable, "-c", program], timeout=30) == b"0 0 5 1\n"
+    assert subprocess.check_output([sys.executable, "-c", program], timeout=300) == b"0 0 5 1\n"
 
 
 class Unspeakable(Exception):

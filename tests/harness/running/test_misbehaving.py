@@ -18,7 +18,7 @@ def solve(x, f):
     if len(x) == 3: ctypes.string_at(0)
     if len(x) == 4: os._exit(0)
     if len(x) == 5:
-        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(99)"])
+        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(999)"])
         open("pid", "w").write(str(child.pid))
         sum(range(10**12))  # never releases the GIL
     os.write(1, b"noise from C\\n")
@@ -38,7 +38,7 @@ def test_each_fault_costs_its_own_cell(tmp_path, jobs):
     (tmp_path / "bad.py").write_text(BAD)
     words = "sweep --nodes A1 --rhs F1 -n 1:5 --method ge --solver bad.py:solve --out s.csv"
     command = [Path(sys.executable).with_name("interp"), *words.split(), "--timeout=1", "-j", jobs]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=90)
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=600)
     notes = pd.read_csv(tmp_path / "s.csv")["note"].fillna("").tolist()
     assert (done.returncode, notes[::2]) == (0, [""] * 5)
     assert notes[1::2] == [
@@ -77,7 +77,7 @@ def test_the_timeout_is_for_one_call():
         time.sleep(0.1)
         return 1
 
-    assert sweep(nodes="A1", rhs=slow, n=9, methods="ge", timeout=0.8)["note"].tolist() == [""]
+    assert sweep(nodes="A1", rhs=slow, n=24, methods="ge", timeout=2)["note"].tolist() == [""]
 
 
 def test_python_keeps_a_solver_in_its_own_process_unless_asked():

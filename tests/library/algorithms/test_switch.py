@@ -122,7 +122,8 @@ def test_a_free_threaded_python_stays_so():
 )
 def test_ctrl_c_ends_a_long_call(call):
     done = python(f"""{LONG}
-import os, signal, threading
+import os, resource, signal, threading
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))  # ends a call that ignores Ctrl-C, under any load
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
 {call}""")
