@@ -18,6 +18,7 @@ import interp
 from interp._for_harness import AUTO
 
 from ..problems.cases import CHECKS, DEFAULTS, ORDERINGS, REFERENCES
+from ..running import input_files
 from ..scoring.measures import ALWAYS, MEASURES
 from ..scoring.methods import METHODS
 from ..studies.provenance import COMMAND_LINE
@@ -165,7 +166,7 @@ def sizes(words: Iterable[str]) -> list[int]:
 class Command(click.Command):
     """A subcommand that takes `--domain auto`, warns of repeated options and groups its help.
 
-    It also makes its words known to the record of the run.
+    It also makes its words known to the record of the run, and tracks the files that it reads.
     """
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -185,9 +186,10 @@ class Command(click.Command):
         return super().parse_args(ctx, words)
 
     def invoke(self, ctx: click.Context) -> object:
-        context = copy_context()
-        context.run(COMMAND_LINE.set, ctx.meta["words"])
-        return context.run(super().invoke, ctx)
+        with input_files.tracked():
+            context = copy_context()
+            context.run(COMMAND_LINE.set, ctx.meta["words"])
+            return context.run(super().invoke, ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         records = {p.name: line for p in self.get_params(ctx) if (line := p.get_help_record(ctx))}

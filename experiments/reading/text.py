@@ -4,6 +4,8 @@ import re
 import sys
 from typing import NamedTuple
 
+from ..running import input_files
+
 OTHER_LINES = 1000  # allowed on top of a limit on rows, for titles, comments and the like
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
@@ -35,6 +37,7 @@ def read_bytes(source: str, max_megabytes: int) -> bytes:
         raise OSError(f"cannot read {shown(source)}: {error.strerror}") from None
     if len(content) > limit:
         raise ValueError(f"it is larger than the limit of {max_megabytes} MB")
+    input_files.note(source, content)
     return content
 
 

@@ -21,9 +21,11 @@ from typing import Any, NamedTuple, TextIO, TypeAlias, cast
 
 import mpmath
 
+from . import input_files
 from .fingerprints import fingerprint, is_compiled, source_of
 from .guard import ChildEnded, guarded, has_guard, watched
 from .interrupts import raise_if_heard
+from .module_files import defining_files, imported_from
 from .pickling import packed
 
 # A function, or its address: path/to/file.py:function or module:function.
@@ -89,10 +91,14 @@ class Loader:
                 wanted = kind.__name__ if kind else "function"
                 raise TypeError(f"expected a {wanted} or its address, not {type(code).__name__}")
             name = free_name(_name_of(code, unnamed), taken)
+            for file in defining_files(code) if callable(code) else []:
+                input_files.note_module(file)
             return UserFunction(name, *_traits(None, code), packed(code) if has_guard() else code)
         address = self._address(code)
         try:
             traits = guarded(_inspected, address, kind)
+            for file in guarded(_files_of, address):
+                input_files.note_module(file)
         except ChildEnded as error:
             raise ValueError(f"cannot load {address.place}: it {error}") from None
         return UserFunction(free_name(address.attribute, taken), *traits, address)
@@ -103,10 +109,11 @@ class Loader:
             raise ValueError(f"write {text!r} as file.py:function or module:function")
         if not place.endswith(".py"):
             return _Address(place, attribute, None)
-        place = str(Path(place).resolve())
+        name, place = place, str(Path(place).resolve())
         if place not in self._sources:
             with contained(f"cannot load {place}:"):
                 self._sources[place] = Path(place).read_bytes()
+            input_files.note(name, self._sources[place])
         return _Address(place, attribute, self._sources[place])
 
 
@@ -203,6 +210,20 @@ def _inspected(address: _Address, kind: type | None) -> tuple[str, frozenset[str
     return _traits(address, thing)
 
 
+def _files_of(address: _Address) -> list[str]:
+    """The files that loading an address has imported: the function's, and those beside it."""
+    thing = _attribute(address)
+    files = defining_files(thing) if callable(thing) else []
+    if address.source is None:
+        files += defining_files(_module(address.place, None))
+    return files + imported_from(_folder(address.place, address.source))
+
+
+def _folder(place: str, source: bytes | None) -> Path:
+    """The folder from which a user's code can import."""
+    return Path.cwd() if source is None else Path(place).parent
+
+
 def _traits(address: _Address | None, thing: object) -> tuple[str, frozenset[str]]:
     """A function's digest, and its keyword parameters; both empty for a basis."""
     if not callable(thing):
@@ -274,7 +295,7 @@ def _attribute(address: _Address) -> object:
 @lru_cache(maxsize=64)
 def _module(place: str, source: bytes | None) -> types.ModuleType:
     """Import a module, or run a file once per version. Modules in its folder can be imported."""
-    folder = str(Path.cwd() if source is None else Path(place).parent)
+    folder = str(_folder(place, source))
     if folder not in sys.path:
         sys.path.append(folder)
     if source is None:

@@ -1,4 +1,4 @@
-"""The record of a run: its command, and the software and processor that it ran on.
+"""The record of a run: its command and input files, and the software and processor that it ran on.
 
 Records get published with results, so they name no user and no host.
 """
@@ -21,17 +21,23 @@ import numpy as np
 import interp
 from interp._for_harness import blas, switch
 
-from ..output.files import write_files
+from ..running import input_files
+from . import record_files
 
-FILE_NAME = "provenance.json"
-FORMAT = 1  # the version of that file's layout
+FORMAT = 1  # the version of the record's layout
 # The words of the command that is running, or None in a call from Python.
 COMMAND_LINE: ContextVar[Sequence[str] | None] = ContextVar("command line", default=None)
 _ADDRESS = "(address)"  # stands for a scheduler's, which names a host
-# The folders of a path that starts at the root, at a home or above the current folder. In a list,
-# the path ends at a comma that follows a file's name.
+# A path may start a word, or follow a comma or an equals sign. Spaces may come before it.
+_PATH_START = r"(?<![^,=])(?P<spaces>\s*)"
+# The folders of a path that starts at the root, at a home or above the current folder.
 _FOLDERS = re.compile(
-    r"(?<![^,=]) ([A-Za-z]: | ~[^,/]* | [./\\]*\.\.)? [/\\] (((?!\.\w+(:\w+)?,).)* [/\\])?", re.X
+    _PATH_START
+    + r"""
+    ([A-Za-z]: | ~[^,/]* | [./\\]*\.\.)? [/\\]  # a drive, a home or .., and the first slash
+    (((?!\.\w+(:\w+)?\s*,).)* [/\\])?           # up to the last slash before "file.ext," in a list
+    """,
+    re.VERBOSE,
 )
 _MOST_LISTED = 50  # a longer argument is data, and is recorded only by its type
 
@@ -49,6 +55,10 @@ def this_run(call: str = "") -> dict[str, object]:
     library = np.show_config("dicts").get("Build Dependencies", {}).get("blas", {})
     return {
         "command": call if words is None else _command(words),
+        "files": [
+            {"name": _without_folders(file.name), "sha256": file.sha256}
+            for file in input_files.noted()
+        ],
         "time": datetime.now(UTC).isoformat(timespec="seconds"),
         "version": interp.__version__,
         "source_digest": DIGEST,
@@ -63,16 +73,24 @@ def this_run(call: str = "") -> dict[str, object]:
     }
 
 
-def add_run(results: Path, call: str, reused: int, own_downdates: Sequence[str]) -> None:
-    """Record this run beside a sweep's file: after the earlier ones, if it reuses their rows."""
+def sweep_records(
+    results: Path, call: str, reused: int, own_downdates: Sequence[str]
+) -> dict[Path, str | bytes]:
+    """The files to write to record this sweep: after the earlier runs, if it reuses their rows."""
+    record = record_files.existing(results)
+    earlier = _runs(record, record.read_bytes()) if reused and record else []
     run = this_run(call) | {"rows_reused": reused, "downdates": own_downdates}
-    write_files({_beside(results): as_text([*(_runs(results) if reused else []), run])})
+    text = as_text([*earlier, run])
+    return {**record_files.displaced(results), record_files.beside(results): text}
 
 
 def own_downdates(results: Path) -> list[str]:
     """The methods in a sweep's file that are a user's downdates, if a record says so."""
     with suppress(ValueError, OSError, LookupError, TypeError):
-        return list(_runs(results)[-1]["downdates"])
+        if record := record_files.existing(results):
+            content = record.read_bytes()
+            input_files.note(str(record), content)
+            return list(_runs(record, content)[-1]["downdates"])
     return []
 
 
@@ -110,7 +128,8 @@ def _command(words: Sequence[str]) -> str:
 
 def _without_folders(text: str) -> str:
     home = re.escape(os.path.expanduser("~"))  # its last part is the user's name
-    return _FOLDERS.sub(".../", re.sub(rf"(?<![^=]){home}$", "~", text))
+    text = re.sub(rf"{_PATH_START}{home}$", r"\g<spaces>~", text)
+    return _FOLDERS.sub(r"\g<spaces>.../", text)
 
 
 def _processor() -> str:
@@ -120,15 +139,9 @@ def _processor() -> str:
     return f"{platform.machine()} {name}".strip()
 
 
-def _beside(results: Path) -> Path:
-    return results.with_suffix(f".{FILE_NAME}")
-
-
-def _runs(results: Path) -> list[dict[str, list[str]]]:
-    """The recorded runs of a sweep. A sweep from before version 1.0 has none."""
+def _runs(record: Path, content: bytes) -> list[dict[str, list[str]]]:
+    """The runs in a record's content."""
     try:
-        return [*map(dict, json.loads(_beside(results).read_bytes())["runs"])]
-    except FileNotFoundError:
-        return []
+        return [*map(dict, json.loads(content)["runs"])]
     except (ValueError, LookupError, TypeError):
-        raise ValueError(f"{_beside(results)} is damaged; move it away to resume") from None
+        raise ValueError(f"{record} is damaged; move it away to resume") from None

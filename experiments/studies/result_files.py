@@ -17,7 +17,7 @@ from ..scoring.measures import ALWAYS
 from ..scoring.methods import heading
 from ..scoring.regressions import regressions
 from ..scoring.rows import COLUMNS, OPTIONAL, Row, from_frame, measures_in, with_downdates
-from . import provenance
+from . import provenance, record_files
 from .grid import listed
 from .sweeps import File, Some
 
@@ -120,7 +120,7 @@ def write_tables(rows: Sequence[Row], view: View, out: Path, bold: str) -> None:
 
 def write_folder(out: Path, files: Mapping[str, str]) -> None:
     """Write files in a folder, with the record of this run."""
-    record = {provenance.FILE_NAME: provenance.as_text([provenance.this_run()])}
+    record = {record_files.FILE_NAME: provenance.as_text([provenance.this_run()])}
     write_files({out / name: text for name, text in {**files, **record}.items()})
 
 

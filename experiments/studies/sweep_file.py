@@ -1,7 +1,7 @@
 """A sweep's CSV file, which is also its checkpoint. A row is appended as soon as it is known."""
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ..output.files import write_files, writing
@@ -38,10 +38,6 @@ class SweepFile:
     def __exit__(self, *_: object) -> None:
         self._stream.close()
 
-    def clear(self) -> None:
-        """Discard whatever the file holds."""
-        self._stream.truncate(0)
-
     def resume(self, planned: Iterable[Row]) -> tuple[list[Row], list[int]]:
         """The stored rows, and the indices of those to redo: killed, or now given more time."""
         self._stream.seek(0)
@@ -71,10 +67,10 @@ class SweepFile:
         """Write rows at the end of the file."""
         self._write(self._lines(rows))
 
-    def replace(self, rows: Sequence[Row]) -> None:
-        """Replace all the file's rows atomically."""
+    def replace(self, rows: Sequence[Row], records: Mapping[Path, str | bytes]) -> None:
+        """Replace all the file's rows and their records, or none if any cannot be written."""
         self._stream.close()
-        write_files({self.path: self._header + self._lines(rows)})
+        write_files({self.path: self._header + self._lines(rows), **records})
         self.__enter__()
 
     def _lines(self, rows: Sequence[Row]) -> bytes:

@@ -3,8 +3,8 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from contextlib import closing
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -14,9 +14,10 @@ import interp
 from interp._for_harness import blas
 
 from ..output import remarks
-from ..output.files import write_files
+from ..output.files import refuse_inputs, write_files
 from ..output.text import as_csv
 from ..problems.cases import DEFAULTS, Case, whole_number
+from ..running import input_files
 from ..running.progress import Stage, say, shown
 from ..running.user_code import Code, Loader
 from ..running.workers import Place
@@ -26,7 +27,7 @@ from ..scoring.measures import ALWAYS, Measure
 from ..scoring.methods import Method
 from ..scoring.own import chosen_measures, chosen_methods, taken
 from ..scoring.rows import CASE_COLUMNS, MAX_ROWS, Row, as_frame, columns_for, to_table
-from . import provenance
+from . import provenance, record_files
 from .exchange import answering, exported
 from .grid import Grid, listed
 from .sweep_file import SweepFile
@@ -107,9 +108,9 @@ def sweep(
         Local processes, or a dask cluster. The errors do not depend on either.
     out : file, optional
         A CSV file to write as results arrive, and to resume from. Beside `a.csv`, the file
-        `a.provenance.json` records each run.
+        `a.provenance.json` records each run. Neither may be one of the sweep's inputs.
     overwrite : bool
-        Discard what `out` holds, instead of resuming from it.
+        Replace what `out` holds once there is a new row, instead of resuming from it.
     progress : bool
         Whether to show it on standard error.
 
@@ -138,7 +139,7 @@ def sweep(
         raise ValueError("there is no file to overwrite; name it with --out")
     axes: dict[str, object] = {"nodes": nodes, "rhs": rhs, "n": n, "removed": remove}
     axes |= {"basis": basis, "ordering": ordering, "precision": precision, "reference": reference}
-    with place.entered(), shown("sweep", progress):
+    with input_files.tracked(), place.entered(), shown("sweep", progress):
         grid = Grid(loader := Loader(), data, domain, trials, transposed, seed=[seed], **axes)
         own = (some if isinstance(some, Mapping) else listed(some) for some in (solvers, downdates))
         chosen = chosen_methods(loader, grid.task, grid.methods(methods), *own)
@@ -167,14 +168,14 @@ def sweep(
             say("timings are unreliable with several jobs, which compete for caches and cores")
         work = _Work(batches, chosen, more, bool(time))
         header = columns_for(batches[0], work.is_timed, (measure.name for measure in more))
-        file = None if out is None else SweepFile(Path(out), header, _tag(grid, orders, work))
-        with file or nullcontext(), Stage("rows", total) as stage:
-            if file and overwrite:
-                file.clear()
-            rows = _resumed(file, work, place, call) if file else []
-            for new in work.rest(place, len(rows)):
-                if file:
-                    file.append(new)
+        if out is None:
+            arriving = work.rest(place, 0)
+        else:
+            file = SweepFile(Path(out), header, _tag(grid, orders, work))
+            arriving = _stored(file, work, place, call, overwrite)
+        rows: list[Row] = []
+        with closing(arriving), Stage("rows", total) as stage:
+            for new in arriving:
                 rows += new
                 stage.done = len(rows)
         # A sweep with the rounded reference already shows the solvers' own errors.
@@ -202,7 +203,7 @@ class _Work(NamedTuple):
         """The names of the user's downdates, which the rows alone cannot tell from solvers."""
         return [method.name for method in self.methods if method.task.removes and method.digest]
 
-    def rest(self, place: Place, done: int) -> Iterator[list[Row]]:
+    def rest(self, place: Place, done: int) -> Generator[list[Row], None, None]:
         """Compute the rows after the first `done`, a batch at a time."""
         first, begun = divmod(done, len(self.batches[0]) * len(self.methods))
         calls = (partial(_run, batch, *self[1:]) for batch in self.batches[first:])
@@ -219,15 +220,37 @@ def _run(
         return run_cases(cases, methods, more, is_timed)
 
 
+def _stored(
+    file: SweepFile, work: _Work, place: Place, call: str, overwrite: bool
+) -> Generator[list[Row], None, None]:
+    """Yield all the sweep's rows, some at a time, as soon as they are in its file."""
+    refuse_inputs([file.path, record_files.beside(file.path)])
+    with file:
+        if overwrite:
+            # The old rows and their record stay until there are new ones, as the run may not start.
+            records = provenance.sweep_records(file.path, call, 0, work.own_downdates)
+            remaining = work.rest(place, 0)
+            first = next(remaining)
+            file.replace(first, records)
+        else:
+            first = _resumed(file, work, place, call)
+            remaining = work.rest(place, len(first))
+        yield first
+        for rows in remaining:
+            file.append(rows)
+            yield rows
+
+
 def _resumed(file: SweepFile, work: _Work, place: Place, call: str) -> list[Row]:
     """The rows already in a file. Any that were killed, or had less time, are computed again."""
     cases, methods = [case for batch in work.batches for case in batch], work.methods
     blank = dict.fromkeys(ALWAYS, 0)
     rows, again = file.resume(Row.of(case, m.name, blank) for case in cases for m in methods)
-    provenance.add_run(file.path, call, len(rows) - len(again), work.own_downdates)
+    reused = len(rows) - len(again)
+    records = provenance.sweep_records(file.path, call, reused, work.own_downdates)
     if rows:
         rest = f", and trying {len(again)} again" if again else ""
-        share = f"{len(rows) - len(again)} of {len(cases) * len(methods)} rows"
+        share = f"{reused} of {len(cases) * len(methods)} rows"
         say(f"reused {share} from {file.path}{rest}; --overwrite computes them again")
     calls = (
         partial(_run, [cases[k]], [methods[i % len(methods)] for i in some], *work[2:])
@@ -236,7 +259,9 @@ def _resumed(file: SweepFile, work: _Work, place: Place, call: str) -> list[Row]
     for i, row in zip(again, (r for new in place.results(calls) for r in new), strict=True):
         rows[i] = row
     if again:
-        file.replace(rows)
+        file.replace(rows, records)
+    else:
+        write_files(records)
     return rows
 
 
