@@ -1,4 +1,4 @@
-"""Tables as LaTeX. Plain LaTeX is enough: no package is loaded."""
+"""Tables as LaTeX. Plain LaTeX is enough, unless a user's formula needs a package."""
 
 import math
 import re
@@ -21,7 +21,6 @@ _HEADING = 8.5  # a name wraps if it is wider than this, and than the columns un
 _LONG_WORD = 11  # a line may break inside a wider word
 _LETTERS = dict.fromkeys("ijl.,:' ", 0.3) | dict.fromkeys("Iftr()-", 0.39)
 _LETTERS |= dict.fromkeys("MWmw%", 1.0) | {"e": 0.45}
-_FORMULA = re.compile(r"\\\$|\$(?:\\.|[^$\\])+\$")  # $...$, or the \$ that prints a dollar sign
 _ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -53,13 +52,6 @@ class Caption(NamedTuple):
 def slug(*words: object) -> str:
     """Words as the name of a file or a label."""
     return re.sub(r"[^a-z0-9-]+", "_", "_".join(map(str, words)).lower())[:100]
-
-
-def formulas_in(label: str) -> list[str]:
-    """The parts of a label that are to be set as mathematics."""
-    if "$" in _FORMULA.sub("", label):
-        raise ValueError(rf"the label {label} has an unbalanced $; write \$ for a dollar sign")
-    return _FORMULA.findall(label)
 
 
 def escaped(text: str) -> str:
@@ -230,10 +222,11 @@ def _floats(pages: Sequence[str], caption: Caption, kind: str, gap: str) -> str:
     return joined(floats, "")
 
 
-def document(tables: Iterable[str], text: str) -> str:
+def document(tables: Iterable[str], text: str, packages: Iterable[str] = ()) -> str:
     """A document that holds the tables itself, so that it compiles in any folder."""
     lines = [
         r"\documentclass{article}",
+        *(rf"\usepackage{{{package}}}" for package in packages),
         r"\setlength{\textwidth}{17cm}\setlength{\oddsidemargin}{-0.3cm}",
         r"\setlength{\textheight}{24.2cm}\setlength{\topmargin}{-2.2cm}",
         r"\setcounter{totalnumber}{6}\renewcommand{\textfraction}{0}",

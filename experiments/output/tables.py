@@ -12,6 +12,7 @@ from ..scoring.ranking import relative
 from ..scoring.rows import Row
 from ..scoring.statistics import Trials
 from . import latex, remarks
+from .formulas import latex_formulas_in, packages_for
 from .text import as_csv, in_column
 from .view import DataSeries, View, unusual
 
@@ -51,7 +52,8 @@ def table_files(
         files[f"tables/{stem}.tex"] = texts[-1]
     title = _REPRINT_TITLE if is_reprint else _TITLE
     legend = f"Bold marks a row's {bold} values, DEL aside; a dash marks a breakdown."
-    return files | {"tables.tex": latex.document(texts, f"{title}\n{legend}")}
+    document = latex.document(texts, f"{title}\n{legend}", packages_for(_formulas(view)))
+    return files | {"tables.tex": document}
 
 
 def latex_cells(
@@ -104,9 +106,13 @@ def _latex(
     caption = ". ".join([", ".join([problem, *settings]), *_cautions(lines, view, is_marked)]) + "."
     names = [each.label for each in series], [str(measure_named(m)) for m in view.measures]
     typeset = latex.wide_table if is_papers else latex.table
+    return typeset(*names, body, latex.Caption(caption, label, _formulas(view)))
+
+
+def _formulas(view: View) -> list[str]:
+    """The parts of the view's labels that are LaTeX already."""
     labels = view.labels.values() if view.math_labels else ()
-    formulas = [formula for text in labels for formula in latex.formulas_in(text)]
-    return typeset(*names, body, latex.Caption(caption, label, formulas))
+    return [formula for text in labels for formula in latex_formulas_in(text)]
 
 
 def _subject(lines: Lines, view: View) -> list[str]:

@@ -11,6 +11,7 @@ from ..scoring.measures import ALWAYS
 from ..scoring.methods import heading
 from ..scoring.rows import SETTINGS, Row, measures_in
 from ..scoring.statistics import Trials, grouped
+from .formulas import formulas_in
 
 COMPARABLE = ("ordering", "basis", "precision", "reference")
 ACROSS = ("rhs", *SETTINGS)  # what can vary across a row of panels
@@ -57,8 +58,8 @@ class View(NamedTuple):
         for _, text in pairs:
             if not text.strip():
                 raise ValueError("write a label as NAME=TEXT")
-            if math_labels and text.replace(r"\$", "").count("$") % 2:
-                raise ValueError(f"the label {text} opens mathematics with $ and does not close it")
+            if math_labels:
+                formulas_in(text)  # which refuses an unpaired $
         names = Counter(method(name) for name, _ in pairs)
         for name in (name for name, count in names.items() if count > 1):
             say(f"interp: warning: {name} takes one label, so only the last counts")

@@ -183,5 +183,5 @@ def test_only_the_formulas_of_labels_are_mathematics():
     text = table(rows, view._replace(math_labels=True))
     assert text.count(r"$\ell_1 + x$\_\$") == 2  # the heading and the caption
     assert (r"costs \$5\_\$" in text, r"a\$b\$" in text) == (True, True)
-    with pytest.raises(ValueError, match=r"unbalanced \$"):
+    with pytest.raises(ValueError, match="does not close"):
         table(rows, View(labels={"ge": "$a$ $b"}, math_labels=True))
