@@ -30,7 +30,7 @@ def domain_for(points: Points, words: Sequence[Any] | None) -> Interval:
         return WINDOW[:2]
     if not words or str(words[0]).lower() == AUTO:
         if len(set(points.x)) < 2:
-            raise ValueError(f"the domain {AUTO} needs two distinct nodes or more")
+            raise ValueError(f"the domain {AUTO} needs two distinct nodes or more{points.x_advice}")
         return span(points.x)
     try:
         a, b = (_end(word, points.has_dates) for word in words)

@@ -45,6 +45,7 @@ class Points(NamedTuple):
     has_dates: bool = False
     weights: list[Exact] | None = None
     has_sigma: bool = False  # the weights are then the true 1/σ
+    x_advice: str = ""  # ends a message about too few distinct nodes: their column, and the remedy
 
 
 def read_points(
@@ -110,8 +111,9 @@ def read_points(
                     f"warning: {table.column(i)} is named like an uncertainty, "
                     "but --weights takes 1/sigma; --sigma takes standard deviations"
                 )
+        x_advice = f"; the nodes are {table.column(choice.x)}, and -x chooses another"
         if on_repeat is not None:
-            _refuse_repeats(table, x, nodes, on_repeat)
+            _refuse_repeats(table, x, nodes, x_advice, on_repeat)
     except ValueError as error:
         raise ValueError(f"{shown(source)}: {error}") from None
 
@@ -127,6 +129,7 @@ def read_points(
         dates.is_date(like),
         w,
         sigma is not None,
+        x_advice,
     )
 
 
@@ -220,12 +223,18 @@ def _hint_if_not_data(table: Table, row: Record) -> str:
     return "; if it is no data, put # before it" if row is table.rows[-1] else ""
 
 
-def _refuse_repeats(table: Table, x: list[Exact], cells: list[str], hint: str) -> None:
+def _refuse_repeats(
+    table: Table, x: list[Exact], cells: list[str], x_advice: str, hint: str
+) -> None:
+    """Refuse a repeated node. The `hint` is left out if all are equal, which no fit can mend."""
+    if len(set(x)) == 1:
+        hint = ""
     first_seen: dict[Exact, int] = {}
     for i, node in enumerate(x):
         if (first := first_seen.setdefault(node, i)) != i:
             here, there = table.row(table.rows[i]), table.row(table.rows[first])
-            raise ValueError(f"{here}: the node {cells[i]} is repeated from {there}{hint}")
+            fault = f"{here}: the node {cells[i]} is repeated from {there}"
+            raise ValueError(f"{fault}{x_advice}{hint}")
 
 
 def _names(table: Table, columns: list[int]) -> list[str]:

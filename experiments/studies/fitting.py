@@ -27,6 +27,8 @@ def fit(
     points: Points, basis: str, method: str, domain: Interval, degree: int | None, errors: bool
 ) -> FitReport:
     """Interpolate each column or, given a degree, fit it by least squares; add the remarks."""
+    if degree and len(points.x) > 1 and len(set(points.x)) == 1:
+        raise ValueError(f"all nodes are equal, so only degree 0 can be fitted{points.x_advice}")
     f = np.array(list(points.columns.values()), object).T
     f = f.astype(float) if all(type(value) is float for value in f.flat) else f
     hint = "" if domain == (min(points.x), max(points.x)) else " (--domain auto sets that domain)"
