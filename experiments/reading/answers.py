@@ -39,10 +39,10 @@ def _answers(lines: list[Line]) -> dict[int, list[str]]:
     problem, c, width = _columns(table)
     found, text, indices = dict[int, list[str]](), None, dict[int, int]()
     for line in lines:
-        cells = _cells(line.text)
+        cells = _in_columns(line.text, width)
         number = _problem_number(cells[problem]) if problem < len(cells) <= width else None
         if number is not None and text is None:
-            found.setdefault(number, []).extend(cells[c : c + 1])
+            found.setdefault(number, []).extend(filter(None, cells[c : c + 1]))
             if len(cells) == 3 and re.fullmatch(r"\d{1,9}(\.0*)?", index := cells[3 - problem - c]):
                 if indices.get(number, 0) > (now := int(float(index))):
                     raise ValueError(
@@ -50,7 +50,7 @@ def _answers(lines: list[Line]) -> dict[int, list[str]]:
                         "coefficients must come in order, from degree 0 up"
                     )
                 indices[number] = now
-        elif number is not None or _may_be_data(cells, c, width):
+        elif number is not None or _may_be_data(_cells(line.text), c, width):
             line = text or line
             raise ValueError(
                 f"line {line.number} is not of the form problem,c, with all 15 digits of a problem "
@@ -68,6 +68,19 @@ def _cells(text: str) -> list[str]:
     elif '"' in text:
         text = re.sub(r'"([-+]?\d{1,14}|[-+]?\d{16,}),(\d+([eE][-+]?\d+)?)"', r"\1.\2", text)
     return re.findall(r"""[^\s,;|"']+""", text)
+
+
+def _in_columns(text: str, width: int) -> list[str]:
+    """A line's cells, with any empty ones that keep the others in their `width` columns."""
+    cells = _cells(text)
+    if not 0 < len(cells) < width:
+        return cells
+    for delimiter in "\t;|,":
+        parts = text.split(delimiter)
+        if len(parts) == width:
+            filled = iter(cells)
+            return [next(filled, "") if _cells(part) else "" for part in parts]
+    return cells
 
 
 def _problem_number(cell: str) -> int | None:

@@ -29,9 +29,13 @@ def preamble(records: list[Record]) -> int:
 
 
 class TypicalRow:
-    """The first row of the file's commonest shape, with which the other lines are compared."""
+    """The first row of the file's commonest shape, with which the other lines are compared.
 
-    def __init__(self, records: list[Record]) -> None:
+    `lengths` has the number of cells of each line, with the empty ones at its end.
+    """
+
+    def __init__(self, records: list[Record], lengths: Mapping[int, int]) -> None:
+        self._lengths = lengths
         shapes = [(shape_of(record), len(record.cells)) for record in sample(records)]
         # If no line has two numbers, take one with a single number; its fault is reported later.
         usual = [s for s, _ in shapes if s[1] >= 2] or [s for s, _ in shapes if s[1]]
@@ -55,6 +59,8 @@ class TypicalRow:
             return not (is_sentence and all(map(_is_words, cells[1 : self.width])))
         if all(_FLAGGED.fullmatch(record.cell(i)) for i in places):
             return True
+        if self._differs_only_in_gaps(record):
+            return True
         # Asterisks are gaps, except in a line that starts with one: that is a rule or a footnote.
         filled = sum(map(is_datum if cells[0][:1] == "*" else _is_value, map(record.cell, places)))
         if places[0] > 0 and (
@@ -64,6 +70,22 @@ class TypicalRow:
         is_credit = places[0] == 0 and " " in cells[0] and _is_words(cells[0])
         return is_short and 2 * filled >= len(places) and not is_credit
 
+    def is_as_long(self, record: Record) -> bool:
+        """Whether a line has as many cells as the typical row, if empty ones are counted."""
+        return self._lengths.get(record.number) == self._lengths[self.row.number]
+
+    def _differs_only_in_gaps(self, record: Record) -> bool:
+        """Whether a line has all its cells and its first number, and then values or gaps."""
+        start = self._places[0]
+        if not (self.is_as_long(record) and is_datum(record.cell(start))):
+            return False
+        return all(_is_value(cell) for cell in record.cells[start : self.width] if cell)
+
+    def _lacks_only_its_node(self, record: Record) -> bool:
+        """Whether a line has all its cells, and after the first only numbers and empty ones."""
+        values = [cell for cell in record.cells[1:] if cell]
+        return self.is_as_long(record) and bool(values) and all(map(is_datum, values))
+
     def extent(self, records: list[Record]) -> tuple[int, int]:
         """The slice (first, end) of the records that are rows. Text among them is an error."""
         first = end = records.index(self.row)
@@ -72,8 +94,11 @@ class TypicalRow:
         header = records[max(first - 2, 0)]
         if first > 1 and len(header.cells) >= self.width > 1 and not shape_of(header)[1]:
             # Under a header, a line that starts with a number is a damaged row, not a title.
-            start = records[first - 1].cells[0]
-            first -= is_datum(start) and not _LIST_ITEM.fullmatch(start)
+            # So is one that lacks only its node.
+            record = records[first - 1]
+            has_node = is_datum(record.cells[0]) and not _LIST_ITEM.fullmatch(record.cells[0])
+            if has_node or self._lacks_only_its_node(record):
+                first -= 1
         for a, b in pairwise(records[:first]):
             if _is_bare_row(a) and _is_bare_row(b):
                 first = end = records.index(a)

@@ -1,13 +1,12 @@
 """Finds the table in a text or Markdown file: its delimiter, its header and its rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from . import headers
 from .cells import (
     COMMENT,
-    DELIMITERS,
     ERROR_VALUE,
     NO_VALUE,
     Record,
@@ -17,6 +16,7 @@ from .cells import (
     split,
 )
 from .dates import joined
+from .delimiters import best_delimiter
 from .extent import Ragged, TypicalRow, preamble, ragged_rows
 from .text import Line
 
@@ -63,10 +63,10 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     lines = [line for line in lines if not COMMENT.match(line.text)]
     lines, is_piped, notes = _without_markdown(lines)
     lines = [Line(n, joined(_uncommented(text))) for n, text in lines]
-    delimiter = delimiter or ("|" if is_piped else _best_delimiter(lines))
+    delimiter = delimiter or ("|" if is_piped else best_delimiter(lines))
     records = split(lines, delimiter)
     start, texts = preamble(records), dict(lines)
-    typical = TypicalRow(records[start:])
+    typical = TypicalRow(records[start:], _lengths(records, texts, delimiter))
     (first, end), width = (start + i for i in typical.extent(records[start:])), typical.width
     if first and headers.is_units(records[first], records[first - 1], typical.row, width):
         first += 1
@@ -104,6 +104,9 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     top = sorted(line for line in lines + comments if line.number < rows[0].number)
     if width > 2 and (packed := [n for n, text in top if _PACKED.search(text)]):
         raise ValueError(f"line {packed[0]}: a row holds several points; export one point a line")
+    if header is None and all(map(typical.is_as_long, rows)):
+        # Without a header to count the columns, gaps make the typical row look too narrow.
+        width = max(shape_of(row)[0] for row in rows)
     header = header or headers.commented_header(top, rows[0].number, width, delimiter)
     names, doubt = (header.cells, "") if header else ([""] * width, headers.doubt_about(top, width))
     ragged = ragged_rows(rows, len(names), has_header, width, delimiter, texts)
@@ -143,18 +146,11 @@ def _uncommented(text: str) -> str:
     return rest if rest is text or _TWO_NUMBERS.search(rest) else text
 
 
-def _best_delimiter(lines: list[Line]) -> str:
-    """The delimiter that gives most lines two numbers; in a tie, the fewest other cells."""
-
-    def score(delimiter: str) -> tuple[int, int, int]:
-        rows = [
-            (len(r.cells) - r.cells.count(""), shape_of(r)[1])
-            for r in split(sample(lines), delimiter)
-        ]
-        sound = [cells - data for cells, data in rows if data >= 2]
-        return len(sound), -sum(sound), 0 if sound else sum(data for _, data in rows)
-
-    return max(DELIMITERS.values(), key=score)
+def _lengths(records: list[Record], texts: Mapping[int, str], delimiter: str) -> dict[int, int]:
+    """Each line's number of cells, with the empty ones at its end. Spaces show no empty cell."""
+    if delimiter == " ":
+        return {record.number: len(record.cells) for record in records}
+    return {number: text.count(delimiter) + 1 for number, text in texts.items()}
 
 
 def _with_hash_labels(
