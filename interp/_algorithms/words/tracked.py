@@ -56,7 +56,7 @@ def _index_bits(count: int) -> Array:
     if count <= _PAGE:  # the bits of page 0 are all zero
         return _IN_PAGE[:count]
     of_pages = _random_bits(np.arange(count // _PAGE + 1))
-    return np.bitwise_xor.outer(of_pages, _IN_PAGE).ravel()[:count]
+    return np.ravel(of_pages[:, None] ^ _IN_PAGE)[:count]
 
 
 def scrambled(values: Array, keys: Array) -> Array:
