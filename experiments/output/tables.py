@@ -12,7 +12,7 @@ from ..scoring.ranking import relative
 from ..scoring.rows import Row
 from ..scoring.statistics import Trials
 from . import latex, remarks
-from .formulas import latex_formulas_in, packages_for
+from .formulas import check_for_latex, formulas_in, packages_for
 from .text import as_csv, in_column
 from .view import DataSeries, View, unusual
 
@@ -32,6 +32,8 @@ def table_files(
 
     A reprint of the paper's own tables leaves results with no correct digit unmarked, as it does.
     """
+    for label in _math_labels(view):
+        check_for_latex(label)
     cells, tables = view.cells(rows), dict[tuple[object, ...], list[Trials]]()
     keys = "nodes", "rhs", *view.varying(cells)
     for trials in cells:
@@ -111,8 +113,11 @@ def _latex(
 
 def _formulas(view: View) -> list[str]:
     """The parts of the view's labels that are LaTeX already."""
-    labels = view.labels.values() if view.math_labels else ()
-    return [formula for text in labels for formula in latex_formulas_in(text)]
+    return [formula for label in _math_labels(view) for formula in formulas_in(label)]
+
+
+def _math_labels(view: View) -> list[str]:
+    return list(view.labels.values()) if view.math_labels else []
 
 
 def _subject(lines: Lines, view: View) -> list[str]:
