@@ -81,6 +81,8 @@ class Loader:
 
     def __init__(self) -> None:
         self._sources: dict[str, bytes] = {}
+        # For each loaded function's digest, the one that sweeps stored by release 1.0.0 hold.
+        self.former_digests: dict[str, str] = {}
 
     def load(
         self, code: object, taken: Iterable[str], unnamed: str, kind: type | None = None
@@ -93,15 +95,18 @@ class Loader:
             name = free_name(_name_of(code, unnamed), taken)
             for file in defining_files(code) if callable(code) else []:
                 input_files.note_module(file)
-            return UserFunction(name, *_traits(None, code), packed(code) if has_guard() else code)
+            digest, keywords = _traits(None, code)
+            self.former_digests[digest] = _former_digest(None, code)
+            return UserFunction(name, digest, keywords, packed(code) if has_guard() else code)
         address = self._address(code)
         try:
-            traits = guarded(_inspected, address, kind)
+            digest, keywords = guarded(_inspected, address, kind)
+            self.former_digests[digest] = guarded(_former_digest_at, address)
             for file in guarded(_files_of, address):
                 input_files.note_module(file)
         except ChildEnded as error:
             raise ValueError(f"cannot load {address.place}: it {error}") from None
-        return UserFunction(free_name(address.attribute, taken), *traits, address)
+        return UserFunction(free_name(address.attribute, taken), digest, keywords, address)
 
     def _address(self, text: str) -> _Address:
         place, _, attribute = text.rpartition(":")
@@ -244,6 +249,21 @@ def _digest(address: _Address | None, function: object) -> str:
     if text is None:
         return fingerprint(function)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _former_digest(address: _Address | None, function: object) -> str:
+    """The digest in release 1.0.0, which knew a function without source by its name alone."""
+    if not callable(function):
+        return ""
+    home = inspect.getmodule(function) if address else None
+    if address and address.source and home is _module(address.place, address.source):
+        return _digest(address, function)
+    text = source_of(home or function) or _name_of(function)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _former_digest_at(address: _Address) -> str:
+    return _former_digest(address, _attribute(address))
 
 
 def _own_source(function: object) -> str | None:

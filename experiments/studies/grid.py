@@ -166,22 +166,27 @@ class Grid:
                     return case
         return None
 
-    def digests(self, orders: Mapping[str, object]) -> list[str]:
+    def digests(self, orders: Mapping[str, object], aliases: Mapping[str, str]) -> list[str]:
         """Hashes of the user's functions and data, so that a changed sweep is not resumed.
 
         A function's source misses its closure and its imports, so some of its results count too.
+        A function's digest is replaced by its entry in `aliases`, if it has one.
         """
         found: list[object] = []
         for nodes, rhs in product(self.axes["nodes"], self.axes["rhs"]):
             case = self.case(nodes=nodes, rhs=rhs, n=min(self.axes["n"]), ordering="ascending")
             functions = list(filter(None, (case.own_nodes, case.own_rhs)))
-            found += [case.data] if case.data else [function.digest for function in functions]
+            if case.data:
+                found.append(case.data)
+            else:
+                found += [aliases.get(function.digest, function.digest) for function in functions]
             if functions:
                 with suppress(ValueError):  # its rows will give the reason
                     found.append([part.tolist() for part in problem(case)])
         for name in self._own["basis"]:
             found.append([name, *_usable_recurrence(self.case(n=max(self.axes["n"]), basis=name))])
-        found += [[entry.digest, orders[name]] for name, entry in self._own["ordering"].items()]
+        for name, ordering in self._own["ordering"].items():
+            found.append([aliases.get(ordering.digest, ordering.digest), orders[name]])
         return [hashlib.sha256(repr(each).encode()).hexdigest() for each in found]
 
 

@@ -1,13 +1,14 @@
 """A sweep's CSV file, which is also its checkpoint. A row is appended as soon as it is known."""
 
 import csv
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ..output.files import write_files, writing
 from ..output.text import as_csv
 from ..reading.results import parse_row
 from ..running.guard import worth_retrying
+from ..running.progress import say
 from ..scoring.rows import CASE_COLUMNS, Row, to_table
 
 _REMEDY = "choose another file, or start afresh with --overwrite"
@@ -16,8 +17,11 @@ _REMEDY = "choose another file, or start afresh with --overwrite"
 class SweepFile:
     """A sweep's file, new or resumed, and locked. Another sweep's file is left untouched."""
 
-    def __init__(self, path: Path, columns: Sequence[str], tag: str) -> None:
+    def __init__(
+        self, path: Path, columns: Sequence[str], tag: str, former_tag: Callable[[], str]
+    ) -> None:
         self.path, self._columns, self._tag = path, columns, tag
+        self._former_tag = former_tag  # gives the tag that release 1.0.0 wrote for this sweep
         # The last column holds the tag, a hash of the settings. On every row, it survives any copy.
         self._header = as_csv([(*columns, "sweep")]).encode()
 
@@ -58,7 +62,7 @@ class SweepFile:
         # A method's own failure has no subject; that of a function for the inputs names it. The tag
         # hashes some inputs, so after such a failure it may differ, and then every row is redone.
         had_no_inputs = any(rows[i].has_failed and subjects[i][0] for i in again)
-        is_ours = all(tag == self._tag for _, tag in tagged)
+        is_ours = self._recognises({tag for _, tag in tagged})
         self._compare(rows, planned, is_ours or had_no_inputs)
         self._stream.truncate(complete)
         return rows, again if is_ours else list(range(len(rows)))
@@ -72,6 +76,19 @@ class SweepFile:
         self._stream.close()
         write_files({self.path: self._header + self._lines(rows), **records})
         self.__enter__()
+
+    def _recognises(self, tags: set[str]) -> bool:
+        """Whether the stored rows' tags are this sweep's. A file with its former tag keeps that."""
+        if tags <= {self._tag}:
+            return True
+        if tags != {self._former_tag()}:
+            return False
+        (self._tag,) = tags
+        say(
+            f"interp: warning: {self.path} knows one of your functions by its name alone, so a "
+            "change to that function cannot be noticed"
+        )
+        return True
 
     def _lines(self, rows: Sequence[Row]) -> bytes:
         lines = ((*line, self._tag) for line in to_table(rows, self._columns)[1:])

@@ -171,7 +171,9 @@ def sweep(
         if out is None:
             arriving = work.rest(place, 0)
         else:
-            file = SweepFile(Path(out), header, _tag(grid, orders, work))
+            tag = _tag(grid, orders, work, {})
+            former_tag = partial(_tag, grid, orders, work, loader.former_digests)
+            file = SweepFile(Path(out), header, tag, former_tag)
             arriving = _stored(file, work, place, call, overwrite)
         rows: list[Row] = []
         with closing(arriving), Stage("rows", total) as stage:
@@ -265,13 +267,16 @@ def _resumed(file: SweepFile, work: _Work, place: Place, call: str) -> list[Row]
     return rows
 
 
-def _tag(grid: Grid, orders: dict[str, list[int] | None], work: _Work) -> str:
+def _tag(
+    grid: Grid, orders: dict[str, list[int] | None], work: _Work, aliases: Mapping[str, str]
+) -> str:
     """A hash of the settings, by which a sweep recognises a file that it may resume.
 
     A new setting must add nothing while at its default, or stored sweeps could not be resumed.
     """
     owned: Sequence[Method | Measure] = [*work.methods, *work.more]
-    digests = [each.digest for each in owned if each.digest] + grid.digests(orders)
+    digests = [aliases.get(each.digest, each.digest) for each in owned if each.digest]
+    digests += grid.digests(orders, aliases)
     settings: list[object] = [grid.axes, [each.name for each in owned], digests]
     if grid.removed != [DEFAULTS["removed"]]:
         settings += grid.removed

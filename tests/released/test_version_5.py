@@ -4,11 +4,14 @@ import io
 import json
 import pickle
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+import interp
 from hard_problems import BASES
+from interp.experiments import sweep
 from truth import EPS, exact_fit, exact_solve, relative_error
 
 FOLDER = Path(__file__).parent / "v5"
@@ -111,3 +114,20 @@ def test_a_profile_in_json_keeps_its_keys_and_their_places(cli):
     for old_line, new_line in zip(old["lines"], new["lines"], strict=True):
         assert list(new_line)[: len(old_line)] == list(old_line)
         assert {key: new_line[key] for key in old_line} == old_line
+
+
+def test_a_sweep_of_functions_without_source_resumes_with_a_warning(cli, capsys):
+    Path("s.csv").write_bytes(without_last_line("sourceless.csv"))
+    sweep(
+        nodes=eval("lambda n: range(n + 1)"),
+        rhs="F1",
+        n=[2, 3],
+        methods="none",
+        solvers={"by LU": partial(interp.solve, method="bph"), "typed": eval("lambda x, f: 0 * f")},
+        ordering=eval("lambda x: range(len(x))"),
+        out="s.csv",
+    )
+    messages = capsys.readouterr().err
+    assert "by its name alone" in messages
+    assert "reused 3 of 4 rows" in messages
+    assert Path("s.csv").read_bytes() == stored("sourceless.csv")
