@@ -47,6 +47,9 @@ def condition_number(case: Case) -> Condition:
 def _condition_number(case: Case) -> Condition:
     def compute() -> list[list[Number]]:
         x = np.array(true_nodes(case), object)
+        if len(set(x)) < len(x) and mpmath.mp.prec < case.working.bits:
+            # `confirmed` answers this error with more digits, which may tell the nodes apart.
+            raise interp.BreakdownError("two nodes coincide")
         matrix = interp.vandermonde(x, basis=case.polynomials)
         return [[_norm(matrix) * _norm(_lagrange_polynomials(x, case.polynomials))]]
 
