@@ -16,7 +16,9 @@ def confluent_bph(x: Tracked, f: Tracked, starts: Array, recurrence: Tracked) ->
     Equal nodes are adjacent in `x`, and x_j first occurs at the index starts[j].
     f[:, starts[j] + k] is the k-th Taylor coefficient there: the difference over k + 1 equal nodes.
     """
-    c, places = f[:, starts], np.arange(len(x))
+    # The copy has contiguous rows, which the core needs in order to change them in place.
+    c = f[:, starts].copy()
+    places = np.arange(len(x))
     highest = int((places - starts).max())
     for k in range(1, highest + 1):
         is_repeat = starts[k:] == starts[:-k]
