@@ -48,13 +48,16 @@ def antiderivative(c: Array, width: int, form: Form, m: int, root: Array | None)
 def _classical(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array | None:
     """Integrate m times, or differentiate −m times, in O(n) by the basis's structure relation.
 
-    Returns None if the basis has none, a result underflows, or a constant of integration cancels.
+    Returns None if the basis has none, the domain's radius or a result underflows, or a constant of
+    integration cancels.
     """
     arithmetic, (basis, domain), structure = arithmetic_of(c), form, form.basis.derivatives
     if structure is None:
         return None
     wide = arithmetic.wide
     d, radius = c if wide is arithmetic else wide.cast(c), _radius(domain, wide)
+    if radius < wide.least_size(1):
+        return None
     with np.errstate(all="ignore"):
         for _ in range(abs(m)):
             step = classical_derivative if m < 0 else classical_antiderivative
