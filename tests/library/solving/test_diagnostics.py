@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import mpmath
 import numpy as np
 import pytest
+from warning_text import said
 
 import interp
 from interp import ConditioningWarning
@@ -21,12 +22,6 @@ from truth import EPS
 FORM = SimpleNamespace(domain=(0, 1))
 SOUND = Answer(None, None, is_accurate=True, underflows=False, growth=1, seconds_needed=0)
 HALF, QUARTER = 2.0**-26, 2.0**-13  # of the digits, as relative errors
-
-
-def said(call, *arguments, **options):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        call(*arguments, **options)
-    return " ".join(str(w.message) for w in caught)
 
 
 def verdict(*report, **more):
