@@ -166,12 +166,13 @@ class Grid:
                     return case
         return None
 
-    def digests(self, orders: Mapping[str, object], aliases: Mapping[str, str]) -> list[str]:
+    def digests(self, orders: Mapping[str, object], former: Mapping[str, str] | None) -> list[str]:
         """Hashes of the user's functions and data, so that a changed sweep is not resumed.
 
         A function's source misses its closure and its imports, so some of its results count too.
-        A function's digest is replaced by its entry in `aliases`, if it has one.
+        Given `former`, the digests that functions had in release 1.0.0, these are that release's.
         """
+        aliases = former or {}
         found: list[object] = []
         for nodes, rhs in product(self.axes["nodes"], self.axes["rhs"]):
             case = self.case(nodes=nodes, rhs=rhs, n=min(self.axes["n"]), ordering="ascending")
@@ -184,7 +185,13 @@ class Grid:
                 with suppress(ValueError):  # its rows will give the reason
                     found.append([part.tolist() for part in problem(case)])
         for name in self._own["basis"]:
-            found.append([name, *_usable_recurrence(self.case(n=max(self.axes["n"]), basis=name))])
+            steps = _usable_recurrence(self.case(n=max(self.axes["n"]), basis=name))
+            if former is None:
+                # If the recurrence ends before the largest n, a smaller n may use more of it.
+                length = np.shape(steps)[-1]
+                uncovered = (self.case(n=n, basis=name) for n in self.axes["n"] if n >= length)
+                steps = max([steps, *map(_usable_recurrence, uncovered)], key=np.size)
+            found.append([name, *steps])
         for name, ordering in self._own["ordering"].items():
             found.append([aliases.get(ordering.digest, ordering.digest), orders[name]])
         return [hashlib.sha256(repr(each).encode()).hexdigest() for each in found]

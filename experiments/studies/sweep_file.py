@@ -85,8 +85,8 @@ class SweepFile:
             return False
         (self._tag,) = tags
         say(
-            f"interp: warning: {self.path} knows one of your functions by its name alone, so a "
-            "change to that function cannot be noticed"
+            f"interp: warning: {self.path} knows one of your functions by its name alone, or "
+            "only the start of your recurrence, so a change to it may not be noticed"
         )
         return True
 

@@ -171,7 +171,7 @@ def sweep(
         if out is None:
             arriving = work.rest(place, 0)
         else:
-            tag = _tag(grid, orders, work, {})
+            tag = _tag(grid, orders, work, None)
             former_tag = partial(_tag, grid, orders, work, loader.former_digests)
             file = SweepFile(Path(out), header, tag, former_tag)
             arriving = _stored(file, work, place, call, overwrite)
@@ -268,15 +268,17 @@ def _resumed(file: SweepFile, work: _Work, place: Place, call: str) -> list[Row]
 
 
 def _tag(
-    grid: Grid, orders: dict[str, list[int] | None], work: _Work, aliases: Mapping[str, str]
+    grid: Grid, orders: dict[str, list[int] | None], work: _Work, former: Mapping[str, str] | None
 ) -> str:
     """A hash of the settings, by which a sweep recognises a file that it may resume.
 
     A new setting must add nothing while at its default, or stored sweeps could not be resumed.
+    Given `former`, the digests that functions had in release 1.0.0, the tag is that release's.
     """
+    aliases = former or {}
     owned: Sequence[Method | Measure] = [*work.methods, *work.more]
     digests = [aliases.get(each.digest, each.digest) for each in owned if each.digest]
-    digests += grid.digests(orders, aliases)
+    digests += grid.digests(orders, former)
     settings: list[object] = [grid.axes, [each.name for each in owned], digests]
     if grid.removed != [DEFAULTS["removed"]]:
         settings += grid.removed

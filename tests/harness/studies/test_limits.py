@@ -64,7 +64,7 @@ def test_a_named_basis_with_bad_parameters_is_not_taken_for_an_address(basis):
         sweep(**SMALL, basis=basis)
 
 
-@pytest.mark.parametrize(("steps", "n"), [(5, 4), (4, 4), (4, [3, 8]), (1, [1, 2])])
+@pytest.mark.parametrize(("steps", "n"), [(5, 4), (4, 4), (4, [3, 8]), (7, [6, 9]), (5, [4, 6])])
 def test_a_change_in_the_last_step_of_a_short_recurrence_is_not_resumed(steps, n):
     def run(last):
         basis = interp.Basis.from_recurrence([1] * (steps - 1) + [last], [0] * steps, [0] * steps)
@@ -73,6 +73,25 @@ def test_a_change_in_the_last_step_of_a_short_recurrence_is_not_resumed(steps, n
     assert run(1).equals(run(1))
     with pytest.raises(ValueError, match="other settings"):
         run(2)
+
+
+@pytest.mark.parametrize(
+    ("n", "tag", "is_warned"),
+    [
+        ([6, 9], "s5f5fb78ca99d", True),
+        ([3, 9], "s09d87e8b19a9", False),
+        (7, "s36dc46c7acc3", False),
+    ],
+)
+def test_a_stored_sweep_with_a_short_recurrence_is_resumed(capsys, n, tag, is_warned):
+    basis = interp.Basis.from_recurrence([1] * 5 + [1.1, 1], [0] * 7, [0] * 7)
+    arguments = SMALL | {"n": n, "basis": basis, "out": "s.csv"}
+    sweep(**arguments)
+    stored = re.sub(rb",s[0-9a-f]{12}", f",{tag}".encode(), Path("s.csv").read_bytes())
+    Path("s.csv").write_bytes(stored)
+    sweep(**arguments)
+    assert Path("s.csv").read_bytes() == stored
+    assert ("start of your recurrence" in capsys.readouterr().err) == is_warned
 
 
 @pytest.mark.parametrize(
