@@ -18,7 +18,7 @@ from .._algorithms.paper.ge import factorise, lu_solve
 from .._algorithms.recurrence import basis_columns
 from .._algorithms.switch import as_in_the_core
 from .._algorithms.transposed import transposed_bph
-from .._algorithms.words.tracked import signs
+from .._algorithms.words.tracked import Tracked, signs
 from .._bases.families import SquareRoot
 from .._bases.names import named
 from .._bases.recurrence import Recurrence, evaluate
@@ -40,6 +40,7 @@ from .stencils import float_batches
 # An irrational recurrence rules out the exact test for zero. A weight that is still lost in its
 # rounding errors with this many bits to spare, more than the whole range of floats, counts as 0.
 _ZERO_AFTER = 2200
+_DRIFT_RESOLUTION = 2.0**-50  # a drift has 53 bits on every rung, and a few roundings of its own
 
 
 def _ge(x: Array, moments: Array, recurrence: Array) -> Array:
@@ -218,12 +219,24 @@ def _climbed(
         given = given if divisors is None else (given / rung.track(divisors)).rounded()
         recurrence = basis.tracked(min(moments.shape[1], count - 1), rung)
         w = transposed_bph(nodes.tracked(order, rung), given, recurrence)
+        _raise_unresolved_drifts(w)
         # A complex weight's two parts are held to the size of the larger.
         sizes = abs(w.first).reshape(-1, width, count).max(axis=1).repeat(width, axis=0)
         return of_entries(rung, w, sizes, is_zero=exact_zeros(are_like_zero(w), rung), width=width)
 
     answer = climb(splitting(compute, job), job)
     return answer._replace(rows=answer.rows.take(order.argsort(), axis=1))
+
+
+def _raise_unresolved_drifts(w: Tracked) -> None:
+    """Raise, in place, each drift that is below the last digits of the largest in its row.
+
+    A small weight is a difference of large numbers. On graded nodes their drifts can agree in every
+    bit, having absorbed the later rounding errors, and then cancel while those errors remain.
+    """
+    drifts = abs(w.drift)
+    floor = drifts.max(axis=1, keepdims=True) * _DRIFT_RESOLUTION
+    w.drift[...] = np.where(drifts < floor, floor, w.drift)
 
 
 def _checked(nodes: Nodes, answer: Answer) -> Array:

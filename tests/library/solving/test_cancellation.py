@@ -137,3 +137,30 @@ def test_a_dot_product_shows_what_one_running_sum_has_lost(rung):
     a[512::512] = 0.7, 1e-100, -0.7
     thirds = rung.track(np.full(2048, Fraction(1, 3))).rounded()
     assert abs(dot(rung.track(a), thirds).drift) > rung.power(-rung.bits - 10)
+
+
+def graded_nodes(count):
+    """Powers of ten between 1e-20 and 1e8."""
+    return 10.0 ** (-3 * np.arange(count) % 29) * 1e-20
+
+
+@pytest.mark.usefixtures("_either_form")
+@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("is_rounded", [False, True])
+def test_the_moments_of_one_graded_node(basis, is_rounded):
+    """Drifts of large intermediate results agree in every bit, and cancel in the small weights."""
+    recurrence, _ = BASES[basis]
+    x = graded_nodes(9)
+    moments = np.array(basis_row(Fraction(x[4]), len(x), recurrence))
+    if is_rounded:
+        moments = moments.astype(float)
+    weights = interp.solve(x, moments, basis=basis, transposed=True)
+    assert_each_is_close(weights, exact_weights(x, moments, recurrence))
+
+
+def test_interpolation_weights_on_graded_nodes_in_mpmath():
+    x = fractions(graded_nodes(12))
+    truth = [math.prod((Fraction(0.3) - b) / (a - b) for b in x if b != a) for a in x]
+    with mpmath.workdps(50):
+        weights = interp.derivative_weights([mpmath.mpf(float(node)) for node in x], 0.3, m=0)
+        assert_each_is_close(weights, truth, to_fraction(+mpmath.eps, "eps"))
