@@ -14,6 +14,18 @@ from ..scoring.rows import CASE_COLUMNS, Row, to_table
 _REMEDY = "choose another file, or start afresh with --overwrite"
 
 
+def holds_sweep(path: Path) -> bool:
+    """Whether there is a sweep's file at this path."""
+    if not path.is_file():
+        return False
+    with writing(path) as target, target.open("rb") as stream:
+        return _has_sweep_header(stream.readline())
+
+
+def _has_sweep_header(content: bytes) -> bool:
+    return content.partition(b"\n")[0].endswith(b",sweep")
+
+
 class SweepFile:
     """A sweep's file, new or resumed, and locked. Another sweep's file is left untouched."""
 
@@ -50,7 +62,7 @@ class SweepFile:
             self._write(header[len(content) :])
             return [], []
         if not content.startswith(header):
-            is_sweep = content.partition(b"\n")[0].endswith(b",sweep")
+            is_sweep = _has_sweep_header(content)
             fault = "was made with other settings" if is_sweep else "is not as a sweep wrote it"
             raise ValueError(f"{self.path} exists and {fault}; {_REMEDY}")
         complete = content.rindex(b"\n") + 1  # a kill may have torn the last line

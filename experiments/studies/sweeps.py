@@ -30,7 +30,7 @@ from ..scoring.rows import CASE_COLUMNS, MAX_ROWS, Row, as_frame, columns_for, t
 from . import provenance, record_files
 from .exchange import answering, exported
 from .grid import Grid, listed
-from .sweep_file import SweepFile
+from .sweep_file import SweepFile, holds_sweep
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -135,6 +135,8 @@ def sweep(
     place, files = Place(whole_number(jobs, "jobs", 1, 256), scheduler, timeout), listed(answers)
     if export and (files or out is not None):
         raise ValueError("an export solves nothing, so it takes no answers and writes no results")
+    if export and holds_sweep(Path(export)):
+        raise ValueError(f"{export} holds the rows of a sweep; choose another name for the export")
     if overwrite and out is None:
         raise ValueError("there is no file to overwrite; name it with --out")
     axes: dict[str, object] = {"nodes": nodes, "rhs": rhs, "n": n, "removed": remove}

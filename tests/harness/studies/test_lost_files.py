@@ -225,3 +225,12 @@ def test_an_older_record_does_not_replace_a_newer_one(cli, older_record):
     cli(*older_record)
     cli(*SWEEP, "--out", "run.csv")
     assert len(runs("run.n5-provenance.json")) == 2
+
+
+def test_an_export_replaces_an_export_but_not_the_rows_of_a_sweep(cli):
+    cli(*SWEEP, "--out", "rows.csv")
+    cli(*SWEEP, "--export", "problems.csv")
+    before = contents()
+    assert "holds the rows of a sweep" in cli(*SWEEP, "--export", "rows.csv", status=2).stderr
+    cli(*SWEEP, "--export", "problems.csv")
+    assert contents() == before
