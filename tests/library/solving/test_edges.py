@@ -1,4 +1,4 @@
-"""Each route at the edges of what it takes: the range of floats, a short recurrence, a degree."""
+"""Each route at the edges of what it takes: the range of floats, a short recurrence, zeros."""
 
 from fractions import Fraction
 
@@ -161,6 +161,18 @@ def test_an_interpolant_needs_one_more_step_for_its_updates():
     assert p(FOUR[1:]) == pytest.approx(FOUR[1:] ** 3)
 
 
+def test_a_removal_after_the_basis_has_served_many_other_precisions():
+    """The basis has then dropped the table of its recurrence that the last update used."""
+    basis = basis_up_to(9)
+    p = interp.Interpolant(FOUR[:3], FOUR[:3] ** 2, basis=basis)
+    p.add(1, 1)
+    for bits in range(60, 160):
+        with mpmath.workprec(bits):
+            Series([mpmath.mpf(1), 1], basis=basis)(0)
+    p.remove(-1)
+    assert relative_error(p.coef, exact_solve(FOUR[1:], FOUR[1:] ** 2, SKEWED)) <= 90 * EPS
+
+
 @pytest.mark.parametrize(
     ("options", "limit"),
     [
@@ -231,3 +243,54 @@ def test_many_columns_of_exact_or_long_numbers_are_not_rounded_to_floats(columns
         floats = np.ones((3, columns)) * [[0], [0], [1]]
         assert set(interp.fit(x, floats, 0).coef[0]) == {mpmath.mpf(1) / 3}
         assert set(interp.solve(x, floats, basis="monomial")[1]) == {mpmath.mpf(1) / 6}
+
+
+@pytest.mark.parametrize("route", ROUTES.values(), ids=ROUTES)
+@pytest.mark.parametrize("columns", [4, 32])
+def test_easy_and_hard_columns_keep_their_places_and_their_two_parts(route, columns):
+    """The nodes are so close that data on a line cancel far more than others do."""
+    x = np.array([1, 2, 4]) * 2.0**-70
+    rough, line = np.array([3.0, -1, 2]), x / 3
+    kinds = [rough + 1j * line, rough * (1 + 2j), line + 1j * rough, 1j * line]
+    together, _ = outcome(route, x, np.column_stack(kinds * (columns // 4)))
+    for computed, f in zip(together.T[-4:], kinds, strict=True):
+        real, imaginary = (outcome(route, x, part)[0] for part in (f.real, f.imag))
+        assert relative_error(computed, real + 1j * imaginary) <= 2 * EPS
+
+
+@pytest.mark.parametrize("zeros", [(0, 0), (3, 0), (1, 2)])
+@pytest.mark.parametrize("m", [1, 2, 3, 4])
+def test_trailing_zeros_change_only_the_length(zeros, m):
+    """Each column ends in its own number of zeros, and the basis has no rule for calculus."""
+    c = np.array([[3.0, 2], [1, 7], [4, 1], [1, 8]])
+    for column, count in zip(c.T, zeros, strict=True):
+        column[4 - count :] = 0
+    powers = interp.Basis.from_recurrence(1, 0, 0)
+    p = Series(np.vstack((c, [0, 0])), basis=powers)
+    polynomial = np.polynomial.polynomial
+    assert p.deriv(m).coef == pytest.approx(polynomial.polyder(p.coef, m))
+    assert p.integ(m, lbnd=2).coef == pytest.approx(polynomial.polyint(p.coef, m, lbnd=2))
+    assert p.convert(basis="monomial").coef.tolist() == p.coef.tolist()
+
+
+@pytest.mark.parametrize("count", [2, 3, 5])
+def test_a_residual_is_not_taken_for_zero_beside_a_column_that_has_none(count):
+    x = np.array([Fraction(k, 3) for k in (0, 0, 1, 2, 2, 4, 5, 7, 8)])
+    on_polynomial = (x + 1) ** (count - 1)
+    tiny = Fraction(1, 10**60)
+    f = np.column_stack((on_polynomial, on_polynomial + tiny * x**count, on_polynomial))
+    f[1, 2] += tiny
+    for computed, column in zip(interp.fit(x, f, count - 1).rss, f.T, strict=True):
+        assert relative_error([computed], [exact_fit(x, column, count)[1]]) <= EPS
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_a_fit_is_not_taken_for_zero_if_only_its_highest_term_is_left(degree):
+    """Fifth differences annihilate these degrees, and lower differences all but the highest."""
+    x, tiny = np.arange(6), Fraction(1, 10**60)
+    fifth = np.diff(np.eye(6, dtype=int), 5, axis=0)[0].astype(object)
+    lower = np.diff(np.eye(6, dtype=int), degree, axis=0)[0].astype(object)
+    f = np.column_stack((fifth, fifth + tiny * lower))
+    c = interp.fit(x, f, degree, domain=(-1, 1)).coef
+    assert not c[:, 0].any()
+    assert relative_error(c[:, 1], exact_fit(x.tolist(), f[:, 1], degree + 1)[0]) <= EPS

@@ -1,7 +1,5 @@
 """Each route quotes the error that a direct computation finds, and warns only past its limit."""
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 from numpy.polynomial import chebyshev, polynomial
@@ -195,11 +193,48 @@ def test_a_fit_discounts_the_value_at_a_light_point_by_its_weight():
 
 
 @pytest.mark.parametrize("columns", [1, 40])
-@pytest.mark.parametrize(("light", "is_warned_of"), [(1e-12, True), (1e-6, False)])
+@pytest.mark.parametrize(("light", "is_warned_of"), [(2.0**-30, True), (2.0**-24, False)])
 def test_a_huge_value_at_a_light_point_hides_no_loss_at_the_others(columns, light, is_warned_of):
     """The coefficients are no larger than that value, but far larger than the rest."""
-    x = [Fraction(1, 2)] * 3 + [-1]
-    f = np.tile([[1], [2], [3], [1 / light]], columns)
-    x[0] += Fraction(1, 10**30)
-    text = said(interp.fit, x, f, 1, weights=[1, 1, 1, light], domain=(-1, 1))
+    f = np.tile([[1], [2], [2], [3], [1 / light]], columns)
+    text = said(interp.fit, [0, 0, 0, 0, 1], f, 1, weights=[1, 1, 1, 1, light])
     assert ("do not reproduce" in text) == is_warned_of
+
+
+@pytest.mark.parametrize("columns", [1, 40])
+def test_an_unstable_method_is_warned_of_by_its_residual_at_the_last_node(columns):
+    """In ascending order, BP/H loses digits steadily as the nodes grow in number."""
+    verdicts = set()
+    for n in range(44, 72, 3):
+        x = chebyshev_nodes(n)
+        f = np.tile(1e5 * np.cos(x)[:, None], columns)
+        c, text = outcome(interp.solve, x, f, method="bph", ordering="ascending")
+        residual = abs(chebyshev.chebval(x[[0, -1]], c[:, 0]) - f[[0, -1], 0]).max() / f.max()
+        verdicts.add(bool(text))
+        assert bool(text) == (residual > EPS**0.25)
+        if text:
+            assert error_in(text, "reproduce") == pytest.approx(residual, rel=TWO_DIGITS)
+    assert verdicts == {False, True}
+
+
+@pytest.mark.parametrize("gap", [1e-7, 1e-10])
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_values_of_float32_are_amplified_by_their_own_roundoff(gap, dtype):
+    x, f = np.array([-1, 1, 0, gap]), np.ones(4, dtype)
+    eps = float(np.finfo(dtype).eps)
+    expected = worst_amplified(x, np.ones(4)) * eps / EPS
+    for values in (f, np.tile(f[:, None], 40)):
+        text = said(interp.solve, x, values)
+        assert bool(text) == (expected > eps**0.5)
+        if text:
+            assert error_in(text, "amplify") == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.parametrize("counts", [(2, 2, 1), (1, 3, 2), (3, 1, 1)])
+def test_the_amplification_of_derivatives_does_not_depend_on_the_unit_of_x(counts):
+    def quoted(unit):
+        x = unit * np.array([0, 2.0**-30, 1])
+        lists = [[3.0 / unit**k for k in range(count)] for count in counts]
+        return error_in(said(interp.from_derivatives, x, lists, domain=(-unit, unit)), "amplify")
+
+    assert quoted(1) == quoted(1024) == quoted(1 / 1024)
