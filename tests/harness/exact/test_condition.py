@@ -76,6 +76,12 @@ def test_the_lower_bound_is_the_norm_over_the_shortest_column(alpha):
     assert float(value * shortest / norm) == pytest.approx(1, abs=1e-4)
 
 
+@pytest.mark.parametrize(("count", "is_stable"), [(50, True), (120, False)])
+def test_an_unstable_division_gives_only_a_bound(count, is_stable):
+    _, is_bound = estimate(np.linspace(-1, 1, count), "hermite")
+    assert is_bound != is_stable
+
+
 @pytest.mark.parametrize(
     ("value", "text"),
     [("1.5", "1.5"), ("12.3456789", "1.23457e1"), ("123.5", "1.235e2"), ("2e400", "2.0e400")],

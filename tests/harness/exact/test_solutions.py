@@ -108,6 +108,13 @@ def test_mpmath_serves_up_to_its_limit(monkeypatch, system):
         len(Solutions(Case("A3", "F1", 4, system=system), fast=False).coef)
 
 
+def test_only_the_papers_own_cases_are_stored():
+    case = Case("A3", "F3", 10)
+    assert by_mpmath.is_stored(case)
+    for change in ({"trial": 1}, {"n": 11}, {"basis": "legendre"}, {"removed": 0}):
+        assert not by_mpmath.is_stored(case._replace(**change)), change
+
+
 def test_a_computed_reference_has_fifty_digits():
     case = Case("A4", "F3", 11)
     exact = exact_solve(*exact_problem(case))

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import interp
-from interp import Basis
+from interp import Basis, listings
 
 pytestmark = pytest.mark.filterwarnings("ignore::interp.ConditioningWarning")
 
@@ -127,6 +127,42 @@ def test_fractions_that_differ_only_past_the_last_word(bits, offset):
     assert slope([offset, offset + Fraction(1, 2**bits)], [0, 1]) == 2.0**bits
 
 
+def test_large_integers_keep_their_last_digits_in_mpmath():
+    with mpmath.workdps(100):
+        found = interp.solve([mpmath.mpf(0), 1], [2**60 + 1, 2**60 + 4])
+    assert found.tolist() == [2**60 + 1, 3]
+
+
+@pytest.mark.parametrize("start", [2**60 + 1, -(2**60) - 1, np.datetime64("2020-01-01T00:00:07")])
+def test_a_stencil_and_its_point_share_their_origin(start):
+    x = [start + 4 * k for k in range(3)]
+    assert interp.derivative_weights(np.array(x), x[1]).tolist() == [-1 / 8, 0, 1 / 8]
+    assert interp.derivative_weights(np.array(x), x[2]).tolist() == [1 / 8, -1 / 2, 3 / 8]
+
+
+def test_a_buffer_may_be_a_matrix():
+    f = memoryview(np.array([[1.0, 2.0], [4.0, 7.0]]))
+    assert slope([0, 1], f).tolist() == [3, 5]
+
+
+@pytest.mark.parametrize("kind", [Fraction, Decimal, mpmath.mpf])
+def test_a_listing_divides_plain_numbers_in_the_type_of_the_others(kind):
+    c = listings.bph([0, 3], [0, kind(1)], basis="monomial")
+    assert (type(c[1]), c[1]) == (kind, kind(1) / 3)
+    assert listings.bph([0, 3], [0, 1], basis="monomial")[1] == 1 / 3
+
+
+@pytest.mark.parametrize("bits", [24, 40])
+def test_mpmath_values_count_as_rounded_if_most_fill_the_same_bits(bits):
+    x = np.linspace(-1, 1, 45)
+    with mpmath.workprec(bits):
+        rough = [mpmath.exp(t) for t in x]
+    with mpmath.workdps(50):
+        for f in (rough, [mpmath.mpc(0, v) for v in rough], [mpmath.mpf(0), *rough[1:]]):
+            with pytest.warns(interp.ConditioningWarning, match="amplify"):
+                interp.solve(x, f)
+
+
 def test_data_frames_keep_each_columns_type():
     frame = pd.DataFrame({"a": [2**60, 2**60 + 1], "b": [0.5, 2.5]})
     assert slope([0, 1], frame).tolist() == [1, 2]
@@ -213,6 +249,7 @@ def line_on(domain):
         (lambda: interp.solve([0, 1], [1, 2], basis=Basis.from_recurrence(1, str, 0)), "not str"),
         (lambda: interp.solve([0, 1], [1, np.inf]), r"^f\[1\] is inf, which is not finite$"),
         (lambda: interp.solve([0, 1], [1j, np.inf]), r"^f\[1\] is"),
+        (lambda: interp.solve([0, 1, np.inf], [1, 2, 3], domain="auto"), r"^x\[2\] is inf"),
         (lambda: interp.solve([0], 1), r"shape is \(\)"),
         (lambda: interp.solve([0, 1], np.ones((2, 0))), r"shape is \(2, 0\)"),
         (lambda: interp.solve([0, 1], np.ones(2, np.longdouble)), "long doubles"),
