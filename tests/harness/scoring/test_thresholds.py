@@ -220,3 +220,29 @@ def test_the_name_fft_is_free_unless_that_method_runs():
     assert sweep(**SMALL, methods=[], solvers={"fft": interp.solve})["method"][0] == "fft"
     with pytest.raises(ValueError, match="another method"):
         sweep(**SMALL, methods="fft", solvers={"fft": interp.solve})
+
+
+@pytest.mark.parametrize(("n", "is_examined"), [(60, True), (61, False)])
+def test_large_transposed_systems_are_not_examined(monkeypatch, n, is_examined):
+    monkeypatch.setattr("interp.experiments.scoring.input_rounding.inherited", lambda _: ROW.err)
+    row = ROW._replace(n=n, trial=1, seed=7, system="transposed")
+    assert bool(dominated_by_inputs([row])) == is_examined
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+def test_the_backward_error_is_free_of_rounding_at_any_precision(transposed):
+    def backward(c, exact, x, f):
+        with mpmath.workprec(600):
+            matrix = interp.vandermonde(x)
+            matrix = matrix.T if transposed else matrix
+            scale = abs(matrix).sum(axis=1).max() * abs(c).max() + abs(f).max()
+            return abs(f - matrix @ c).max() / scale * 2**199
+
+    row = sweep(
+        **SMALL | {"n": 33},
+        precision=200,
+        transposed=transposed,
+        methods="bph",
+        metrics=["backward", backward],
+    ).iloc[0]
+    assert row["backward"] == pytest.approx(row["backward-2"], rel=1e-12, abs=0)

@@ -3,7 +3,10 @@
 import itertools
 import math
 import re
+import runpy
+import signal
 import subprocess
+import sys
 import time
 from unittest.mock import Mock
 
@@ -190,6 +193,10 @@ def test_a_script_does_the_work_that_its_label_names(script, monkeypatch, ticks)
     # The clock is read twice around the work, and twice more around the whole process.
     assert script.times(runs=1) == ((3, 3) if "whole" in script.name else (1, 1))
 
+    x = (spy.fit.call_args or spy.chebvander.call_args).args[0]
+    moves = np.arccos(-x) * len(x) / np.pi - (np.arange(len(x)) + 0.5)
+    assert (moves.min(), moves.max()) == pytest.approx((-0.1, 0.1), abs=0.02)
+
     first, second = [*numbers_in(script.name), 1][:2]
     if script.name.startswith("fit"):
         for x, f, degree in (spy.fit.call_args.args, spy.peer_fit.call_args.args):
@@ -235,3 +242,27 @@ def test_times_ratios_and_verdicts_as_text():
     assert list(map(races.rounded, [math.nan, 99.4, 99.6, 1234.1])) == ["-", "99.4", "100", "1234"]
     verdicts = [races.verdict(3, target) for target in (None, 3, 3.5)]
     assert verdicts == ["", "3× met", "3.5× MISSED"]
+
+
+def test_the_command_runs_the_tables_in_a_process_with_all_its_threads(cli, monkeypatch, capsys):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    monkeypatch.setattr(subprocess, "run", Mock(return_value=Mock(returncode=0)))
+    cli("bench", "-n", 5, "-n", 9, "--seconds", 0.5)
+    (command,), options = subprocess.run.call_args
+    assert ("OMP_NUM_THREADS" in options["env"], "PATH" in options["env"]) == (False, True)
+    assert not options["check"]  # the status is passed on, without a traceback
+
+    for name in ("first_call_table", "solve_tables", "race_table"):
+        monkeypatch.setattr(races, name, lambda *given, name=name: f"{name}{given}")
+    module, *arguments = command[command.index("-m") + 1 :]
+    monkeypatch.setattr(sys, "argv", [module, *arguments])
+    monkeypatch.setattr(signal, "signal", Mock())
+    runpy.run_module(module, run_name="__main__")
+    tables = "first_call_table(9,)\nsolve_tables([5, 9], 0.5)\nrace_table(9, 0.5)"
+    assert capsys.readouterr().out.endswith(tables)
+
+
+@pytest.mark.parametrize(("degree", "is_timed"), [(2000, True), (2001, False)])
+def test_chebfit_is_left_out_where_it_is_too_slow(timed_calls, degree, is_timed):
+    races.solve_tables([degree], 0)
+    assert ("chebfit" in timed_calls[0]) == is_timed

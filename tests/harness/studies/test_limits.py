@@ -1,5 +1,6 @@
 """Both sides of the limits, refusals and remarks of sweeps, answers, merged files and fits."""
 
+import io
 import math
 import re
 from pathlib import Path
@@ -264,3 +265,34 @@ def test_each_columns_range_is_taken_between_the_nodes_alone(cli):
 def test_the_variable_is_written_in_its_simplest_form(cli, nodes, variable):
     remarks = remarks_on(cli, nodes, {"y": [1, 2]}, "--domain", "auto")
     assert re.search("where t = ([^;\n]*)", remarks)[1] == variable
+
+
+@pytest.mark.parametrize(("count", "is_listed"), [(50, True), (51, False)])
+def test_a_record_gives_a_long_list_by_its_type(count, is_listed):
+    sweep(**SMALL | {"n": [3] * count}, out="s.csv")
+    assert ("n=<list>" not in Path("s.provenance.json").read_text()) == is_listed
+
+
+@pytest.mark.parametrize(("has_scatter", "degree"), [(True, 1), (False, 2)])
+def test_the_scatter_of_each_column_needs_a_degree_of_freedom(cli, has_scatter, degree):
+    remarks = remarks_on(cli, [-1, 0, 1], {"a": [0, 3, 0], "b": [0, 6, 0]}, "--degree", degree)
+    found = re.findall(r"deviation of \w: (\S+), with 1 degrees", remarks)
+    assert found == (["2.44949", "4.89898"] if has_scatter else [])
+
+
+def test_equal_nodes_allow_degree_zero_alone(cli, refusal):
+    words = "fit", "-", "--domain", -1, 1, "--degree"
+    cli(*words, 0, stdin="0,1\n0,3\n")
+    assert "all nodes are equal" in refusal(*words, 1, stdin="0,1\n0,3\n")
+
+
+@pytest.mark.parametrize("time", [True, False])
+def test_one_job_gets_no_warning_about_timings(capsys, time):
+    assert ("seconds" in sweep(**SMALL, time=time)) == time
+    assert capsys.readouterr().err == ""
+
+
+def test_a_failed_method_has_a_column_of_gaps_as_long_as_the_others(cli):
+    words = "case A3 F3 -n 3 --method fft,del --coefficients --format csv".split()
+    table = pd.read_csv(io.StringIO(cli(*words).stdout))
+    assert (len(table), table["fft"].count(), table["del"].count()) == (4, 0, 3)
