@@ -76,6 +76,13 @@ def test_the_lower_bound_is_the_norm_over_the_shortest_column(alpha):
     assert float(value * shortest / norm) == pytest.approx(1, abs=1e-4)
 
 
+def test_a_column_of_zeros_leaves_a_finite_bound():
+    """Nodes that round together may all be roots of one polynomial: here the rows are 1, 0, −1."""
+    value, is_bound = estimate(np.zeros(3), "chebyshev")
+    assert is_bound
+    assert 1 <= value < mpmath.inf
+
+
 @pytest.mark.parametrize(("count", "is_stable"), [(50, True), (120, False)])
 def test_an_unstable_division_gives_only_a_bound(count, is_stable):
     _, is_bound = estimate(np.linspace(-1, 1, count), "hermite")

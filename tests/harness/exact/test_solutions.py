@@ -115,12 +115,13 @@ def test_only_the_papers_own_cases_are_stored():
         assert not by_mpmath.is_stored(case._replace(**change)), change
 
 
-def test_a_computed_reference_has_fifty_digits():
-    case = Case("A4", "F3", 11)
+@pytest.mark.parametrize("n", [10, 11], ids=["stored", "computed"])
+def test_a_reference_has_fifty_digits_and_some_to_spare(n):
+    case = Case("A4", "F3", n)
     exact = exact_solve(*exact_problem(case))
     with mpmath.workdps(120):
-        for found, c in zip(by_mpmath.compute_reference(case).coef, exact, strict=True):
-            assert abs(found * c.denominator / c.numerator - 1) < 1e-50
+        for found, c in zip(by_mpmath.reference_for(case).coef, exact, strict=True):
+            assert abs(found * c.denominator / c.numerator - 1) < 1e-53
 
 
 @pytest.mark.parametrize(
