@@ -294,3 +294,20 @@ def test_a_fit_is_not_taken_for_zero_if_only_its_highest_term_is_left(degree):
     c = interp.fit(x, f, degree, domain=(-1, 1)).coef
     assert not c[:, 0].any()
     assert relative_error(c[:, 1], exact_fit(x.tolist(), f[:, 1], degree + 1)[0]) <= EPS
+
+
+def test_weights_that_are_zero_are_recognised_without_mpmath():
+    """Each column holds the moments of one node, so every other weight is exactly zero."""
+    x = [Fraction(k, 7) for k in range(-5, 7)]
+    moments = [[node**k for node in x] for k in range(12)]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("interp._solving.ladder.mpmath_rung", None)
+        w = interp.solve(x, moments, basis="monomial", transposed=True)
+    assert w.tolist() == np.eye(12).tolist()
+
+
+def test_a_point_between_the_nodes_of_a_stencil_far_from_the_origin():
+    starts = [0, 2**70]
+    stencils = [[start + k for k in range(3)] for start in starts]
+    points = [start + Fraction(1, 4) for start in starts]
+    assert interp.derivative_weights(stencils, points).tolist() == [[-1.25, 1.5, -0.25]] * 2
