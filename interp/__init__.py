@@ -14,9 +14,9 @@ from ._fit import Fit, fit
 from ._interpolant import Interpolant
 from ._series import Series
 from ._solve import Plan, factor, solve
-from ._solving import methods as _methods
 from ._solving import nodes as _orderings
-from ._solving.ladder import time_limit
+from ._solving.interpolation import methods as _methods
+from ._solving.ladder.climbing import time_limit
 from ._steps import downdate, node_polynomial, order, vandermonde
 from ._weights import derivative_weights, integral_weights
 

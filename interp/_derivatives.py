@@ -10,7 +10,7 @@ from ._numbers.inputs import read, read_nodes
 from ._numbers.intervals import read_domain
 from ._numbers.values import Values
 from ._series import Series
-from ._solving.confluent import interpolate
+from ._solving.interpolation.confluent import interpolate
 from ._solving.nodes import Form, Nodes
 from ._types import DomainOrAuto, NumberArray, PointVector
 

@@ -20,12 +20,13 @@ from ._numbers.inputs import (
 from ._numbers.intervals import read_domain
 from ._numbers.values import Values
 from ._series import Series
-from ._solving import diagnostics, fit_errors
-from ._solving.conversion import padded
-from ._solving.fit_routes import fitted
-from ._solving.ladder import Answer
+from ._solving import diagnostics
+from ._solving.ladder.climbing import Answer
+from ._solving.least_squares import errors as fit_errors
+from ._solving.least_squares.projection import LeastSquares
+from ._solving.least_squares.routes import fitted
 from ._solving.nodes import Form
-from ._solving.projection import LeastSquares
+from ._solving.series.conversion import padded
 from ._types import DomainOrAuto, NumberArray, Point, PointArray, PointVector, RealVector
 
 _MOST_ENTRIES = 10**8  # limits points × coefficients, when coefficients outnumber points

@@ -15,8 +15,8 @@ from ._numbers.rationals import Exact, exact_array, to_fraction
 from ._numbers.times import from_seconds
 from ._numbers.values import REAL_VECTOR, Values
 from ._series import Series
+from ._solving.interpolation.updates import Setting, State, as_data, build, exact_rows, updated
 from ._solving.nodes import Form, Nodes
-from ._solving.updates import Setting, State, as_data, build, exact_rows, updated
 from ._types import DomainOrAuto, NumberArray, Point, PointVector, Real
 
 _LONGEST_BATCH = 16  # past this many new points, building afresh is faster than updating

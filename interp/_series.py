@@ -17,9 +17,9 @@ from ._numbers.intervals import Domain, read_domain
 from ._numbers.lazy import mpmath
 from ._numbers.rationals import to_fraction
 from ._numbers.values import Layout
-from ._solving.calculus import antiderivative, derivative
-from ._solving.conversion import convert, expand
 from ._solving.nodes import Form
+from ._solving.series.calculus import antiderivative, derivative
+from ._solving.series.conversion import convert, expand
 from ._types import DomainLike, DomainOrAuto, NumberArray, NumpyPolynomial, Point, PointArray
 
 

@@ -7,10 +7,10 @@ from ._numbers.inputs import read, read_choice, read_nodes
 from ._numbers.intervals import read_domain
 from ._numbers.times import from_seconds
 from ._numbers.values import Values
-from ._solving.methods import DEFAULT, METHODS
+from ._solving.interpolation.methods import DEFAULT, METHODS
+from ._solving.interpolation.routes import SetUp, by_method
 from ._solving.nodes import ORDERINGS, Form, Nodes
-from ._solving.routes import SetUp, by_method
-from ._solving.weights import for_moments
+from ._solving.weights.moments import for_moments
 from ._types import DomainOrAuto, NumberArray, PointVector
 
 

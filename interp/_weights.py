@@ -8,7 +8,7 @@ import numpy as np
 from ._algorithms.arrays import Array
 from ._numbers.inputs import Given, read_count, read_nodes, read_real
 from ._numbers.intervals import AUTO, read_domain
-from ._solving.weights import for_derivative, for_integral
+from ._solving.weights.moments import for_derivative, for_integral
 from ._types import Point, PointArray, PointVector
 
 

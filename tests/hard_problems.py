@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import interp
-from interp._solving import methods
+from interp._solving.interpolation import methods
 from truth import (
     CHEBYSHEV,
     EPS,

@@ -20,8 +20,8 @@ from .._errors import ConditioningWarning
 from .._numbers.arithmetic import epsilon, to_mpmath
 from .._numbers.inputs import EXACT, Bits
 from .._numbers.lazy import mpmath
-from .attempts import MOSTLY_ERROR
-from .ladder import ALWAYS_UP_TO, Answer, margin, more_time
+from .ladder.attempts import MOSTLY_ERROR
+from .ladder.climbing import ALWAYS_UP_TO, Answer, margin, more_time
 from .nodes import Form
 
 _MILD_GROWTH = 1000  # with less, accurate coefficients are sure to reproduce the data

@@ -6,7 +6,7 @@ from numpy.polynomial import Chebyshev, Hermite, HermiteE, Laguerre, Legendre, P
 from numpy.testing import assert_allclose
 
 import interp
-from interp._solving.projection import LeastSquares
+from interp._solving.least_squares.projection import LeastSquares
 
 CLASSES = [Chebyshev, Legendre, Hermite, HermiteE, Laguerre, Polynomial]
 NAMES = ["chebyshev", "legendre", "hermite", "hermite-e", "laguerre", "monomial"]

@@ -17,7 +17,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import interp
 from interp import ConditioningWarning, Interpolant
-from interp._solving import updates
+from interp._solving.interpolation import updates
 from truth import SKEWED, chebyshev_nodes, exact_solve, lu_solve, relative_error, runge
 
 

@@ -16,8 +16,9 @@ from hard_problems import BASES, Problem
 from interp import derivative_weights, integral_weights
 from interp._numbers.inputs import Counted
 from interp._numbers.rationals import to_fraction
-from interp._solving import ladder, weights
-from interp._solving.stencils import float_batches
+from interp._solving.ladder import climbing as ladder
+from interp._solving.weights import moments as weights
+from interp._solving.weights.stencils import float_batches
 from truth import EPS, basis_row, chebyshev_nodes, exact_linear, relative_error
 
 

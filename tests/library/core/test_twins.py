@@ -18,7 +18,8 @@ from interp._algorithms.paper import downdate, incr
 from interp._algorithms.words import Tracked
 from interp._numbers.arithmetic import DOUBLE
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS
-from interp._solving import fit_errors, ladder
+from interp._solving.ladder import climbing as ladder
+from interp._solving.least_squares import errors as fit_errors
 from truth import SKEWED, chebyshev_nodes
 
 twins = pytest.importorskip("interp._core.twins")

@@ -16,7 +16,7 @@ from interp import ConditioningWarning
 from interp._numbers.inputs import EXACT
 from interp._solving import diagnostics
 from interp._solving.diagnostics import Report, SpotCheck
-from interp._solving.ladder import Answer
+from interp._solving.ladder.climbing import Answer
 from truth import EPS
 
 FORM = SimpleNamespace(domain=(0, 1))

@@ -301,7 +301,7 @@ def test_weights_that_are_zero_are_recognised_without_mpmath():
     x = [Fraction(k, 7) for k in range(-5, 7)]
     moments = [[node**k for node in x] for k in range(12)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("interp._solving.ladder.mpmath_rung", None)
+        patch.setattr("interp._solving.ladder.climbing.mpmath_rung", None)
         w = interp.solve(x, moments, basis="monomial", transposed=True)
     assert w.tolist() == np.eye(12).tolist()
 

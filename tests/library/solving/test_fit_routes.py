@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import interp
-from interp._solving import fit_routes, ladder, projection
+from interp._solving.ladder import climbing as ladder
+from interp._solving.least_squares import projection
+from interp._solving.least_squares import routes as fit_routes
 from truth import EPS, exact_fit, relative_error
 
 RNG = np.random.default_rng(0)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import interp
-from interp._solving.projection import LeastSquares
+from interp._solving.least_squares.projection import LeastSquares
 from truth import EPS, relative_error
 
 

@@ -11,8 +11,8 @@ import pytest
 import interp
 from interp._numbers.arithmetic import DOUBLE, MULTI, SINGLE
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS
-from interp._solving import ladder
-from interp._solving.attempts import Attempt, of_coefficients, of_entries
+from interp._solving.ladder import climbing as ladder
+from interp._solving.ladder.attempts import Attempt, of_coefficients, of_entries
 from truth import EPS, chebyshev_nodes, exact_lagrange, relative_error
 
 pytestmark = pytest.mark.filterwarnings("ignore::interp.ConditioningWarning")

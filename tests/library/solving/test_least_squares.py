@@ -14,9 +14,9 @@ import interp
 from hard_problems import BASES, Problem, fit_errors
 from interp._numbers.arithmetic import arithmetic_of
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung
-from interp._solving import ladder
-from interp._solving.exact_zeros import zero_fits
-from interp._solving.least_squares import coefficients
+from interp._solving.ladder import climbing as ladder
+from interp._solving.ladder.exact_zeros import zero_fits
+from interp._solving.least_squares.coefficients import coefficients
 from truth import EPS, exact_fit, exact_lagrange, relative_error
 
 POWERS = {"basis": "monomial", "domain": (-1, 1)}
@@ -188,7 +188,8 @@ def test_a_vanishing_residual_is_confirmed_where_nodes_or_weights_span_decades(
 ):
     calls, climb = [], ladder.climb_confirmed
     monkeypatch.setattr(
-        "interp._solving.fit_errors.climb_confirmed", lambda *a: calls.append(a) or climb(*a)
+        "interp._solving.least_squares.errors.climb_confirmed",
+        lambda *a: calls.append(a) or climb(*a),
     )
     x = [0, 1, 2, 4, 5, far]
     with warnings.catch_warnings(action="ignore"):

@@ -7,7 +7,7 @@ import pytest
 
 import interp
 from hard_problems import BASES, DATA, Problem
-from interp._solving import routes
+from interp._solving.interpolation import routes
 from truth import EPS, chebyshev_nodes, exact_lagrange, relative_error
 
 RNG = np.random.default_rng(0)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import interp
-from interp._solving import ladder
+from interp._solving.ladder import climbing as ladder
 
 X = np.arange(290)
 

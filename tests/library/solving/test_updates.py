@@ -8,7 +8,7 @@ import pytest
 
 import interp
 from interp import ConditioningWarning, Interpolant
-from interp._solving import updates
+from interp._solving.interpolation import updates
 from truth import EPS, exact_lagrange, relative_error
 
 pytestmark = pytest.mark.filterwarnings("ignore::interp.ConditioningWarning")

@@ -1,7 +1,7 @@
 """A least-squares problem, and its projection on the polynomials q_k that are orthogonal on it.
 
 The projection is the one part of a fit that takes O(m·n), for m points. The coefficients in any
-basis follow from it (`least_squares.py`), and so do their errors (`fit_errors.py`). It runs on a
+basis follow from it (`coefficients.py`), and so do their errors (`errors.py`). It runs on a
 rung: an extended precision in which each number carries a drift, a sample of its error.
 """
 
@@ -12,20 +12,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._algorithms.series.clenshaw import substitute
-from .._algorithms.series.forsythe import forsythe
-from .._algorithms.switch import as_in_the_core
-from .._algorithms.vectors import range_factor, scale
-from .._algorithms.words import Tracked
-from .._numbers.arithmetic import MULTI, Arithmetic
-from .._numbers.inputs import Counted
-from .._numbers.intervals import Domain
-from .._numbers.rationals import Exact, as_int64, exact_array
-from .._numbers.rungs import TWO_WORDS, Rung
-from .exact_zeros import are_like_zero, zero_fits, zero_residuals
-from .ladder import Job
-from .nodes import Form
+from ..._algorithms.arrays import Array, Scalar
+from ..._algorithms.series.clenshaw import substitute
+from ..._algorithms.series.forsythe import forsythe
+from ..._algorithms.switch import as_in_the_core
+from ..._algorithms.vectors import range_factor, scale
+from ..._algorithms.words import Tracked
+from ..._numbers.arithmetic import MULTI, Arithmetic
+from ..._numbers.inputs import Counted
+from ..._numbers.intervals import Domain
+from ..._numbers.rationals import Exact, as_int64, exact_array
+from ..._numbers.rungs import TWO_WORDS, Rung
+from ..ladder.climbing import Job
+from ..ladder.exact_zeros import are_like_zero, zero_fits, zero_residuals
+from ..nodes import Form
 
 LITTLE_LOSS = 2.0**-60  # in two words, a recurrence that has lost less is still orthogonal
 _PASSES = 3  # generating the q_k costs as much as projecting this many right-hand sides

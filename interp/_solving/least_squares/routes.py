@@ -11,18 +11,19 @@ from functools import partial
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._algorithms.recurrence import basis_columns
-from .._bases.recurrence import evaluate
-from .._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
-from .._numbers.inputs import EXACT
-from .._numbers.values import Layout, Values
-from . import diagnostics, least_squares
-from .inspection import inspect
-from .ladder import Answer, Job, apart
-from .many_columns import INVERSE_UP_TO, LARGEST, LEAST_COLUMNS, SMALLEST, Inverse
-from .methods import default
-from .nodes import Form, Nodes, pivot
+from ..._algorithms.arrays import Array
+from ..._algorithms.recurrence import basis_columns
+from ..._bases.recurrence import evaluate
+from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
+from ..._numbers.inputs import EXACT
+from ..._numbers.values import Layout, Values
+from .. import diagnostics
+from ..interpolation.inspection import inspect
+from ..interpolation.many_columns import INVERSE_UP_TO, LARGEST, LEAST_COLUMNS, SMALLEST, Inverse
+from ..interpolation.methods import default
+from ..ladder.climbing import Answer, Job, apart
+from ..nodes import Form, Nodes, pivot
+from . import coefficients as least_squares
 from .projection import LeastSquares
 
 Route = Callable[[Array], Array]  # from rows of exact values to rows of coefficients

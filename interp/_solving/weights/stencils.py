@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._numbers.inputs import Counted
-from .._numbers.rationals import LARGEST_WHOLE, Exact, to_ratio
+from ..._algorithms.arrays import Array
+from ..._numbers.inputs import Counted
+from ..._numbers.rationals import LARGEST_WHOLE, Exact, to_ratio
 
 _ALL_ROWS = slice(None)
 

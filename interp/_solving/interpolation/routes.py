@@ -3,16 +3,17 @@
 from functools import partial
 from typing import NamedTuple
 
-from .._algorithms.arrays import Array
-from .._algorithms.paper.direct import direct_apply, direct_set_up
-from .._numbers.arithmetic import in_range
-from .._numbers.inputs import Given
-from .._numbers.values import Values
-from . import diagnostics, many_columns
+from ..._algorithms.arrays import Array
+from ..._algorithms.paper.direct import direct_apply, direct_set_up
+from ..._numbers.arithmetic import in_range
+from ..._numbers.inputs import Given
+from ..._numbers.values import Values
+from .. import diagnostics
+from ..ladder.climbing import apart
+from ..nodes import DIRECT_MAX_DEGREE, Nodes, Ordering, pivot
+from . import many_columns
 from .inspection import Spread, inspect
-from .ladder import apart
 from .methods import DEFAULT, METHODS, Solution
-from .nodes import DIRECT_MAX_DEGREE, Nodes, Ordering, pivot
 
 
 def by_method(nodes: Nodes, f: Given, method: str, arrange: Ordering) -> Array:

@@ -6,17 +6,17 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._algorithms.series import forsythe
-from .._algorithms.switch import as_in_the_core
-from .._algorithms.vectors import full
-from .._algorithms.words import Tracked
-from .._numbers.arithmetic import Arithmetic
-from .._numbers.inputs import Counted
-from .._numbers.rungs import TWO_WORDS, Rung
-from .attempts import Attempt, of_entries, row_sizes
-from .ladder import Answer, Computation, apart, climb, climb_confirmed, splitting
-from .nodes import Form
+from ..._algorithms.arrays import Array
+from ..._algorithms.series import forsythe
+from ..._algorithms.switch import as_in_the_core
+from ..._algorithms.vectors import full
+from ..._algorithms.words import Tracked
+from ..._numbers.arithmetic import Arithmetic
+from ..._numbers.inputs import Counted
+from ..._numbers.rungs import TWO_WORDS, Rung
+from ..ladder.attempts import Attempt, of_entries, row_sizes
+from ..ladder.climbing import Answer, Computation, apart, climb, climb_confirmed, splitting
+from ..nodes import Form
 from .projection import LITTLE_LOSS, LeastSquares, Projection
 
 Check: TypeAlias = Callable[[Answer], Array]  # gives an answer's rows, after any warning

@@ -9,18 +9,18 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._algorithms import columns
-from .._algorithms.arrays import Array
-from .._algorithms.estimates import term_sizes
-from .._algorithms.recurrence import basis_columns, node_polynomial
-from .._algorithms.threads import share
-from .._algorithms.words import Tracked
-from .._numbers.arithmetic import MULTI, Arithmetic
-from .._numbers.inputs import Given, coarsest
-from .._numbers.rungs import TWO_WORDS
-from . import diagnostics
+from ..._algorithms import columns
+from ..._algorithms.arrays import Array
+from ..._algorithms.estimates import term_sizes
+from ..._algorithms.recurrence import basis_columns, node_polynomial
+from ..._algorithms.threads import share
+from ..._algorithms.words import Tracked
+from ..._numbers.arithmetic import MULTI, Arithmetic
+from ..._numbers.inputs import Given, coarsest
+from ..._numbers.rungs import TWO_WORDS
+from .. import diagnostics
+from ..nodes import Nodes, pivot_in_double
 from .inspection import Spread
-from .nodes import Nodes, pivot_in_double
 
 LEAST_COLUMNS = 32  # fewer take the general route
 # A safety factor on the inverse's drift, which is a sample of its error and not a bound.

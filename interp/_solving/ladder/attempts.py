@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._algorithms.estimates import assess, ratio
-from .._algorithms.vectors import full
-from .._algorithms.words import Tracked
-from .._numbers.rungs import Rung
+from ..._algorithms.arrays import Array, Scalar
+from ..._algorithms.estimates import assess, ratio
+from ..._algorithms.vectors import full
+from ..._algorithms.words import Tracked
+from ..._numbers.rungs import Rung
 
 MOSTLY_ERROR = 2.0**-8  # past this relative estimate, a result has no digit to rely on
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from .._algorithms.arrays import Array
-from .._algorithms.paper import bph, direct, ge, incr
-from .._numbers.rungs import Rung
-from .._numbers.values import Values
-from .attempts import Attempt, of_coefficients
-from .ladder import Answer, Job, climb, splitting
-from .nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE, Nodes, Ordering, order_for_ladder
+from ..._algorithms.arrays import Array
+from ..._algorithms.paper import bph, direct, ge, incr
+from ..._numbers.rungs import Rung
+from ..._numbers.values import Values
+from ..ladder.attempts import Attempt, of_coefficients
+from ..ladder.climbing import Answer, Job, climb, splitting
+from ..nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE, Nodes, Ordering, order_for_ladder
 
 DEFAULT = "compensated"
 

@@ -14,11 +14,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._errors import BreakdownError
-from .._numbers.arithmetic import DOUBLE, MULTI, Arithmetic
-from .._numbers.lazy import mpmath
-from .._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
+from ..._algorithms.arrays import Array, Scalar
+from ..._errors import BreakdownError
+from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic
+from ..._numbers.lazy import mpmath
+from ..._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
 from .attempts import MOSTLY_ERROR, Attempt
 
 Computation: TypeAlias = Callable[[Rung], Attempt]

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._algorithms.estimates import probe
-from .._algorithms.lebesgue import spread
-from .._bases.names import named
-from .._errors import BreakdownError
-from .._numbers.inputs import EXACT, Bits, coarsest
-from .._numbers.intervals import AUTO, Domain
-from .._numbers.values import Values
-from . import diagnostics
-from .diagnostics import Remedy
-from .ladder import Job
+from ..._algorithms.arrays import Array, Scalar
+from ..._algorithms.estimates import probe
+from ..._algorithms.lebesgue import spread
+from ..._bases.names import named
+from ..._errors import BreakdownError
+from ..._numbers.inputs import EXACT, Bits, coarsest
+from ..._numbers.intervals import AUTO, Domain
+from ..._numbers.values import Values
+from .. import diagnostics
+from ..diagnostics import Remedy
+from ..ladder.climbing import Job
+from ..nodes import Form, Nodes, Ordering, pivot
 from .methods import Solution, default
-from .nodes import Form, Nodes, Ordering, pivot
 
 _GAPS = 12  # the Lebesgue function's maximum is sought in this many gaps, by each of two rankings
 _SAMPLES = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95])  # as fractions of a gap

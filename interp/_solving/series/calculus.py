@@ -8,25 +8,25 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._algorithms.estimates import probe
-from .._algorithms.series.calculus import (
+from ..._algorithms.arrays import Array, Scalar
+from ..._algorithms.estimates import probe
+from ..._algorithms.series.calculus import (
     antidifferentiate,
     classical_antiderivative,
     classical_derivative,
     differentiate,
 )
-from .._bases.families import SquareRoot
-from .._bases.recurrence import Recurrence, evaluate
-from .._numbers.arithmetic import Arithmetic, arithmetic_of, in_range
-from .._numbers.intervals import Domain
-from .._numbers.rationals import Ratio
-from .._numbers.rungs import Rung
-from . import diagnostics
-from .attempts import Attempt, of_coefficients
+from ..._bases.families import SquareRoot
+from ..._bases.recurrence import Recurrence, evaluate
+from ..._numbers.arithmetic import Arithmetic, arithmetic_of, in_range
+from ..._numbers.intervals import Domain
+from ..._numbers.rationals import Ratio
+from ..._numbers.rungs import Rung
+from .. import diagnostics
+from ..ladder.attempts import Attempt, of_coefficients
+from ..ladder.climbing import Job, climb
+from ..nodes import Form
 from .conversion import padded, trimmed
-from .ladder import Job, climb
-from .nodes import Form
 
 _ONLY_POINT = np.zeros(1, int)  # the `picks` for `probe` at a single point
 

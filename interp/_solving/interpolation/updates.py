@@ -9,21 +9,21 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._algorithms.recurrence import node_polynomial
-from .._algorithms.updates import add_point, remove_point
-from .._algorithms.words import Tracked
-from .._errors import BreakdownError
-from .._numbers.arithmetic import MULTI, SINGLE, Arithmetic, in_range
-from .._numbers.inputs import coarsest
-from .._numbers.intervals import WINDOW
-from .._numbers.rationals import Exact, exact_array, to_ratio
-from .._numbers.rungs import TWO_WORDS, Rung, mpmath_rung
-from .._numbers.values import Layout, Values
-from . import diagnostics
+from ..._algorithms.arrays import Array
+from ..._algorithms.recurrence import node_polynomial
+from ..._algorithms.updates import add_point, remove_point
+from ..._algorithms.words import Tracked
+from ..._errors import BreakdownError
+from ..._numbers.arithmetic import MULTI, SINGLE, Arithmetic, in_range
+from ..._numbers.inputs import coarsest
+from ..._numbers.intervals import WINDOW
+from ..._numbers.rationals import Exact, exact_array, to_ratio
+from ..._numbers.rungs import TWO_WORDS, Rung, mpmath_rung
+from ..._numbers.values import Layout, Values
+from .. import diagnostics
+from ..nodes import Form, Nodes, pivot
 from .inspection import Spread, inspect
 from .methods import Solution, default
-from .nodes import Form, Nodes, pivot
 
 # One node's exact value in each row, and the bits that those were rounded to.
 Datum: TypeAlias = tuple[Sequence[Exact], float]

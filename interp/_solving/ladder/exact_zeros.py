@@ -11,9 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._algorithms.words import Tracked
-from .._numbers.rationals import Ratio, to_ratio
+from ..._algorithms.arrays import Array
+from ..._algorithms.words import Tracked
+from ..._numbers.rationals import Ratio, to_ratio
 
 # Three products of residues fit in an int64. A prime that divides a denominator is passed over.
 _PRIMES = (1_700_000_009, 1_700_000_021, 1_700_000_059, 1_700_000_063)

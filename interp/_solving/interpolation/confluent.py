@@ -9,20 +9,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._algorithms.estimates import probe
-from .._algorithms.series.confluent import confluent_bph
-from .._algorithms.words.tracked import signs
-from .._bases.names import named
-from .._bases.recurrence import evaluate
-from .._numbers.arithmetic import DOUBLE, in_range
-from .._numbers.intervals import Domain
-from .._numbers.rungs import Rung
-from .._numbers.values import Values
-from . import diagnostics
-from .attempts import Attempt, of_coefficients
-from .ladder import Answer, Job, climb
-from .nodes import Form, Nodes, pivot_in_double
+from ..._algorithms.arrays import Array, Scalar
+from ..._algorithms.estimates import probe
+from ..._algorithms.series.confluent import confluent_bph
+from ..._algorithms.words.tracked import signs
+from ..._bases.names import named
+from ..._bases.recurrence import evaluate
+from ..._numbers.arithmetic import DOUBLE, in_range
+from ..._numbers.intervals import Domain
+from ..._numbers.rungs import Rung
+from ..._numbers.values import Values
+from .. import diagnostics
+from ..ladder.attempts import Attempt, of_coefficients
+from ..ladder.climbing import Answer, Job, climb
+from ..nodes import Form, Nodes, pivot_in_double
 
 
 def interpolate(nodes: Nodes, counts: Array, values: Values) -> Array:

@@ -7,17 +7,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._algorithms.estimates import probe
-from .._algorithms.series.clenshaw import substitute
-from .._bases.recurrence import evaluate
-from .._numbers.arithmetic import arithmetic_of, in_range
-from .._numbers.intervals import Domain
-from .._numbers.rungs import Rung
-from . import diagnostics
-from .attempts import Attempt, of_coefficients
-from .ladder import Job, climb
-from .nodes import Form
+from ..._algorithms.arrays import Array
+from ..._algorithms.estimates import probe
+from ..._algorithms.series.clenshaw import substitute
+from ..._bases.recurrence import evaluate
+from ..._numbers.arithmetic import arithmetic_of, in_range
+from ..._numbers.intervals import Domain
+from ..._numbers.rungs import Rung
+from .. import diagnostics
+from ..ladder.attempts import Attempt, of_coefficients
+from ..ladder.climbing import Job, climb
+from ..nodes import Form
 
 
 def trimmed(c: Array, least: int = 1) -> Array:

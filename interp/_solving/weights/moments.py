@@ -11,30 +11,30 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._algorithms.arrays import Array
-from .._algorithms.estimates import ratio
-from .._algorithms.lagrange import lagrange_weights
-from .._algorithms.paper.ge import factorise, lu_solve
-from .._algorithms.recurrence import basis_columns
-from .._algorithms.switch import as_in_the_core
-from .._algorithms.transposed import transposed_bph
-from .._algorithms.words.tracked import Tracked, signs
-from .._bases.families import SquareRoot
-from .._bases.names import named
-from .._bases.recurrence import Recurrence, evaluate
-from .._errors import BreakdownError
-from .._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
-from .._numbers.inputs import Counted
-from .._numbers.intervals import WINDOW, Domain
-from .._numbers.rationals import Exact, exact_array, to_exact
-from .._numbers.rungs import TWO_WORDS, Rung
-from .._numbers.values import Values
-from . import diagnostics
-from .attempts import Attempt, of_entries
-from .exact_zeros import are_like_zero, zero_weights
-from .ladder import Answer, Job, allowance, apart, climb, splitting
-from .methods import DEFAULT
-from .nodes import GE_MAX_DEGREE, Form, Nodes, Ordering, order_for_ladder, pivot
+from ..._algorithms.arrays import Array
+from ..._algorithms.estimates import ratio
+from ..._algorithms.lagrange import lagrange_weights
+from ..._algorithms.paper.ge import factorise, lu_solve
+from ..._algorithms.recurrence import basis_columns
+from ..._algorithms.switch import as_in_the_core
+from ..._algorithms.transposed import transposed_bph
+from ..._algorithms.words.tracked import Tracked, signs
+from ..._bases.families import SquareRoot
+from ..._bases.names import named
+from ..._bases.recurrence import Recurrence, evaluate
+from ..._errors import BreakdownError
+from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
+from ..._numbers.inputs import Counted
+from ..._numbers.intervals import WINDOW, Domain
+from ..._numbers.rationals import Exact, exact_array, to_exact
+from ..._numbers.rungs import TWO_WORDS, Rung
+from ..._numbers.values import Values
+from .. import diagnostics
+from ..interpolation.methods import DEFAULT
+from ..ladder.attempts import Attempt, of_entries
+from ..ladder.climbing import Answer, Job, allowance, apart, climb, splitting
+from ..ladder.exact_zeros import are_like_zero, zero_weights
+from ..nodes import GE_MAX_DEGREE, Form, Nodes, Ordering, order_for_ladder, pivot
 from .stencils import float_batches
 
 # An irrational recurrence rules out the exact test for zero. A weight that is still lost in its

@@ -9,19 +9,19 @@ import math
 
 import numpy as np
 
-from .._algorithms.arrays import Array, Scalar
-from .._algorithms.estimates import products, ratio, term_sizes
-from .._algorithms.vectors import full
-from .._algorithms.words import Tracked
-from .._numbers.arithmetic import DOUBLE, Arithmetic
-from .._numbers.rationals import exact_array
-from .._numbers.rungs import TWO_WORDS, Rung
-from . import diagnostics
-from .attempts import Attempt, of_coefficients
-from .inspection import TRIAL_SECONDS, other_forms
-from .ladder import Answer, Job, climb_confirmed, splitting
-from .many_columns import Inverse
-from .nodes import Form
+from ..._algorithms.arrays import Array, Scalar
+from ..._algorithms.estimates import products, ratio, term_sizes
+from ..._algorithms.vectors import full
+from ..._algorithms.words import Tracked
+from ..._numbers.arithmetic import DOUBLE, Arithmetic
+from ..._numbers.rationals import exact_array
+from ..._numbers.rungs import TWO_WORDS, Rung
+from .. import diagnostics
+from ..interpolation.inspection import TRIAL_SECONDS, other_forms
+from ..interpolation.many_columns import Inverse
+from ..ladder.attempts import Attempt, of_coefficients
+from ..ladder.climbing import Answer, Job, climb_confirmed, splitting
+from ..nodes import Form
 from .projection import LITTLE_LOSS, LeastSquares
 
 

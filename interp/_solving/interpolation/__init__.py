@@ -1,0 +1,1 @@
+"""The polynomial through given points: its methods and routes, its inspection and its updates."""

@@ -1,0 +1,1 @@
+"""The polynomial that fits given points best: its projection, coefficients, errors and routes."""

@@ -1,0 +1,1 @@
+"""Weights for derivatives, integrals and other functionals, from the transposed system."""
