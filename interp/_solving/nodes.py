@@ -1,7 +1,7 @@
 """Distinct nodes, mapped to [−1, 1], and the orderings in which a method can take them.
 
-The paper's methods use the mapped nodes rounded. The default method maps the exact nodes anew for
-each rung, that is each precision, of the ladder that it climbs.
+The paper's methods use the mapped nodes, rounded to the working precision. The default method
+climbs a ladder of rising precisions, and maps the exact nodes anew for each precision, or rung.
 """
 
 from collections.abc import Callable
@@ -23,6 +23,8 @@ from .._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung
 
 GE_MAX_DEGREE = 5_000  # GE holds 8n² bytes and takes n³/3 steps
 DIRECT_MAX_DEGREE = 10_000  # DIRECT holds 8n² bytes too, but takes only O(n²) steps
+
+# An ordering gives the permutation in which a method takes the nodes.
 Ordering: TypeAlias = Callable[["Nodes"], Array]
 
 
@@ -41,7 +43,7 @@ class Nodes(NamedTuple):
 
     x: Array  # exact
     t: Array  # mapped to [−1, 1] and rounded, which may make some coincide
-    words: Words | None  # t in double-double, if it was mapped that way
+    words: Words | None  # t in double-double, as (high, low), if it was mapped that way
     positions: Array  # float64, spaced as the nodes are: for ordering them, and for their weights
     ascending: Array  # the permutation that sorts x
     arithmetic: Arithmetic
@@ -52,14 +54,14 @@ class Nodes(NamedTuple):
         """Check that exact nodes are distinct, and map them."""
         t, words = form.domain.to_window(x, arithmetic)
         ascending = x.argsort(kind="stable")
+
         repeat = first_repeat(x, ascending)
         if repeat >= 0:
             i, j = ascending[repeat : repeat + 2]
-            raise ValueError(f"the node {form.domain.written(x[i])} is repeated: x[{i}] and x[{j}]")
-        if words is not None and (words[1] is None or first_repeat(words[0], ascending) < 0):
-            positions = words[0]
-        else:
-            positions = DOUBLE.nearest(Domain.spanning(x).mapped(x)) if x.dtype.hasobject else x
+            node = form.domain.written(x[i])
+            raise ValueError(f"the node {node} is repeated: x[{i}] and x[{j}]")
+
+        positions = _positions(x, words, ascending)
         return cls(x, t, words, positions, ascending, arithmetic, form)
 
     def recurrence(self) -> Array:
@@ -68,31 +70,57 @@ class Nodes(NamedTuple):
 
     def tracked(self, order: Array, rung: Rung) -> Tracked:
         """The mapped nodes in a rung's precision, permuted by `order`."""
-        high, low = self.words or (None, None)
-        if high is None or not (rung is TWO_WORDS or (rung is FOUR_WORDS and low is None)):
-            return rung.from_ratios(self.form.domain.mapped(self.x[order].tolist()))
-        t = rung.kind.of(high[order])
-        if low is not None:  # the mapping's error is relative to the domain, not to the point
-            t.parts[1:] = low[order], t.of(abs(t.first) + 1).roundoff()
-        return t
+        if self.words is not None:
+            high, low = self.words
+            if low is None and (rung is TWO_WORDS or rung is FOUR_WORDS):
+                # The domain is [−1, 1] itself, so the high words are the exact nodes.
+                return rung.kind.of(high[order])
+            if low is not None and rung is TWO_WORDS:
+                t = rung.kind.of(high[order])
+                # The mapping's error is relative to the domain, not to the point: hence the 1.
+                drift = t.of(abs(t.first) + 1).roundoff()
+                t.parts[1:] = low[order], drift
+                return t
+
+        exact_t = self.form.domain.mapped(self.x[order].tolist())
+        return rung.from_ratios(exact_t)
 
     def require_apart(self) -> None:
         """Refuse nodes that rounding makes equal."""
-        repeat = -1 if self.t is self.x else first_repeat(self.t, self.ascending)
+        if self.t is self.x:  # nothing was rounded, and x is known to be distinct
+            return
+
+        repeat = first_repeat(self.t, self.ascending)
         if repeat >= 0:
-            a, b = map(shown, self.x[self.ascending[repeat : repeat + 2]])
+            i, j = self.ascending[repeat : repeat + 2]
             raise ValueError(
-                f"the nodes {a} and {b} coincide once they are mapped and rounded; "
-                "only solve's default method can tell them apart"
+                f"the nodes {shown(self.x[i])} and {shown(self.x[j])} coincide once they are "
+                "mapped and rounded; only solve's default method can tell them apart"
             )
 
     def require_at_most(self, degree: int, what: str) -> None:
         """Refuse to start on a problem whose matrix would be too large."""
-        if len(self.t) > degree + 1:
+        n = len(self.t) - 1
+        if n > degree:
             raise ValueError(
-                f"{what} needs O(n²) memory, so its limit is n = {degree}, and here n = "
-                f"{len(self.t) - 1}; solve's default method and ordering have no limit"
+                f"{what} needs O(n²) memory, so its limit is n = {degree}, and here n = {n}; "
+                "solve's default method and ordering have no limit"
             )
+
+
+def _positions(x: Array, words: Words | None, ascending: Array) -> Array:
+    """Floats that are spaced as the exact nodes x are, up to a shift and a scale."""
+    if words is not None:
+        high, low = words
+        # The mapped nodes serve if they are exact, or if rounding has kept them distinct.
+        if low is None or first_repeat(high, ascending) < 0:
+            return high
+
+    if not x.dtype.hasobject:
+        return x
+
+    # Other numbers may be too large or too close for floats, until their own span is mapped.
+    return DOUBLE.nearest(Domain.spanning(x).mapped(x))
 
 
 def pivot(nodes: Nodes) -> Array:
@@ -108,8 +136,10 @@ def pivot_in_double(nodes: Nodes) -> Array:
 def _lu(nodes: Nodes) -> Array:
     """The row order that GE's partial pivoting gives on the ascending nodes, in O(n³)."""
     nodes.require_at_most(GE_MAX_DEGREE, "the ordering 'lu'")
-    matrix = basis_columns(nodes.t[nodes.ascending], len(nodes.t), nodes.recurrence())
-    return nodes.ascending[factorise(matrix)]
+    sorted_t = nodes.t[nodes.ascending]
+    matrix = basis_columns(sorted_t, len(sorted_t), nodes.recurrence())
+    row_order = factorise(matrix)
+    return nodes.ascending[row_order]
 
 
 ORDERINGS: dict[str, Ordering] = {
@@ -121,5 +151,8 @@ ORDERINGS: dict[str, Ordering] = {
 
 
 def order_for_ladder(nodes: Nodes, arrange: Ordering) -> Array:
-    """The default method's order. It takes the nodes as exact, so it always pivots in float64."""
-    return pivot_in_double(nodes) if arrange is pivot else arrange(nodes)
+    """The order in which the default method takes the nodes, if the caller chose `arrange`."""
+    if arrange is pivot:
+        # The default method takes the nodes as exact, so their rounding must not decide the order.
+        return pivot_in_double(nodes)
+    return arrange(nodes)
