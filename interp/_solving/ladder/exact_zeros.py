@@ -6,7 +6,6 @@ own rounding errors are tested at all.
 """
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -17,7 +16,12 @@ from ..._numbers.rationals import Ratio, to_ratio
 
 # Three products of residues fit in an int64. A prime that divides a denominator is passed over.
 _PRIMES = (1_700_000_009, 1_700_000_021, 1_700_000_059, 1_700_000_063)
+_PRIMES_PER_TEST = 2
 _LIKE_ZERO = 1024  # a number below this many times its drift may be an exact zero
+
+# The format of a float64.
+_MANTISSA_BITS = 53
+_LEAST_EXPONENT, _GREATEST_EXPONENT = -1074, 1024
 
 
 def are_like_zero(numbers: Tracked) -> Array:
@@ -32,18 +36,30 @@ def zero_weights(t: list[Ratio], moments: Array, recurrence: list[list[Ratio]]) 
     for the Newton polynomials π_k = (x − t_0)…(x − t_{k−1}).
     """
 
+    count = len(t)
+
     def numerators(p: int) -> Array:
-        nodes, alpha, beta, gamma = (_of_ratios(row, p) for row in (t, *recurrence))
-        s = np.zeros((len(moments), len(t) + 1), np.int64)  # s[:, j + 1] is L(π_k·p_j)
-        s[:, 1 : moments.shape[1] + 1] = _residues(moments, p)
-        result = s[:, 1:2].repeat(len(t), axis=1)
-        for k in range(1, len(t)):
-            m = len(t) - k
-            roots = (beta[:m] + nodes[k - 1]) % p
-            new = s[:, 2 : m + 2] * alpha[:m] - s[:, 1 : m + 1] * roots + s[:, :m] * gamma[:m]
-            s[:, 1 : m + 1] = new % p
-            result = (result * (nodes - nodes[k]) + s[:, 1:2]) % p
-        return result
+        nodes = _of_ratios(t, p)
+        alpha, beta, gamma = (_of_ratios(row, p) for row in recurrence)
+
+        # At step k, mixed[:, j + 1] is the mixed moment L(π_k·p_j). Column 0 is for p_{−1} = 0.
+        mixed = np.zeros((len(moments), count + 1), np.int64)
+        mixed[:, 1 : moments.shape[1] + 1] = _residues(moments, p)
+        sums = mixed[:, 1:2].repeat(count, axis=1)
+
+        for k in range(1, count):
+            # By the recurrence, (x − t)·p_j = α_j·p_{j+1} − (β_j + t)·p_j + γ_j·p_{j−1}.
+            m = count - k
+            shifted_beta = (beta[:m] + nodes[k - 1]) % p
+            upper = mixed[:, 2 : m + 2] * alpha[:m]
+            middle = mixed[:, 1 : m + 1] * shifted_beta
+            lower = mixed[:, :m] * gamma[:m]
+            mixed[:, 1 : m + 1] = (upper - middle + lower) % p
+
+            # Horner's rule takes L(π_k) into the sums, for all the nodes at once.
+            newton_moment = mixed[:, 1:2]
+            sums = (sums * (nodes - nodes[k]) + newton_moment) % p
+        return sums
 
     return _vanishes(numerators)
 
@@ -51,56 +67,81 @@ def zero_weights(t: list[Ratio], moments: Array, recurrence: list[list[Ratio]]) 
 def zero_fits(x: Array, w: Array, f: Array, count: int) -> Array:
     """Which rows of values have the least-squares polynomial 0: Σ w²·f·x^k = 0 for k < count."""
 
-    def sums(p: int) -> Array:
-        nodes, summands = _residues(x, p), _residues(w, p) ** 2 % p * _residues(f, p) % p
-        found = summands.sum(axis=1) % p
+    def any_sum(p: int) -> Array:
+        """For each row, a number that is 0 only if all its sums are 0 modulo p."""
+        nodes = _residues(x, p)
+        squared_weights = _residues(w, p) ** 2 % p
+        summands = squared_weights * _residues(f, p) % p
+
+        set_bits = summands.sum(axis=1) % p
         for _ in range(count - 1):
             summands = summands * nodes % p
-            found |= summands.sum(axis=1) % p
-        return np.asarray(found)
+            set_bits |= summands.sum(axis=1) % p
+        return np.asarray(set_bits)
 
-    return _vanishes(sums)
+    return _vanishes(any_sum)
 
 
 def zero_residuals(x: Array, f: Array, count: int) -> Array:
     """Which rows of values lie on a polynomial with `count` coefficients. Nodes may repeat.
 
-    Then their divided differences of that order vanish. Those are kept as fractions.
+    Then their divided differences of that order vanish. Those are kept as fractions, so that
+    nothing is divided.
     """
 
-    def numerators(p: int) -> Array:
-        nodes, above, below = _residues(x, p), _residues(f, p), np.ones(len(x), np.int64)
-        for _ in range(count):
-            j = below.argmax()  # a node that has not been used, even as a repeat
-            above = (above * below[j] - above[:, j, None] * below) % p
-            below = below * (nodes - nodes[j]) % p
-        return np.asarray(above.any(axis=1))
+    def any_difference(p: int) -> Array:
+        """For each row, whether any of its divided differences is not 0 modulo p."""
+        nodes = _residues(x, p)
+        numerators = _residues(f, p)
+        denominators = np.ones(len(x), np.int64)
 
-    return _vanishes(numerators)
+        for _ in range(count):
+            # A node that has been used has the denominator 0, and so have its repeats.
+            j = denominators.argmax()
+            # Each difference d_i becomes (d_i − d_j)/(x_i − x_j), up to a common factor.
+            numerators = (numerators * denominators[j] - numerators[:, j, None] * denominators) % p
+            denominators = denominators * (nodes - nodes[j]) % p
+        return np.asarray(numerators.any(axis=1))
+
+    return _vanishes(any_difference)
 
 
 def _vanishes(modulo: Callable[[int], Array]) -> Array:
-    found = []
+    """Which entries of `modulo(p)` are 0 for both of the first two primes that can be used."""
+    verdicts = []
     for p in _PRIMES:
-        with suppress(ValueError):  # a denominator has no inverse
-            found.append(modulo(p) == 0)
-        if len(found) == 2:
+        try:
+            residues = modulo(p)
+        except ValueError:  # p divides a denominator, which then has no inverse
+            continue
+        verdicts.append(residues == 0)
+        if len(verdicts) == _PRIMES_PER_TEST:
             break
-    return np.asarray(np.all(found, axis=0))
+    return np.asarray(np.all(verdicts, axis=0))
 
 
 def _residues(exact: Array, p: int) -> Array:
+    """Exact numbers modulo p."""
     if exact.dtype.hasobject:
-        return _of_ratios(map(to_ratio, exact.flat), p).reshape(exact.shape)
+        ratios = map(to_ratio, exact.flat)
+        return _of_ratios(ratios, p).reshape(exact.shape)
+
+    # A float is a whole mantissa times 2^(exponent − 53).
     fractions, exponents = np.frexp(exact)
-    return np.asarray((fractions * 2.0**53).astype(np.int64) % p * _powers(p)[exponents] % p)
+    mantissas = (fractions * 2.0**_MANTISSA_BITS).astype(np.int64)
+    powers = _powers_of_two(p)[exponents]
+    return np.asarray(mantissas % p * powers % p)
 
 
 def _of_ratios(ratios: Iterable[Ratio], p: int) -> Array:
-    return np.array([above * pow(below, -1, p) % p for above, below in ratios], np.int64)
+    """Fractions modulo p. Raises ValueError if p divides a denominator."""
+    residues = [numerator * pow(denominator, -1, p) % p for numerator, denominator in ratios]
+    return np.array(residues, np.int64)
 
 
 @cache
-def _powers(p: int) -> Array:
-    """2^(e − 53) modulo p, at each index e that is the exponent of a float; negative ones wrap."""
-    return np.array([pow(2, e - 53, p) for e in (*range(1025), *range(-1074, 0))], np.int64)
+def _powers_of_two(p: int) -> Array:
+    """A table of 2^(e − 53) modulo p, to be indexed by any exponent e that `frexp` gives."""
+    # The negative exponents come last, where negative indices find them.
+    exponents = [*range(_GREATEST_EXPONENT + 1), *range(_LEAST_EXPONENT, 0)]
+    return np.array([pow(2, e - _MANTISSA_BITS, p) for e in exponents], np.int64)

@@ -28,6 +28,7 @@ from ..ladder.exact_zeros import are_like_zero, zero_fits, zero_residuals
 from ..nodes import Form
 
 LITTLE_LOSS = 2.0**-60  # in two words, a recurrence that has lost less is still orthogonal
+_SAMPLE_FACTOR = 4  # a sample has up to this many times the distinct nodes that are sought
 _PASSES = 3  # generating the q_k costs as much as projecting this many right-hand sides
 
 
@@ -50,24 +51,30 @@ class LeastSquares:
     """Exact nodes, positive weights and rows of values. A complex column takes `width` = 2 rows."""
 
     def __init__(self, nodes: Counted, w: Array, f: Array, width: int, count: int) -> None:
-        self.nodes, self.w, self.f, self.width = nodes, w, f, width
-        self.x, distinct = nodes.x, _distinct(nodes.x, count + 1)
-        self.rank, self.interpolates = min(distinct, count), distinct <= count
-        # The q_k take t = (x − centre)/radius, with a power of two as the radius. Floats are
-        # shifted only if they lie within a factor of 2, when that is both needed and exact.
-        span = a, b, _ = Domain.spanning(self.x)
-        centre, radius = span.centre_and_radius()
-        if self.x.dtype.hasobject:
-            radius = Fraction(2) ** (
-                radius.numerator.bit_length() - radius.denominator.bit_length()
-            )
+        self.nodes = nodes
+        self.x = nodes.x  # the nodes, counted in the steps of `nodes` from its origin
+        self.w = w
+        self.f = f
+        self.width = width
+
+        # Only as many coefficients are determined as there are distinct nodes.
+        distinct = _count_distinct(self.x, count + 1)
+        self.rank = min(distinct, count)
+        self.interpolates = distinct <= count
+
+        # The q_k take t = (x − centre)/radius. `frame` is the interval that t maps to [−1, 1].
+        span = Domain.spanning(self.x)
+        centre, radius = _centre_and_radius(span, are_floats=not self.x.dtype.hasobject)
+        self._centre = centre
+        self._radius = radius
+        self.frame = Domain(*nodes.points([centre - radius, centre + radius]))
+
+        # `ends` are the outermost nodes. The span of a lone node is wider than that node.
+        if distinct > 1:
+            self.ends = nodes.points([span.a, span.b])
         else:
-            centre = Fraction(float(centre) if 0 < b / 2 <= a or b <= a / 2 < 0 else 0)
-            radius = 1 / Fraction(range_factor(float(radius) or 5e-324))
-        self._centre, self._radius = centre, radius
-        # `ends` are the outermost nodes, and `frame` is the interval that t maps to [−1, 1].
-        self.ends = nodes.points([a, b] if distinct > 1 else self.x[:1].tolist())
-        self.frame = Domain._make([*nodes.points([centre - radius, centre + radius]), ""])
+            self.ends = nodes.points(self.x[:1].tolist())
+
         self._projections: dict[tuple[Rung, bool], Projection] = {}
 
     def with_values(self, f: Array) -> "LeastSquares":
@@ -75,112 +82,205 @@ class LeastSquares:
         if f is self.f:
             return self
         other = copy(self)
-        other.f, other._projections = f, {}
+        other.f = f
+        other._projections = {}
         return other
 
     def with_columns(self, mask: Array) -> "LeastSquares":
         """The problem for some of its columns."""
-        return self if mask.all() else self.with_values(self.f[mask.repeat(self.width)])
+        if mask.all():
+            return self
+        rows = mask.repeat(self.width)
+        return self.with_values(self.f[rows])
 
     def projected(self, rung: Rung, with_residuals: bool = False) -> Projection:
         """The projection on a rung. It is kept, since several results need it."""
         key = rung, with_residuals
         if key not in self._projections:
-            self._projections[key] = self._project(*key)
+            self._projections[key] = self._project(rung, with_residuals)
         return self._projections[key]
 
-    def expanded(self, d: Tracked, found: Projection, form: Form, rung: Rung) -> Tracked:
+    def expanded(self, d: Tracked, projection: Projection, form: Form, rung: Rung) -> Tracked:
         """Rows of coefficients of the q_k, as coefficients in the caller's basis and domain."""
-        line = self.line(*form.domain.centre_and_radius(), rung)
-        return substitute(d, line, found.recurrence, form.basis.tracked(self.rank - 1, rung))
+        centre, radius = form.domain.centre_and_radius()
+        line = self.line(centre, radius, rung)
+        target = form.basis.tracked(self.rank - 1, rung)
+        return substitute(d, line, projection.recurrence, target)
 
     def line(self, origin: Fraction, step: Fraction, rung: Rung) -> Tracked:
         """The slope and the offset of the map from y to t, for the points origin + step·y."""
         centre, radius = self.frame.centre_and_radius()
-        return rung.from_ratios([(v / radius).as_integer_ratio() for v in (step, origin - centre)])
+        slope = step / radius
+        offset = (origin - centre) / radius
+        return rung.from_ratios([slope.as_integer_ratio(), offset.as_integer_ratio()])
 
     def job(self, arithmetic: Arithmetic, count: int, steps: int = 0, points: int = 0) -> Job:
         """The goal and the cost of a result with rows of `count` numbers, to choose its rung.
 
         Beside the projection, an attempt may evaluate the q_k at `points`, or take more `steps`.
         """
-        size = math.isqrt((len(self.x) + points) * self.rank)
+        # The ladder counts costs in passes of size² steps, as for interpolation on `size` nodes.
+        steps_per_pass = (len(self.x) + points) * self.rank
+        size = math.isqrt(steps_per_pass)
         passes = _PASSES + len(self.f) + steps / size**2
         return Job.of(arithmetic, (1, count))._replace(size=size, passes=passes)
 
     def means(self) -> tuple[Array, Array]:
         """The distinct nodes, exact, and each row's weighted mean of the values at each of them."""
-        groups: dict[Exact, list[int]] = {}
+        indices_by_node: dict[Exact, list[int]] = {}
         for i, node in enumerate(self.x.tolist()):
-            groups.setdefault(node, []).append(i)
-        x = exact_array(self.nodes.points(list(groups)))
-        if len(groups) == len(self.x):
-            return x, self.f
-        squares, f = _fractions(self.w) ** 2, _fractions(self.f)
-        return x, np.array([f[:, i] @ squares[i] / squares[i].sum() for i in groups.values()]).T
+            indices_by_node.setdefault(node, []).append(i)
 
-    @as_in_the_core()
-    def _project(self, rung: Rung, with_residuals: bool) -> Projection:
-        t, w, f = self._data(rung)
-        unit = 1.0 if rung.arithmetic is MULTI else range_factor(_first(w).max())
-        if unit != 1:
-            scale(w := w.copy(), unit)
-        one = rung.track(np.ones(()))
-        d, recurrence, norms, residuals = forsythe(one, t, w, f, self.rank, with_residuals)
-        lost = (abs(norms.drift) / norms.first).max()
-        for squares in (norms, residuals) if unit != 1 else ():
-            scale(squares, 1 / unit)
-            scale(squares, 1 / unit)
-            squares[:] = squares.rounded()  # so that the drift covers any underflow
-        # The drift stands in for values that underflow.
-        parts = (f.first, f.drift) if isinstance(f, Tracked) else (f,)
-        sizes = np.sum([np.maximum(v.max(axis=1), -v.min(axis=1)) for v in parts], axis=0)
-        is_zero = np.array(are_like_zero(d).all(axis=1))
-        fits_exactly = are_like_zero(residuals) & with_residuals
-        if is_zero.any():
-            is_zero[is_zero] = zero_fits(self.x, self.w, self.f[is_zero], self.rank)
-            sizes[is_zero] *= 0
-        if fits_exactly.any():
-            fits_exactly[fits_exactly] = zero_residuals(self.x, self.f[fits_exactly], self.rank)
-            residuals[fits_exactly] = one - one
-        return Projection(d, recurrence, norms, residuals, sizes, fits_exactly, lost)
+        distinct_nodes = exact_array(self.nodes.points(list(indices_by_node)))
+        if len(distinct_nodes) == len(self.x):
+            return distinct_nodes, self.f
+
+        # The mean that minimises Σ w²·(f − mean)² is weighted by w².
+        squared_weights = _fractions(self.w) ** 2
+        f = _fractions(self.f)
+        means = []
+        for indices in indices_by_node.values():
+            shares = squared_weights[indices]
+            means.append(f[:, indices] @ shares / shares.sum())
+        return distinct_nodes, np.array(means).T
 
     def in_floats(self, form: Form) -> tuple[Array, Array, Array]:
         """The nodes mapped to a basis's interval, the weights and the values; all rounded."""
-        t, w, f = map(_first, self._data(TWO_WORDS))
-        slope, offset = self.line(*form.domain.centre_and_radius(), TWO_WORDS).first
+        t, w, f = map(_leading, self._data(TWO_WORDS))
+        centre, radius = form.domain.centre_and_radius()
+        slope, offset = self.line(centre, radius, TWO_WORDS).first
         return (t - offset) / slope, w, f
+
+    @as_in_the_core()
+    def _project(self, rung: Rung, with_residuals: bool) -> Projection:
+        """Run Forsythe's recurrence on a rung, and settle which results are exactly zero."""
+        t, w, f = self._data(rung)
+
+        # The weights get squared, so in floats a power of two first brings extreme ones near 1.
+        weight_scale = 1.0
+        if rung.arithmetic is not MULTI:
+            weight_scale = range_factor(_leading(w).max())
+        if weight_scale != 1:
+            w = w.copy()
+            scale(w, weight_scale)
+
+        one = rung.track(np.ones(()))
+        d, recurrence, norms, residuals = forsythe(one, t, w, f, self.rank, with_residuals)
+        lost = (abs(norms.drift) / norms.first).max()
+        if weight_scale != 1:
+            _unscale_squares(norms, weight_scale)
+            _unscale_squares(residuals, weight_scale)
+
+        # No precision can show that a number is zero, so each that may be gets an exact test.
+        sizes = _row_sizes(f)
+        is_zero = np.array(are_like_zero(d).all(axis=1))
+        if is_zero.any():
+            is_zero[is_zero] = zero_fits(self.x, self.w, self.f[is_zero], self.rank)
+            sizes[is_zero] *= 0  # a product, unlike a plain 0, keeps the type of mpmath's numbers
+
+        fits_exactly = are_like_zero(residuals) & with_residuals
+        if fits_exactly.any():
+            fits_exactly[fits_exactly] = zero_residuals(self.x, self.f[fits_exactly], self.rank)
+            zero = one - one
+            residuals[fits_exactly] = zero
+
+        return Projection(d, recurrence, norms, residuals, sizes, fits_exactly, lost)
 
     def _data(self, rung: Rung) -> tuple[Array | Tracked, ...]:
         """The scaled nodes t, w and f: as floats if possible, to save memory, or else tracked."""
-        x, w, f = self.x, self.w, self.f
-        if not x.dtype.hasobject:
-            shifted, radius = x - float(self._centre) if self._centre else x, float(self._radius)
-            t = shifted if radius == 1 else shifted / radius
-            if radius <= 1 or (t * radius == shifted).all():  # no t has underflowed
-                are_floats = not (
-                    w.dtype.hasobject or f.dtype.hasobject or rung.arithmetic is MULTI
-                )
-                return (t, w, f) if are_floats else tuple(map(rung.track, (t, w, f)))
-        elif as_int64(x) is not None:
-            scale(doubled := rung.track(2 * x - int(2 * self._centre)), 0.5 / float(self._radius))
-            return doubled, rung.track(w), rung.track(f)
+        t = self._t_in_floats()
+        if t is None:
+            return self._tracked_t(rung), rung.track(self.w), rung.track(self.f)
+
+        has_objects = self.w.dtype.hasobject or self.f.dtype.hasobject
+        if has_objects or rung.arithmetic is MULTI:
+            return rung.track(t), rung.track(self.w), rung.track(self.f)
+        return t, self.w, self.f
+
+    def _t_in_floats(self) -> Array | None:
+        """The scaled nodes, if floats hold them exactly."""
+        if self.x.dtype.hasobject:
+            return None
+
+        shifted = self.x
+        if self._centre != 0:
+            shifted = self.x - float(self._centre)
+
+        radius = float(self._radius)
+        if radius == 1:
+            return shifted
+
+        # Dividing by a power of two is exact, unless the quotient underflows.
+        t = shifted / radius
+        if radius > 1 and not (t * radius == shifted).all():
+            return None
+        return t
+
+    def _tracked_t(self, rung: Rung) -> Tracked:
+        """The scaled nodes in a rung's precision, for nodes of any kind."""
+        x = self.x
+        if x.dtype.hasobject and as_int64(x) is not None:
+            # Integers need no fractions, which are slow: twice their centre is an integer too.
+            t = rung.track(2 * x - int(2 * self._centre))
+            scale(t, 0.5 / float(self._radius))
+            return t
+
         frame = Domain(self._centre - self._radius, self._centre + self._radius)
-        return rung.from_ratios(frame.mapped(x.tolist())), rung.track(w), rung.track(f)
+        return rung.from_ratios(frame.mapped(x.tolist()))
 
 
-def _first(v: Array | Tracked) -> Array:
-    return v.first if isinstance(v, Tracked) else v
+def _centre_and_radius(span: Domain, *, are_floats: bool) -> tuple[Fraction, Fraction]:
+    """A shift, and a power of two as the scale, that bring the nodes in `span` to a safe size."""
+    centre, radius = span.centre_and_radius()
+    if not are_floats:
+        exponent = radius.numerator.bit_length() - radius.denominator.bit_length()
+        return centre, Fraction(2) ** exponent
+
+    # By Sterbenz's lemma, subtracting the centre is exact if the ends are within a factor of 2.
+    # Other nodes are spread widely for their size, and need no shift.
+    a, b = span.a, span.b
+    if 0 < b / 2 <= a or b <= a / 2 < 0:
+        shift = Fraction(float(centre))
+    else:
+        shift = Fraction(0)
+
+    # Half the distance between two floats may round to 0.
+    float_radius = max(float(radius), math.ulp(0.0))
+    return shift, 1 / Fraction(range_factor(float_radius))
 
 
-def _fractions(v: Array) -> Array:
-    return np.asarray(np.frompyfunc(Fraction, 1, 1)(v))
+def _unscale_squares(squares: Tracked, weight_scale: float) -> None:
+    """Undo, in place, the effect of scaled weights on weighted sums of squares."""
+    # The square of the factor may be out of range, so the factor is applied twice.
+    scale(squares, 1 / weight_scale)
+    scale(squares, 1 / weight_scale)
+    squares[:] = squares.rounded()  # so that the drift covers any underflow
 
 
-def _distinct(x: Array, most: int) -> int:
+def _row_sizes(f: Array | Tracked) -> Array:
+    """Each row's max|f|."""
+    if isinstance(f, Tracked):
+        # The drift stands in for values that underflow.
+        return np.asarray(_row_sizes(f.first) + _row_sizes(f.drift))
+    # Unlike abs(f), this makes no copy of the values.
+    return np.asarray(np.maximum(f.max(axis=1), -f.min(axis=1)))
+
+
+def _leading(numbers: Array | Tracked) -> Array:
+    """The leading words of tracked numbers, or plain numbers as they are."""
+    if isinstance(numbers, Tracked):
+        return numbers.first
+    return numbers
+
+
+def _fractions(numbers: Array) -> Array:
+    return np.asarray(np.frompyfunc(Fraction, 1, 1)(numbers))
+
+
+def _count_distinct(x: Array, most: int) -> int:
     """The number of distinct nodes, counted up to `most`. A small sample usually settles it."""
-    for nodes in (x[:: len(x) // (4 * most) + 1], x):
-        found = len(set(nodes.tolist()))
-        if found >= most:
-            break
-    return min(found, most)
+    stride = len(x) // (_SAMPLE_FACTOR * most) + 1
+    sample = x[::stride]
+    if len(set(sample.tolist())) >= most:
+        return most
+    return min(len(set(x.tolist())), most)
