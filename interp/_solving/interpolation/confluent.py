@@ -24,6 +24,8 @@ from ..ladder.attempts import Attempt, of_coefficients
 from ..ladder.climbing import Answer, Job, climb
 from ..nodes import Form, Nodes, pivot_in_double
 
+_PERTURBATIONS = 3  # the data's rounding errors are imitated by this many patterns of signs
+
 
 def interpolate(nodes: Nodes, counts: Array, values: Values) -> Array:
     """The interpolant's rows of coefficients. Warns if they cannot be trusted."""
@@ -36,10 +38,21 @@ def interpolate(nodes: Nodes, counts: Array, values: Values) -> Array:
 
 def _taylor(derivatives: Array, counts: Array, nodes: Nodes) -> Array:
     """The exact Taylor coefficients in the mapped variable."""
-    radius = nodes.form.domain.centre_and_radius()[1]
-    scales = [radius**k / math.factorial(k) for k in range(counts.max())]
-    row_scales = np.array([scale for count in counts for scale in scales[:count]], object)
-    return np.asarray(np.frompyfunc(Fraction, 1, 1)(derivatives) * row_scales)
+    # By the chain rule, each differentiation in the mapped variable brings a factor of the radius.
+    _, radius = nodes.form.domain.centre_and_radius()
+    scale_by_order = [radius**k / math.factorial(k) for k in range(counts.max())]
+
+    scales = []
+    for count in counts:
+        scales.extend(scale_by_order[:count])
+
+    fractions = np.frompyfunc(Fraction, 1, 1)(derivatives)
+    return np.asarray(fractions * np.array(scales, object))
+
+
+def _starts(counts: Array) -> Array:
+    """The index at which each node's numbers begin, in a row that holds them node after node."""
+    return np.cumsum(counts) - counts
 
 
 def _solve(nodes: Nodes, counts: Array, taylor: Array, width: int) -> Answer:
@@ -58,15 +71,25 @@ def _solve(nodes: Nodes, counts: Array, taylor: Array, width: int) -> Answer:
 
 
 def _report(nodes: Nodes, counts: Array, values: Values, answer: Answer) -> diagnostics.Report:
-    width, wide = values.layout.width, nodes.arithmetic.wide
+    """Spot-check the values at the outermost nodes, and measure how rounding is amplified."""
     # On the nodes' own span, the Taylor coefficients say how large the polynomial is among them.
-    spanned = Nodes.of(nodes.x, DOUBLE, Form(named("chebyshev"), Domain.spanning(nodes.x)))
-    taylor = _taylor(values.exact, counts, spanned)
-    t, f, c = map(wide.cast, (np.repeat(nodes.t, counts), taylor, answer.rows))
-    picks = (np.cumsum(counts) - counts)[nodes.ascending[[0, -1]]]
+    span_form = Form(named("chebyshev"), Domain.spanning(nodes.x))
+    nodes_on_span = Nodes.of(nodes.x, DOUBLE, span_form)
+    taylor = _taylor(values.exact, counts, nodes_on_span)
+
+    wide = nodes.arithmetic.wide
+    t = wide.cast(np.repeat(nodes.t, counts))
+    f = wide.cast(taylor)
+    c = wide.cast(answer.rows)
+    outermost = nodes.ascending[[0, -1]]
+    picks = _starts(counts)[outermost]
     recurrence = nodes.form.basis.rows(len(t) - 1, wide)
-    spot_check = diagnostics.SpotCheck(*probe(t, f, c, width, picks, recurrence))
-    amplified = _amplified(spanned, counts, taylor, values) if len(counts) > 1 else 0
+    residual, growth = probe(t, f, c, values.layout.width, picks, recurrence)
+    spot_check = diagnostics.SpotCheck(residual, growth)
+
+    amplified = 0
+    if len(counts) > 1:  # a lone node has no gap in which an error could grow
+        amplified = _amplified(nodes_on_span, counts, taylor, values)
     return diagnostics.Report(nodes.form, nodes.arithmetic.eps, answer, spot_check, amplified)
 
 
@@ -76,13 +99,34 @@ def _amplified(nodes: Nodes, counts: Array, taylor: Array, values: Values) -> Sc
     It interpolates one alternating and two random perturbations, scaled like the data, and
     evaluates them midway between the nodes.
     """
-    sizes = abs(taylor).reshape(-1, values.layout.width, taylor.shape[1]).max(axis=1)
-    shares = np.array([row / (row.max() or 1) for row in sizes], float).max(axis=0)
-    errors = signs(3 * len(shares)).reshape(3, -1)
-    errors[0], t = np.repeat((-1.0) ** nodes.ascending.argsort(), counts), nodes.t[nodes.ascending]
+    shares = _shares(taylor, values.layout.width)
+
+    perturbations = signs(_PERTURBATIONS * len(shares)).reshape(_PERTURBATIONS, -1)
+    places_from_left = nodes.ascending.argsort()
+    perturbations[0] = np.repeat((-1.0) ** places_from_left, counts)
+
+    sorted_t = nodes.t[nodes.ascending]
+    midpoints = (sorted_t[:-1] + sorted_t[1:]) / 2
 
     def gain(mask: Array) -> float:
-        c = _solve(nodes, counts, errors * shares * mask, 1).rows
-        return float(abs(evaluate((t[:-1] + t[1:]) / 2, c, nodes.form.basis)).max())
+        """The largest effect of perturbing only the masked data."""
+        answer = _solve(nodes, counts, perturbations * shares * mask, width=1)
+        effects = evaluate(midpoints, answer.rows, nodes.form.basis)
+        return float(abs(effects).max())
 
     return diagnostics.amplified_error(values.bits, gain)
+
+
+def _shares(taylor: Array, width: int) -> Array:
+    """Each Taylor coefficient's size over the largest of its column, at most, over all columns."""
+    # A complex column takes `width` = 2 rows.
+    sizes_by_column = abs(taylor).reshape(-1, width, taylor.shape[1]).max(axis=1)
+
+    shares_by_column = []
+    for sizes in sizes_by_column:
+        largest = sizes.max()
+        if largest == 0:
+            shares_by_column.append(sizes)
+        else:
+            shares_by_column.append(sizes / largest)
+    return np.asarray(np.array(shares_by_column, float).max(axis=0))
