@@ -29,58 +29,118 @@ from ..nodes import Form
 from .conversion import padded, trimmed
 
 _ONLY_POINT = np.zeros(1, int)  # the `picks` for `probe` at a single point
+_NARROWEST = 1e-300  # halving a wider domain's length in floats cannot underflow
 
 
 def derivative(c: Array, width: int, form: Form, m: int) -> Array:
-    """The m-th derivative's coefficients, for each row of c."""
+    """The m-th derivative's coefficients, for each row of c. A complex column takes two rows."""
     if m >= c.shape[1]:
+        # The derivative is 0. A difference gives that in the same kind of number as c.
         return c[:, :1] - c[:, :1]
-    d = _classical(c, width, form, -m, None)
-    return _on_ladder(c, width, form, -m, None) if d is None else d
+
+    result = _classical_derivative(c, form, m)
+    if result is None:
+        return _on_ladder(c, width, form, -m, root=None)
+    return result
 
 
 def antiderivative(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array:
     """The m-th antiderivative's coefficients. Each integral is 0 at `root`, or else mid-domain."""
-    d = _classical(c, width, form, m, root)
-    return _on_ladder(c, width, form, m, root) if d is None else d
+    result = _classical_antiderivative(c, width, form, m, root)
+    if result is None:
+        return _on_ladder(c, width, form, m, root)
+    return result
 
 
-def _classical(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array | None:
-    """Integrate m times, or differentiate −m times, in O(n) by the basis's structure relation.
+def _classical_derivative(c: Array, form: Form, m: int) -> Array | None:
+    """Differentiate m times, in O(n) by the basis's structure relation.
 
-    Returns None if the basis has none, the domain's radius or a result underflows, or a constant of
-    integration cancels.
+    Returns None if the basis has none, or if the domain's radius or a result underflows.
     """
-    arithmetic, (basis, domain), structure = arithmetic_of(c), form, form.basis.derivatives
+    structure = form.basis.derivatives
     if structure is None:
         return None
+
+    arithmetic = arithmetic_of(c)
     wide = arithmetic.wide
-    d, radius = c if wide is arithmetic else wide.cast(c), _radius(domain, wide)
+    d = c if wide is arithmetic else wide.cast(c)
+    radius = _radius(form.domain, wide)
     if radius < wide.least_size(1):
         return None
+
     with np.errstate(all="ignore"):
-        for _ in range(abs(m)):
-            step = classical_derivative if m < 0 else classical_antiderivative
-            d, least = step(d, structure.rows(d.shape[1] - (m < 0), wide))
-            d, least = (d / radius, least / radius) if m < 0 else (d * radius, least * radius)
-            if least < arithmetic.least_size(d.shape[1]):
+        for _ in range(m):
+            degree = d.shape[1] - 1
+            d, least_size = classical_derivative(d, structure.rows(degree, wide))
+            # The basis takes the mapped variable, so the chain rule brings in the radius.
+            d = d / radius
+            if least_size / radius < arithmetic.least_size(d.shape[1]):
                 return None
-            if m > 0:
-                t = wide.cast(np.zeros(1)) if root is None else domain.to_window(root, wide)[0]
-                d[:, 0] -= evaluate(t, d, basis)[:, 0]
-                if basis.name == "chebyshev" and abs(t[0]) <= 1:  # no term exceeds its coefficient
-                    continue
-                growth = probe(t, d, d, width, _ONLY_POINT, basis.rows(d.shape[1] - 1, wide))[1]
-                if diagnostics.sum_cancels(growth, d.shape[1]):
-                    return None
     return d if wide is arithmetic else arithmetic.cast(d)
 
 
+def _classical_antiderivative(
+    c: Array, width: int, form: Form, m: int, root: Array | None
+) -> Array | None:
+    """Integrate m times, in O(n) by the basis's structure relation.
+
+    Returns None if the basis has none, if the domain's radius or a result underflows, or if a
+    constant of integration cancels.
+    """
+    structure = form.basis.derivatives
+    if structure is None:
+        return None
+
+    arithmetic = arithmetic_of(c)
+    wide = arithmetic.wide
+    d = c if wide is arithmetic else wide.cast(c)
+    radius = _radius(form.domain, wide)
+    if radius < wide.least_size(1):
+        return None
+
+    with np.errstate(all="ignore"):
+        for _ in range(m):
+            d, least_size = classical_antiderivative(d, structure.rows(d.shape[1], wide))
+            # The basis takes the mapped variable, so the substitution brings in the radius.
+            d = d * radius
+            if least_size * radius < arithmetic.least_size(d.shape[1]):
+                return None
+
+            # The constant of integration makes the value at the root 0.
+            if root is None:
+                t = wide.cast(np.zeros(1))
+            else:
+                t, _ = form.domain.to_window(root, wide)
+            d[:, 0] -= evaluate(t, d, form.basis)[:, 0]
+            if _constant_cancels(d, width, t, form.basis, wide):
+                return None
+    return d if wide is arithmetic else arithmetic.cast(d)
+
+
+def _constant_cancels(
+    c: Array, width: int, t: Array, basis: Recurrence, arithmetic: Arithmetic
+) -> bool:
+    """Whether Σ c_k·p_k, at the one point t, cancels too much to fix a constant of integration."""
+    if basis.name == "chebyshev" and abs(t[0]) <= 1:  # no term exceeds its coefficient
+        return False
+
+    count = c.shape[1]
+    recurrence = basis.rows(count - 1, arithmetic)
+    # With c in the place of the values, the growth is Σ|c_k·p_k| over max|c|.
+    _, growth = probe(t, c, c, width, _ONLY_POINT, recurrence)
+    return diagnostics.sum_cancels(growth, count)
+
+
 def _radius(domain: Domain, arithmetic: Arithmetic) -> Scalar:
-    a, b, _ = domain
-    if type(a) is type(b) is float and arithmetic.dtype != object and 1e-300 < b - a < math.inf:
+    """Half the domain's length, correctly rounded."""
+    a, b = domain.a, domain.b
+    # Floats are quicker than fractions, and as good: only the subtraction is rounded.
+    are_floats = type(a) is type(b) is float and arithmetic.dtype != object
+    if are_floats and _NARROWEST < b - a < math.inf:
         return (b - a) / 2
-    return arithmetic.nearest([domain.centre_and_radius()[1].as_integer_ratio()]).item()
+
+    _, radius = domain.centre_and_radius()
+    return arithmetic.nearest([radius.as_integer_ratio()]).item()
 
 
 def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array:
@@ -116,13 +176,22 @@ def _slopes(basis: Recurrence, count: int) -> list[Ratio] | None:
     confirm. Returns None for any other basis.
     """
     basis.require(count)
-    slopes, last = list[Fraction](), (Fraction(0), Fraction(0))
+
+    slopes: list[Fraction] = []
+    previous_beta = previous_gamma = Fraction(0)
     for k in range(count):
-        if SquareRoot in map(type, step := basis.step(k)):
+        step = basis.step(k)
+        if any(type(number) is SquareRoot for number in step):
             return None
         alpha, beta, gamma = map(Fraction, step)
-        if (k > 0 and beta != last[0]) or (k > 1 and gamma * slopes[-2] != last[1] * slopes[-1]):
+
+        # Differentiating step k of the recurrence must give a multiple of step k − 1.
+        if k >= 1 and beta != previous_beta:
             return None
-        slopes.append((k + 1) / alpha)
-        last = beta, gamma
+        if k >= 2 and gamma * slopes[k - 2] != previous_gamma * slopes[k - 1]:
+            return None
+
+        slopes.append((k + 1) / alpha)  # as the leading coefficients show
+        previous_beta = beta
+        previous_gamma = gamma
     return [slope.as_integer_ratio() for slope in slopes]

@@ -21,13 +21,19 @@ from ..nodes import Form
 
 
 def trimmed(c: Array, least: int = 1) -> Array:
-    """Rows without their trailing zeros, whose estimated rounding errors would only grow."""
-    return c[:, : max(np.flatnonzero((c != 0).any(axis=0)).max(initial=0) + 1, least)]
+    """Rows without their trailing zeros, whose estimated rounding errors would only grow.
+
+    At least `least` entries are kept.
+    """
+    nonzero_degrees = np.flatnonzero((c != 0).any(axis=0))
+    degree = nonzero_degrees.max(initial=0)
+    return c[:, : max(degree + 1, least)]
 
 
 def padded(c: Array, length: int) -> Array:
     """Rows with zeros appended, up to `length` entries."""
-    return np.hstack((c, arithmetic_of(c).cast(np.zeros((len(c), length - c.shape[1])))))
+    zeros = np.zeros((len(c), length - c.shape[1]))
+    return np.hstack((c, arithmetic_of(c).cast(zeros)))
 
 
 def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array:
@@ -52,16 +58,34 @@ def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array
 
 def convert(c: Array, width: int, old: Form, new: Form) -> Array:
     """`expand`, and a warning if the new form has lost the values on the old domain."""
-    result, arithmetic, n = expand(c, width, old, new, old.domain), arithmetic_of(c), c.shape[1] - 1
+    result = expand(c, width, old, new, used_on=old.domain)
     if diagnostics.are_enabled():
-        # At these points a polynomial comes within a small factor of its maximum.
-        t, wide = np.cos(np.arange(n + 3) * np.pi / (n + 2)), arithmetic.wide
-        a, b = (Fraction(*end) for end in old.domain.mapped(new.domain[:2]))
-        old_t, new_t = wide.cast(t), wide.nearest(Domain(a, b).mapped(t.tolist()))
-        f, picks = evaluate(old_t, wide.cast(c), old.basis), np.array([0, n // 3 + 1, n + 2])
-        checks = [
-            diagnostics.SpotCheck(*probe(at, f, wide.cast(rows), width, picks, basis.rows(n, wide)))
-            for at, rows, basis in ((old_t, c, old.basis), (new_t, result, new.basis))
-        ]
-        diagnostics.warn_of_conversion(old, new, checks, arithmetic.eps)
+        checks = _spot_checks(c, result, width, old, new)
+        diagnostics.warn_of_conversion(old, new, checks, arithmetic_of(c).eps)
     return result
+
+
+def _spot_checks(
+    old_c: Array, new_c: Array, width: int, old: Form, new: Form
+) -> list[diagnostics.SpotCheck]:
+    """How well the old coefficients, and then the new, give the values on the old domain."""
+    wide = arithmetic_of(old_c).wide
+    n = old_c.shape[1] - 1
+
+    # At the extrema of T_{n+2}, the polynomial comes within a small factor of its maximum.
+    extrema = np.cos(np.arange(n + 3) * np.pi / (n + 2))
+    old_t = wide.cast(extrema)
+
+    # The new form sees the same points as mapped from its own domain.
+    a, b = old.domain.mapped([new.domain.a, new.domain.b])
+    new_domain_in_old_t = Domain(Fraction(*a), Fraction(*b))
+    new_t = wide.nearest(new_domain_in_old_t.mapped(extrema.tolist()))
+
+    f = evaluate(old_t, wide.cast(old_c), old.basis)
+    picks = np.array([0, n // 3 + 1, n + 2])  # both ends, and one point between them
+
+    def spot_check(t: Array, c: Array, form: Form) -> diagnostics.SpotCheck:
+        residual, growth = probe(t, f, wide.cast(c), width, picks, form.basis.rows(n, wide))
+        return diagnostics.SpotCheck(residual, growth)
+
+    return [spot_check(old_t, old_c, old), spot_check(new_t, new_c, new)]
