@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt
 CORE := $(wildcard interp/_core/*.[ch]pp interp/_core/*/*.hpp)
 
 .DEFAULT_GOAL := help
-.PHONY: help install tables check report bench test accuracy lowest lint sanitize fresh wheel-test clean
+.PHONY: help install tables check report bench test quick accuracy lowest lint sanitize fresh wheel-test clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
@@ -33,6 +33,9 @@ bench: install $(VENV)/.development ## Time the library beside NumPy and SciPy
 
 test: install $(VENV)/.development ## Run the tests
 	$(BIN)/pytest --quiet --numprocesses 2
+
+quick: install $(VENV)/.development ## Run all but the slow tests
+	$(BIN)/pytest --quiet --numprocesses 2 -m 'not slow'
 
 accuracy: $(VENV)/.development ## Try the promises of accuracy on many hard problems
 	$(INSTALL) 'interp-stability[fast]'

@@ -33,6 +33,7 @@ def test_python_examples(page):
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
 
 
+@pytest.mark.slow
 def test_docstrings():
     names = {name: sys.modules[name] for name in list(sys.modules) if name.startswith("interp.")}
     assert interp.experiments.sweep.__module__ in names
@@ -41,6 +42,7 @@ def test_docstrings():
     assert sum(result.failed for result in results) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("session", SESSIONS)
 def test_commands(cli, session):
     """Every command must succeed. Where a page shows its output, that must be the output too.

@@ -29,6 +29,7 @@ def test_against_krogh(basis, seed):
     assert_allclose(ours(grid), theirs(grid), atol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("x", "most"),
     [(chebyshev_nodes(99), 3), (np.linspace(-1, 1, 100), 2), (np.geomspace(0.01, 1, 12), 9)],

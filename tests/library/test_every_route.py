@@ -110,6 +110,7 @@ def draw(seed):
     return *names, shape, count, choose([chebyshev_nodes, lambda n: np.linspace(-1, 1, n + 1)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(10))
 def test_right_or_it_says_so(batch):
     for seed in range(batch, 390, 10):

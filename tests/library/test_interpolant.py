@@ -55,6 +55,7 @@ def test_a_sliding_window_warns_and_stays_as_good_as_a_new_solve():
     assert relative_error(p.coef, exact_solve(p.nodes, p.values)) < 1e-15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rough", [False, True])
 def test_random_replacements_seldom_rebuild(builds, rough):
     rng = np.random.default_rng(0)

@@ -83,6 +83,7 @@ def test_the_recurrence_is_the_callers_own_copy():
         assert interp.solve([-1, 0, 1], [3, 2, 5], method="bph").tolist() == [3, 1, 1]
 
 
+@pytest.mark.slow
 def test_the_module_and_a_copy_of_it_run_as_solvers(cli):
     shutil.copy(listings.__file__, "copy_of.py")
     words = "case A3 F3 --basis legendre --method direct --format csv --solver"

@@ -23,6 +23,7 @@ def work(n):
     return results
 
 
+@pytest.mark.slow
 def test_mpmaths_precision_is_never_set(monkeypatch):
     for name in ("prec", "dps"):
         original = getattr(type(mpmath.mp), name)
@@ -35,6 +36,7 @@ def test_mpmaths_precision_is_never_set(monkeypatch):
     assert len(work(24)) == 200
 
 
+@pytest.mark.slow
 def test_threads_get_the_same_results():
     sizes = range(8, 24, 2)
     with mpmath.workdps(30), ThreadPoolExecutor(4) as pool:

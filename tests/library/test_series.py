@@ -105,6 +105,7 @@ GEGENBAUER = (
 )
 
 
+@pytest.mark.slow
 def test_calculus_in_an_own_basis_whose_recurrence_is_unstable():
     c = np.random.default_rng(0).standard_normal(2001)
     own = Series(c, basis=interp.Basis.from_recurrence(*GEGENBAUER), domain=(0, 3))

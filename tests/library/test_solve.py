@@ -65,6 +65,7 @@ def test_ge_with_every_shape_of_its_blocks():
         assert_allclose(interp.solve(x, cheb.chebval(x, c), method="ge"), c, rtol=0, atol=1e-12)
 
 
+@pytest.mark.slow
 def test_default_at_degree_1000():
     rng = np.random.default_rng(1)
     x = -np.cos((np.arange(1001) + 0.5 + rng.uniform(-0.3, 0.3, 1001)) * np.pi / 1001)
@@ -85,6 +86,7 @@ def test_default_at_degree_1000():
     assert np.linalg.norm(error) <= EPS * np.linalg.norm(c)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "n"), [("direct", 5000), ("bph", 20000), ("incr", 20000), ("compensated", 20000)]
 )
@@ -96,6 +98,7 @@ def test_large_degrees_stay_in_range(method, n):
     assert_allclose(interp.solve(x, f, method=method), expected, rtol=0, atol=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_degree_20000_takes_little_memory():
     program = (

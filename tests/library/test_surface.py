@@ -58,6 +58,7 @@ def test_docstrings_have_their_sections(thing):
         assert "Returns\n-------\n" in text
 
 
+@pytest.mark.slow
 def test_the_types_pass_the_docs_and_stop_mistakes(root, tmp_path):
     pytest.importorskip("mypy")
     pages = [(root / name).read_text("utf-8") for name in ("README.md", "docs/library.md")]

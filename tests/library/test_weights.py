@@ -46,6 +46,7 @@ def assert_each_right(w, exact, eps=EPS):
         assert abs(to_fraction(found, "w") - truth) <= abs(truth) * Fraction(float(eps))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_hard_problems(seed):
     problem = Problem.draw(seed, range(4, 22))
@@ -233,6 +234,7 @@ def test_differences_that_overflow_take_the_ladder():
     assert derivative_weights([-1.5e308, 1.5e308], 1.5e308, 0).tolist() == [0, 1]
 
 
+@pytest.mark.slow
 def test_a_row_whose_terms_all_cancel_is_still_right_in_norm():
     """The terms are 2^79 times the weights, so their floor would leave only 24 bits."""
     x, m = np.arange(-80, 81) * 0.1, 80

@@ -56,12 +56,14 @@ def test_coefficients_that_had_drifted_are_mended():
     assert load("drifted")(0.5) == pytest.approx(0.25, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_results_and_references(cli):
     cli("check", "--results", FOLDER / "results.csv")
     Path("old.json").write_bytes(gzip.decompress((FOLDER / "coefficients.json.gz").read_bytes()))
     cli("reference", "--verify", "--file", "old.json")
 
 
+@pytest.mark.slow
 def test_a_half_finished_sweep_resumes_and_plots(cli):
     shutil.copy(FOLDER / "half-sweep.csv", "s.csv")
     words = "sweep --nodes A1,A4 --rhs F3 -n 5,12 --trials 2 --seed 3 --out s.csv --solver"

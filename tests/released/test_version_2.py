@@ -59,6 +59,7 @@ def test_mpmath_numbers_keep_their_digits():
         assert abs(p(0) * 3 - 1) < 1e-39
 
 
+@pytest.mark.slow
 def test_a_half_finished_sweep_resumes_and_plots(cli):
     shutil.copy(FOLDER / "half-sweep.csv", "s.csv")
     words = "sweep --nodes A1,A4 --rhs F3 -n 5,12 --trials 2 --seed 3 --remove 2 --method bph,del"

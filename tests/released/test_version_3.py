@@ -54,6 +54,7 @@ def test_mpmath_numbers():
     assert fit.covariance().dtype == object
 
 
+@pytest.mark.slow
 def test_a_half_finished_timed_sweep_resumes_plots_and_checks(cli):
     shutil.copy(FOLDER / "half-sweep.csv", "s.csv")
     words = "sweep --nodes A1,A4 --rhs F3 -n 5,12 --trials 2 --seed 3 --method bph,del --time"

@@ -147,6 +147,7 @@ def test_fits_in_float32_and_of_times(name, dtype, t, degree, end):
     assert relative_error([p.standard_error(end) ** 2], [inverse.sum() * rss / 2]) <= 8 * eps
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "reused"), [("half-sweep.csv", 23), ("sweep.csv", 48)])
 def test_a_sweep_with_measures_places_and_random_values_resumes(cli, name, reused):
     shutil.copy(FOLDER / name, "s.csv")
@@ -159,6 +160,7 @@ def test_a_sweep_with_measures_places_and_random_values_resumes(cli, name, reuse
     assert result.stdout == stored("summary.csv").decode()
 
 
+@pytest.mark.slow
 def test_the_measures_are_drawn_and_checked(cli):
     old = FOLDER / "sweep.csv"
     cli("plot", old, "--metric", "largest", "--out", "s.png")
@@ -177,6 +179,7 @@ def resume(cli, solver, *options):
     return cli(*words.split(), f"{SOLVER}:{solver}", *options).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [("timed-out.csv", ("slow", "--timeout", 0.5)), ("crashed.csv", ("crash",))],
@@ -187,6 +190,7 @@ def test_a_sweep_resumes_after_a_failed_row_and_keeps_it(cli, name, options):
     assert Path("s.csv").read_bytes() == stored(name)
 
 
+@pytest.mark.slow
 def test_a_row_that_timed_out_is_computed_again_under_a_longer_timeout(cli):
     shutil.copy(FOLDER / "timed-out.csv", "s.csv")
     assert "reused 2 of 3 rows" in resume(cli, "slow", "--timeout", 60)

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 import interp
 from hard_problems import BASES
@@ -50,6 +51,7 @@ def test_fits():
         assert relative_error(p.covariance().flat, (inverse * rss / 8).flat) <= 8 * EPS
 
 
+@pytest.mark.slow
 def test_a_transposed_sweep_resumes_and_its_record_grows(cli):
     Path("s.csv").write_bytes(without_last_line("transposed.csv"))
     shutil.copy(FOLDER / "transposed.provenance.json", "s.provenance.json")
@@ -80,6 +82,7 @@ def test_the_record_tells_a_downdate_from_a_solver(cli):
     assert "leaves out truncate, which is alone among the downdates" in result.stderr
 
 
+@pytest.mark.slow
 def test_of_the_failed_rows_only_the_killed_one_is_computed_again(cli):
     shutil.copy(FOLDER / "failures.csv", "s.csv")
     words = "sweep --nodes A3 --rhs F1 -n 2:6 --method none --timeout 2 --out s.csv".split()
@@ -101,12 +104,14 @@ def explain(cli, form):
     return cli(*words, form, "--solver", f"{SOLVER}:halves").stdout
 
 
+@pytest.mark.slow
 def test_a_profile_in_csv_keeps_its_columns_and_their_places(cli):
     old = pd.read_csv(FOLDER / "profile.csv")
     new = pd.read_csv(io.StringIO(explain(cli, "csv")))
     pd.testing.assert_frame_equal(new.iloc[:, : old.shape[1]], old, rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_a_profile_in_json_keeps_its_keys_and_their_places(cli):
     (old,) = json.loads(stored("profile.json"))
     (new,) = json.loads(explain(cli, "json"))

@@ -27,6 +27,7 @@ def shell(command):
     )
 
 
+@pytest.mark.slow
 def test_figures_ignore_the_backend_and_the_matplotlibrc(root):
     commands = [
         ["fit", "d.csv", "--plot"],
@@ -57,6 +58,7 @@ def test_a_closed_pipe_ends_quietly(words):
         assert (without_progress(process.stderr.read()), process.wait()) == (b"", 141)
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(("words", "status"), [("fit d.csv", 0), ("fit absent.csv", 2), ("", 2)])
 def test_a_closed_standard_error_changes_nothing_else(words, status):

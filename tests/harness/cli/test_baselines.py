@@ -66,6 +66,7 @@ def test_summaries_hold_what_python_gives(cli):
     assert medians == [None if v == math.inf else v for v in expected["err_median"]]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles_and_fits_an_article(cli):
     name = "a_very_long_name_" * 5

@@ -59,6 +59,7 @@ def test_every_method_at_the_smallest_n(cli):
     assert [row["method"] for row in rows if row["err"] < 10] == names.split(",")
 
 
+@pytest.mark.slow
 def test_methods_that_do_not_apply_say_why(cli):
     assert "float32" in records(cli, "A1/F1", "--precision", 80, "--method", "lapack")[0]["note"]
     assert "basis" in records(cli, "A1/F1", "--basis", "legendre", "--method", "chebfit")[0]["note"]
@@ -70,6 +71,7 @@ def test_the_example_solver(cli, root):
     assert (last["method"], last["err"] < 100) == ("qr", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "reason"),
     [
@@ -95,6 +97,7 @@ def test_showing_coefficients_does_not_solve_again(cli):
     assert result.stderr.count("called") == 1
 
 
+@pytest.mark.slow
 def test_a_solvers_name_stays_plain_text(cli):
     Path("odd.py").write_text("globals()['=a_b&$'] = lambda x, f: f\n")
     words = "case", "A1/F1", "--solver", "odd.py:=a_b&$", "--format"
@@ -140,6 +143,7 @@ def test_each_help_page_has_an_example(cli, name):
     assert f"interp {name}" in cli(name, "--help").stdout.split("Example:")[1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_ctrl_c_ends_quietly(tmp_path):
     solver = tmp_path / "slow.py"

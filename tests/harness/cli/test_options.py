@@ -16,6 +16,7 @@ from interp.experiments.scoring.rows import Row
 HEADER = "nodes,rhs,n,method,err,res\n"
 
 
+@pytest.mark.slow
 def test_a_repeated_option_keeps_the_last_and_says_so(cli):
     words = "sweep", "-n", 2, "--rhs", "random", "--seed"
     done = cli(*words, 1, "--seed=2")

@@ -35,6 +35,7 @@ def drawn(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 200, 50))
 def test_both_routes_give_the_same_scores(first):
     cases = list(map(drawn, range(first, first + 50)))
@@ -44,6 +45,7 @@ def test_both_routes_give_the_same_scores(first):
         assert scores(case, True) == expected, case
 
 
+@pytest.mark.slow
 def test_a_larger_case_needs_no_mpmath(monkeypatch):
     case = Case("A2", "F3", 210, trial=1)
     expected = scores(case, False)
@@ -51,6 +53,7 @@ def test_a_larger_case_needs_no_mpmath(monkeypatch):
     assert scores(case, True) == pytest.approx(expected, rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_problem_that_needs_more_digits_goes_to_mpmath(monkeypatch):
     case = Case("A4", "F3", 110)
     assert by_words.coefficients(case) is None
@@ -59,6 +62,7 @@ def test_a_problem_that_needs_more_digits_goes_to_mpmath(monkeypatch):
     assert "limit for mpmath" in Experiment(case._replace(n=111)).row(COLUMNS[0]).note
 
 
+@pytest.mark.slow
 def test_an_accepted_reference_is_right_to_nine_digits_below_u():
     cases = [Case("A4", "F3", n) for n in range(60, 111, 4)]
     accepted = [case for case in cases if by_words.coefficients(case) is not None]

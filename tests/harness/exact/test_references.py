@@ -16,6 +16,7 @@ from truth import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", paper_cases(), ids=str)
 def test_stored_references_by_another_route(case):
     (x, f), reference = exact_problem(case), reference_for(case)
@@ -32,6 +33,7 @@ def test_stored_references_by_another_route(case):
     assert relative_error(reference.eta, eta) < 1e-50
 
 
+@pytest.mark.slow
 def test_precision_rises_where_digits_are_lost():
     case = Case("A4", "F3", 150)
     x, f = exact_problem(case)

@@ -156,6 +156,7 @@ def test_the_precision_rises_past_a_long_chain_of_small_cancellations():
     assert lines.alone.iloc[-1] == pytest.approx(1 / EPS)  # it returns (1, 1) for (1, 0)
 
 
+@pytest.mark.slow
 def test_the_precision_rises_until_the_replay_without_rounding_settles():
     """With its rounding errors put back, this elimination is replayed rightly far sooner."""
     k = np.arange(20)
@@ -286,6 +287,7 @@ def edited(coef, eta, node):
 """
 
 
+@pytest.mark.slow
 def test_the_command_gives_each_method_its_lines_or_the_reason(cli):
     Path("u.py").write_text(USERS)
     words = "case A4 F3 -n 30 --explain --format json --timeout 2 --method bph,incr,lapack,del"
@@ -301,6 +303,7 @@ def test_the_command_gives_each_method_its_lines_or_the_reason(cli):
         assert (found[name]["lines"], reason in found[name]["lines_note"]) == ([], True)
 
 
+@pytest.mark.slow
 def test_the_worst_row_is_marked(cli):
     Path("u.py").write_text(USERS)
     text = cli(*"case A4 F3 --explain --method bph --solver u.py:biased".split()).stdout
@@ -312,6 +315,7 @@ def test_nothing_is_marked_if_nothing_is_lost(cli):
     assert "\n*" not in cli(*"case A3 F1 -n 1 --explain --method bph".split()).stdout
 
 
+@pytest.mark.slow
 def test_a_listing_that_leaves_the_range_is_not_taken_for_the_method(cli):
     words = "case A1 F3 -n 160 --explain --method bph --precision float32"
     assert "overflows. The listing lacks the rescaling" in cli(*words.split()).stdout
@@ -326,6 +330,7 @@ def test_the_other_forms(cli, refusal):
     assert "--coefficients with --explain" in refusal(*words, "csv", "--coefficients")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nodes", ["A1", "A2", "A3"])
 @pytest.mark.parametrize("precision", ["float32", "float64", "80"])
 def test_the_barycentric_example(cli, root, nodes, precision):

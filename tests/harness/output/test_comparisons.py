@@ -153,6 +153,7 @@ def test_seven_columns_are_one_block_and_more_fold_evenly():
     assert blocks(f"m{i}" for i in range(19)) == [7, 6, 6]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 @pytest.mark.parametrize("option", ["onecolumn", "twocolumn"])
 def test_tables_of_every_width_fit(tmp_path, option):

@@ -24,6 +24,7 @@ def drawn(rows, measure, view=None, **options):
     return drawing.curves(rows, view._replace(measures=[measure]), published_value, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )
@@ -61,6 +62,7 @@ def test_a_small_residual_without_a_correct_digit_is_not_drawn_as_a_value():
     assert [line.get_xdata()[0] for line in panel.child_axes[0].lines if line.get_clip_on()] == [30]
 
 
+@pytest.mark.slow
 def test_every_varying_setting_gets_its_own_panels():
     frame = sweep(
         nodes="A1", rhs=["F1", "F2"], n=3, basis=["legendre", "monomial"], precision=[30, 40]
@@ -128,6 +130,7 @@ def test_work_precision_points_are_marked_with_n():
     assert [text.get_text() for text in panel.texts] == ["7", "70"] * 2
 
 
+@pytest.mark.slow
 def test_work_precision_shows_failed_trials_and_plot_gives_the_notes(cli):
     rows = [
         Row("A1", "F1", n, "mine", 1.0, 1.0, trial=t, reference="rounded", seconds=1e-6 * n)
@@ -165,6 +168,7 @@ def test_time_and_work_precision():
     np.testing.assert_allclose(by_time, [[[7e-6, 7], [7e-5, 70]], [[7e-7, 70], [7e-6, 700]]])
 
 
+@pytest.mark.slow
 def test_what_has_no_time_is_said(cli, refusal):
     rows = [*timed_rows(), Row("A1", "F1", 7, "octave", 1.0, 1.0)]
     Path("t.csv").write_text(as_csv(to_table(rows)))
@@ -178,6 +182,7 @@ def test_what_has_no_time_is_said(cli, refusal):
     assert len(merged({"a": rows[:1], "b": slower}, is_timed=True)) == 2
 
 
+@pytest.mark.slow
 def test_one_column_of_a_journal(cli, refusal):
     rows = [Row("A1", "F1", n, m, n, 1.0) for n in (5, 10) for m in (*METHODS, "a_long_name" * 4)]
     page = Page((3.3, 3.3), "Mine, for $5")

@@ -128,6 +128,7 @@ def test_seven_methods_with_two_failures_fit_one_column(title):
     assert_fits(plot(crowded(7, 2), size=(3.4, 2.8), title=title))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")  # from an old matplotlib
 @pytest.mark.parametrize("count", [12, 16, 24])
 def test_a_crowded_figure_grows_or_names_a_size_that_works(count):

@@ -274,6 +274,7 @@ def test_numbers_are_written_as_people_do():
     assert [times(v) for v in (15.2, 3.91e11)] == ["15 times", "390 billion times"]
 
 
+@pytest.mark.slow
 def test_the_known_findings(cli):
     claims = json.loads(cli("claims", "--trials", 3, "--format", "json").stdout)
     for words, verdict, evidence in [

@@ -117,6 +117,7 @@ def forget_inputs():
         cached.cache_clear()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*UNDO, "All of them"])
 def test_the_cells_lost(name, monkeypatch, request):
     request.addfinalizer(forget_inputs)

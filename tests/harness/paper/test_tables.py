@@ -148,6 +148,7 @@ def test_a_failed_write_replaces_nothing(refusal):
     assert sorted(os.listdir("out")) == ["results.csv", "tables"]
 
 
+@pytest.mark.slow
 def test_references_are_written_verified_and_found_wanting(cli, refusal):
     cli("reference")
     file = Path("reference", by_mpmath.FILE_NAME)

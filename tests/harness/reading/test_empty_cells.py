@@ -35,6 +35,7 @@ def assert_holds(points, frame, names):
     np.testing.assert_array_equal(list(points.columns.values()), expected[names].T)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decimal", ".,")
 @pytest.mark.parametrize("index", [False, True])
 @pytest.mark.parametrize("labels", [None, [f"run {i}" for i in range(6)], [None, "run 1"] * 3])

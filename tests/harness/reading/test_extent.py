@@ -137,6 +137,7 @@ def test_a_column_named_x_that_is_not_the_first(read):
         assert "chooses" not in read(text, **options).account
 
 
+@pytest.mark.slow
 def test_formats_out_to_the_last_column(read):
     book, stream = openpyxl.Workbook(), io.BytesIO()
     for i in range(1, 2101):

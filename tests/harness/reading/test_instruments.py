@@ -196,6 +196,7 @@ def test_a_comma_that_may_group_thousands_gets_a_note(read):
         assert "--decimal" not in settled.account
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("gap", "labels"), [(",", ("", "")), (" ", ('"x" ', '"y" '))])
 def test_long_lines(read, gap, labels):
     x = list(range(30_000))

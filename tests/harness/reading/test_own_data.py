@@ -86,6 +86,7 @@ def test_lines_that_are_passed_over_are_reported(tmp_path):
     assert read(tmp_path, "A title\n\nrun,two\n" + CLEAN).account.endswith("line 1, 3")
 
 
+@pytest.mark.slow
 def test_limits(tmp_path):
     with pytest.raises(ValueError, match="limit of 100000 points"):
         read(tmp_path, "1,2\n" * 100_001)

@@ -42,6 +42,7 @@ def test_mpmaths_objects_are_pickled_with_every_digit():
     assert (third * 5)._mpf_ == (other.mpf(1) / 3 * 5)._mpf_
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [{"jobs": 2}, {"timeout": 60}])
 def test_the_numbers_are_the_same(place, cli):
     Path("own.py").write_text("from mpmath import mpf\nC = mpf(1) / 7\nf = lambda x: C + x**9\n")
@@ -68,6 +69,7 @@ def test_what_cannot_be_sent_is_an_error():
         sweep(**ONE, n=2, solvers=lambda x, f: lock and f, jobs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", ["case A1 F1", "sweep --nodes A1 --rhs F1 -n 2,3 -j 2"])
 def test_a_banner_stays_out_of_the_results(cli, words):
     source = """import ctypes, os, interp
@@ -101,6 +103,7 @@ def test_a_timeout_is_read_back_from_its_note(seconds, subject):
     assert (found.seconds, found.subject) == (seconds, subject)
 
 
+@pytest.mark.slow
 def test_a_child_that_grows_stays_the_same_child():
     kept = []
 
@@ -153,12 +156,14 @@ def test_ctrl_c_during_the_imports(cli):
     assert (done.returncode, done.stderr) == (130, b"")
 
 
+@pytest.mark.slow
 def test_a_basis_whose_recurrence_hangs():
     basis = interp.Basis.from_recurrence(lambda k: 1 if k < 5 else time.sleep(999), 0, 0)
     notes = sweep(**ONE, n=[3, 8, 9], basis=basis, timeout=1)["note"]
     assert notes.tolist() == ["", *["term 5 of the basis custom timed out after 1 s"] * 2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["solvers", "rhs", "metrics"])
 def test_rows_that_timed_out_get_the_longer_time(role, cli, capsys):
     def slow(*arguments):

@@ -109,6 +109,7 @@ def waiting(address, *words):
     return process
 
 
+@pytest.mark.slow
 def test_a_late_worker_gives_the_same_file_without_seeing_the_users_code(address, start, tmp_path):
     own = tmp_path / "own.py"
     own.write_text("def f(x):\n    return x**3 + 1\n")
@@ -120,6 +121,7 @@ def test_a_late_worker_gives_the_same_file_without_seeing_the_users_code(address
     assert (tmp_path / "there.csv").read_bytes() == (tmp_path / "here.csv").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
@@ -145,6 +147,7 @@ def test_the_check_travels_without_bytecode():
     assert b"interp.experiments" not in cloudpickle.dumps(_checked(b"").func)
 
 
+@pytest.mark.slow
 def test_a_crash_on_a_worker_costs_one_cell(address, start):
     start("worker", address, nanny=True)
     solver = lambda x, f: os._exit(0) if len(x) == 3 else f  # noqa: E731
@@ -154,6 +157,7 @@ def test_a_crash_on_a_worker_costs_one_cell(address, start):
     assert notes.tolist() == ["", "ended its process, with the exit status 0", "", ""]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_a_hung_solver_frees_its_worker_when_the_sweep_ends(hung, address, start, name):
@@ -164,6 +168,7 @@ def test_a_hung_solver_frees_its_worker_when_the_sweep_ends(hung, address, start
     assert len(sweep(nodes="A1", rhs="F1", n=2, methods="ge", scheduler=address)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_a_hung_solver_ends_with_its_worker(hung, address, start):
     start("worker", address)
@@ -173,6 +178,7 @@ def test_a_hung_solver_ends_with_its_worker(hung, address, start):
     hung.wait_for_its_end()
 
 
+@pytest.mark.slow
 def test_the_version_follows_the_code_and_the_data_but_not_their_place(copied):
     def version():
         code = "from interp.experiments.running.cluster import VERSION; print(VERSION)"
@@ -190,6 +196,7 @@ def test_the_version_follows_the_code_and_the_data_but_not_their_place(copied):
     assert len(set(versions)) == len(versions)
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_ends_the_sweep_in_one_line(address, start):
     with waiting(address) as process:
         start.processes[0].kill()

@@ -18,6 +18,7 @@ SWEEP = [INTERP, *"sweep --nodes A1 --rhs F1 --method none --solver own.py:solve
 ONE = {"nodes": "A1", "rhs": "F1", "methods": "ge"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "jobs"), [("SIGKILL", 1), ("SIGKILL", 2), ("SIGTERM", 1), ("SIGINT", 1), ("SIGINT", 2)]
 )
@@ -27,6 +28,7 @@ def test_a_hung_solver_and_its_programs_end_with_the_sweep(hung, name, jobs):
     hung.wait_for_its_end()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_broken_standard_error_fails_no_cell(cli, jobs):
     Path("own.py").write_text("""import os, subprocess
@@ -44,6 +46,7 @@ def solve(x, f):
     assert (done.returncode, pd.read_csv("s.csv")["note"].isna().tolist()) == (0, [True, True])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [{"timeout": 60}, {"jobs": 2}])
 def test_what_is_printed_reaches_a_notebook_even_before_a_crash(capsys, place):
     def solve(x, f):
@@ -55,6 +58,7 @@ def test_what_is_printed_reaches_a_notebook_even_before_a_crash(capsys, place):
     assert "θ\n" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timeout", [None, 60])
 def test_a_forked_copy_ends_where_the_solver_does(cli, timeout):
     Path("own.py").write_text("""import os, sys
@@ -98,6 +102,7 @@ def test_a_result_that_refuses_to_be_an_array_costs_one_cell():
     assert "detach it" in sweep(**ONE, n=2, solvers=lambda x, f: Tensor())["note"][1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("role", "name"),
     [

@@ -70,6 +70,7 @@ def digest(function):
     return Loader().load(function, [], "solver").digest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", PROGRAMS.values(), ids=PROGRAMS)
 def test_the_digest_changes_only_with_the_definition(program):
     first = program.replace("$", "2")
@@ -78,6 +79,7 @@ def test_the_digest_changes_only_with_the_definition(program):
     assert digest(typed(first)) != digest(typed(program.replace("$", "3")))
 
 
+@pytest.mark.slow
 def test_every_process_gets_the_same_digests():
     script = "from interp.experiments.running.user_code import Loader\n" + IMPORTS
     for program in PROGRAMS.values():
@@ -109,6 +111,7 @@ def test_what_is_too_deep_to_compare_never_passes_for_unchanged():
     assert digest(solve) != digest(solve)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edited", ["own.py", "inner_of_own.py"])
 def test_an_edit_to_a_partial_in_a_file_is_noticed(cli, monkeypatch, edited):
     monkeypatch.setattr(sys, "path", sys.path.copy())

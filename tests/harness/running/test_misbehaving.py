@@ -32,6 +32,7 @@ def is_running(pid):
     return state.strip()[:1] not in ("", "Z")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="names signals")
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_each_fault_costs_its_own_cell(tmp_path, jobs):
@@ -72,6 +73,7 @@ def test_any_function_may_hang(role, tmp_path):
     assert len((tmp_path / "calls").read_text()) == 1 + (role == "ordering")
 
 
+@pytest.mark.slow
 def test_the_timeout_is_for_one_call():
     def slow(x):
         time.sleep(0.1)
@@ -106,6 +108,7 @@ def test_a_wider_result_is_noted():
     assert set(sweep(**ONE, n=2, solvers=solvers)["note"]) == {""}
 
 
+@pytest.mark.slow
 def test_a_blas_that_the_solver_imports_gets_one_thread():
     program = """
 from interp.experiments import sweep
@@ -146,6 +149,7 @@ class Clock:
         self.perf_counter = lambda: now[0]
 
 
+@pytest.mark.slow
 def test_timing_changes_no_error_and_warns_of_jobs(cli):
     words = ["sweep", "--nodes=A3", "--rhs=F3", "-n4", "--method=bph,del,lapack", "--out"]
     cli(*words, "plain.csv")
@@ -156,6 +160,7 @@ def test_timing_changes_no_error_and_warns_of_jobs(cli):
     pd.testing.assert_frame_equal(plain, timed)
 
 
+@pytest.mark.slow
 def test_jobs_with_a_users_function_end_quietly(root):
     solver = f"{root / 'examples/my_solver.py'}:qr"
     words = ["sweep", "--nodes=A1", "-n3,4", "--method=ge", "--solver", solver, "--jobs=2"]

@@ -31,11 +31,13 @@ def sweep_after(preamble, *words):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_a_solver_needs_no_shell(cli):
     done = sweep_after(NO_SHELL)
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_too_many_jobs_are_refused_with_a_number_that_works(cli):
     refused = sweep_after(FEW_FILES, "--jobs=70")
     assert refused.returncode == 2
@@ -45,6 +47,7 @@ def test_too_many_jobs_are_refused_with_a_number_that_works(cli):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_a_start_that_fails_leaves_no_process(monkeypatch):
     tethered, pids = processes.tethered, []
 

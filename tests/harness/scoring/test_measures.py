@@ -61,6 +61,7 @@ def test_mpmath_at_the_same_bits_gives_the_same_measures():
     np.testing.assert_allclose(*frame[ALL].to_numpy(), rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_every_measure_reaches_every_command(cli, refusal):
     Path("own.py").write_text(OWN)
     words = (

@@ -43,6 +43,7 @@ def test_condition_number_against_mpmaths_svd(case):
         assert abs(condition_number(case).value * min(values) / max(values) - 1) < 1e-7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", ["chebyshev", "legendre", "monomial", "laguerre", "hermite"])
 @pytest.mark.parametrize("nodes", ["A1", "A3", "A4"])
 def test_the_estimate_is_near_the_condition_number_or_says_that_it_is_a_bound(nodes, basis):
@@ -85,6 +86,7 @@ def test_the_fft_runs_on_chebyshev_nodes_alone(precision):
     assert "basis" in row("A1", basis="legendre").note
 
 
+@pytest.mark.slow
 def test_past_its_limit_a_method_fails_and_the_rest_go_on():
     methods = [METHODS[name] for name in ("ge", "chebfit", "fft")]
     ge, chebfit, fft = run_cases([Case("A1", "F2", 5001)], methods)

@@ -65,6 +65,7 @@ def ticks(monkeypatch):
     monkeypatch.setattr(time, "perf_counter", itertools.count(100).__next__)
 
 
+@pytest.mark.slow
 def test_the_steady_rows_have_the_sizes_and_targets_of_the_manual(manual, timed_calls, monkeypatch):
     monkeypatch.setattr(races, "Solutions", Mock())
     printed = cells_of(races.race_table(max(SIZES), 0))
@@ -91,6 +92,7 @@ def test_the_steady_rows_have_the_sizes_and_targets_of_the_manual(manual, timed_
     assert [call.kwargs["fast"] for call in races.Solutions.call_args_list] == [True, False]
 
 
+@pytest.mark.slow
 def test_ours_and_the_peer_do_the_job_that_the_label_names(timed_calls, monkeypatch):
     printed = cells_of(races.race_table(20, 0))
     assert not any(target_in(cells[-1]) for cells in printed)  # targets are for the full sizes
@@ -208,6 +210,7 @@ def test_a_script_does_the_work_that_its_label_names(script, monkeypatch, ticks)
     assert ours.call_count == second
 
 
+@pytest.mark.slow
 def test_a_script_runs_in_a_new_process():
     (script,) = start_up.scripts(30)
     assert min(script.times(runs=1)) > 0

@@ -14,6 +14,7 @@ from truth import chebyshev_nodes, runge
 CLEAN = "x,y\n-1,2.5\n0,3\n0.75,4\n"
 
 
+@pytest.mark.slow
 def test_fit_prints_the_librarys_bits_in_every_format(cli):
     x = 4 + 3 * chebyshev_nodes(12)
     pd.DataFrame({"t": x, "a": np.sin(x), "b": runge(x)}).to_csv("d.csv", index=False)
@@ -98,6 +99,7 @@ def test_the_variable_is_stated_with_the_way_back_to_x(cli):
     assert cli(*words, -1, 1, stdin=text).stdout.split()[3::2] == ["1.0", "0.0", "1.0"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("nodes", "variable"),
     [

@@ -63,6 +63,7 @@ def test_data_are_spared_under_any_name(spares_inputs, flags, name):
     spares_inputs("sweep", "--data", "d.csv", *flags, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "option",
     ["solver:solve", "nodes:nodes", "rhs:rhs", "ordering:order", "metric:metric", "basis:basis"],
@@ -72,6 +73,7 @@ def test_code_is_spared(spares_inputs, option):
     spares_inputs(*SWEEP, f"--{flag}", f"u.py:{name}", "--out", "u.py", "--overwrite")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("guard", [[], ["--timeout", 60]])
 def test_imported_code_is_spared(spares_inputs, guard):
     main, helper = f"spared_main{len(guard)}", f"spared_helper{len(guard)}"
@@ -88,6 +90,7 @@ def test_answers_are_spared(cli, spares_inputs):
     spares_inputs(*SWEEP, "--answers", "a.csv", "--out", "a.csv", "--overwrite")
 
 
+@pytest.mark.slow
 def test_derived_outputs_spare_the_inputs(cli, spares_inputs):
     Path("b.provenance.json").write_text(DATA)
     spares_inputs("sweep", "--data", "b.provenance.json", "--out", "b.csv")
@@ -168,6 +171,7 @@ def killed_sweep(cli):
     return words
 
 
+@pytest.mark.slow
 def test_rows_to_be_tried_again_keep_their_record_until_they_are(cli, monkeypatch):
     words = killed_sweep(cli)
     before = contents()
@@ -176,6 +180,7 @@ def test_rows_to_be_tried_again_keep_their_record_until_they_are(cli, monkeypatc
     assert contents() == before
 
 
+@pytest.mark.slow
 def test_a_solver_that_was_killed_and_then_edited_is_not_resumed(cli, refusal):
     words = killed_sweep(cli)
     Path("u.py").write_text(CODE.replace("direct(x, f)", "direct(x, 2 * f)"))
@@ -205,6 +210,7 @@ def older_record(cli, request):
     return (*words, "--out", "run.n5")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("neighbour", ["other.csv", "run.csv", "run.f32"])
 def test_an_older_record_stays_with_its_sweep(cli, older_record, neighbour):
     (first,) = runs("run.provenance.json")
@@ -214,6 +220,7 @@ def test_an_older_record_stays_with_its_sweep(cli, older_record, neighbour):
     assert runs("run.n5-provenance.json")[:-1] == [first]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("move", "count"), [(shutil.copy, 1), (shutil.move, 2)])
 def test_an_older_record_follows_a_renamed_sweep_but_no_copy(cli, older_record, move, count):
     move("run.n5", "run.f32")
@@ -221,6 +228,7 @@ def test_an_older_record_follows_a_renamed_sweep_but_no_copy(cli, older_record, 
     assert len(runs("run.f32-provenance.json")) == count
 
 
+@pytest.mark.slow
 def test_an_older_record_does_not_replace_a_newer_one(cli, older_record):
     cli(*older_record)
     cli(*SWEEP, "--out", "run.csv")

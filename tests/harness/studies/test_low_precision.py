@@ -8,6 +8,7 @@ CROWDED = {"nodes": "A1", "rhs": "F3", "n": 60, "precision": 11, "methods": "ge"
 WARNING = "by a good part of their spacing"
 
 
+@pytest.mark.slow
 def test_a_collision_is_no_failure_of_a_method(capsys):
     rows = sweep(**CROWDED, trials=4)
     assert WARNING in capsys.readouterr().err
@@ -24,6 +25,7 @@ def test_nor_is_one_in_every_trial():
     assert summarise(sweep(**CROWDED | {"precision": 8, "n": [5, 60]})).n.tolist() == [5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [{"trials": 0}, {"n": 5}, {"precision": 24}])
 def test_trials_that_leave_the_problem_as_it_is_get_no_warning(capsys, change):
     sweep(**CROWDED | {"trials": 1} | change)
@@ -36,6 +38,7 @@ def test_the_short_formats_are_refused_with_the_reason(refusal, name, bits):
     assert f"precision {bits} has its significand, but no limit on the exponent" in message
 
 
+@pytest.mark.slow
 def test_a_ranking_and_a_profile_leave_collisions_out(cli, refusal):
     words = "sweep --nodes A1 --rhs F3 -n 60 --method ge,bph --format ranking".split()
     table = cli(*words, "--precision", 11, "--trials", 4).stdout.splitlines()

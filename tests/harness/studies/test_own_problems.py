@@ -49,6 +49,7 @@ def test_own_copies_of_a3_f3_bph_and_del_give_their_bits(cli):
     assert mpmath.mp.prec == 53
 
 
+@pytest.mark.slow
 def test_a_solver_that_is_not_told_the_basis_is_pointed_out(cli):
     for command in (["case", "A1/F1"], ["sweep", "-n", 3]):
         words = *command, "--solver", "own.py:blind"
@@ -126,6 +127,7 @@ def test_a_bad_function_fails_its_cells_with_the_reason(given, cause):
     assert cause in frame["note"][0]
 
 
+@pytest.mark.slow
 def test_trials_workers_and_resuming(cli, refusal):
     words = "sweep --nodes own.py:even,A1 --rhs own.py:runge --downdate own.py:down -n 4,6"
     words = *words.split(), "--trials", 2, "--remove", 5, "--out"
@@ -138,6 +140,7 @@ def test_trials_workers_and_resuming(cli, refusal):
     assert "another solver or function" in refusal(*words, "a.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_an_edit_during_the_run_changes_nothing(jobs):
     edit = "open(__file__, 'w').write('def f(x, y): return y')"
@@ -170,6 +173,7 @@ def test_data_in_a_sweep(cli):
     assert "other data" in again.stderr
 
 
+@pytest.mark.slow
 def test_the_example_gives_gauss_legendre_nodes(cli, root):
     words = f"{root}/examples/my_problem.py:gauss_legendre/F3", "-n", 2, "--coefficients"
     vectors = records(cli, *words, "--precision", 300)[0]["vectors"]

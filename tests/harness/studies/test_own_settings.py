@@ -22,6 +22,7 @@ def upward(x): return sorted(range(len(x)), key=x.__getitem__)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_they_score_as_their_named_twins(cli, root, jobs):
     Path("own.py").write_text(OWN)
@@ -34,6 +35,7 @@ def test_they_score_as_their_named_twins(cli, root, jobs):
     assert (set(own["basis"]), set(own["ordering"])) == ({"legendre-2"}, {"upward"})
 
 
+@pytest.mark.slow
 def test_one_case(cli, refusal):
     Path("own.py").write_text(OWN)
     own = cli(

@@ -61,11 +61,13 @@ def test_a_row_does_not_depend_on_the_rest_of_the_grid(whole):
     assert_frame_equal(part, whole[0].tail(len(part)).reset_index(drop=True), check_exact=True)
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_file(whole, tmp_path):
     sweep(**GRID, jobs=2, out=tmp_path / "s.csv")
     assert (tmp_path / "s.csv").read_bytes() == whole[1]
 
 
+@pytest.mark.slow
 def test_a_function_can_be_the_solver_in_other_processes():
     frame = sweep(n=2, methods=[], solvers=[lambda x, f: 0 * f], jobs=2)
     assert set(frame["err"]) == {2.0**52}
@@ -79,6 +81,7 @@ def test_resuming_from_any_byte(whole, tmp_path, kept):
     assert path.read_bytes() == whole[1]
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_repeats_no_finished_row(tmp_path):
     (tmp_path / "mine.py").write_text(
         "import os\n"

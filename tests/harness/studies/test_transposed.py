@@ -59,6 +59,7 @@ def test_the_measures_are_those_of_exact_arithmetic(ordering):
         assert row[name] == pytest.approx(float(value / U), rel=1e-5), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("precision", ["float32", "float64", 100])
 def test_a_right_solver_scores_well_and_one_for_the_other_system_does_not(precision):
     solvers = {

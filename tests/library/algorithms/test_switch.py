@@ -50,6 +50,7 @@ def test_heavy_modules_stay_unloaded(program, unwanted):
     assert not unwanted & set(loaded)
 
 
+@pytest.mark.slow
 def test_without_the_core_the_bits_are_the_same_and_the_logger_says_so_once():
     done = python(f"""
 import sys, warnings
@@ -111,6 +112,7 @@ def test_a_free_threaded_python_stays_so():
     assert python("import interp, sys; print(sys._is_gil_enabled())").stdout == "False\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
 @pytest.mark.parametrize(
     "call",

@@ -130,6 +130,7 @@ def test_threadpoolctl_limits_the_threads():
         assert threads.thread_count() == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [pytest.param(1, marks=needs_control), 2])
 def test_sweeps_use_one_thread(jobs):
     def count(x, f):

@@ -153,6 +153,7 @@ def test_the_steps_that_only_the_harness_calls(calls, count):
     assert "downdate" in calls
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-320, 1e-305, 1e-290, 1e-160, 1e160, 1e300, 4e307])
 def test_the_ends_of_the_range(calls, monkeypatch, scale):
     monkeypatch.setattr(ladder, "allowance", lambda _: 0)
@@ -230,6 +231,7 @@ def misfits(value):
     yield None
 
 
+@pytest.mark.slow
 def test_no_argument_corrupts_memory(calls):
     """`make sanitize` makes this test sharp. Without it, only a crash shows."""
     every_entry_point()

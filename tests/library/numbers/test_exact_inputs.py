@@ -152,6 +152,7 @@ def test_a_listing_divides_plain_numbers_in_the_type_of_the_others(kind):
     assert listings.bph([0, 3], [0, 1], basis="monomial")[1] == 1 / 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bits", [24, 40])
 def test_mpmath_values_count_as_rounded_if_most_fill_the_same_bits(bits):
     x = np.linspace(-1, 1, 45)

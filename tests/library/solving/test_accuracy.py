@@ -32,12 +32,14 @@ def test_the_two_exact_routes_agree():
     assert relative_error(exact_lagrange(x, f, own), exact_solve(x, f, own)) < 1e-110
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(4))
 def test_err_is_at_most_one(batch):
     for seed in range(30 * batch, 30 * batch + 30):
         assert (solve_error(Problem.draw(seed, range(4, 40))) or 0) <= 1, seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(2))
 def test_updates_keep_their_bound(batch):
     for seed in range(12 * batch, 12 * batch + 12):
@@ -96,6 +98,7 @@ def test_filling_a_gap():
     assert abs(p(0.5) - 0.25) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("old", BASES)
 @pytest.mark.parametrize("new", ["chebyshev", "hermite", "own"])
 def test_conversions_against_fractions(old, new):

@@ -88,6 +88,7 @@ def test_a_recurrence_with_one_bad_step_is_not_accepted():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("repeats", "columns"), [(2200, 1), (5, 400), (12_000, 1)])
 def test_a_doubtful_result_is_confirmed_or_else_it_warns(repeats, columns):
     x, w = [3, 4, 0, -2] + [1e19] * repeats, [1, 1, 1e-10] + [1e-20] * (repeats + 1)
@@ -208,6 +209,7 @@ def test_decimals_as_fractions_give_every_digit_of_an_ill_conditioned_fit(rng):
     assert p.covariance().tolist() == (inverse * rss / 49).astype(float).tolist()
 
 
+@pytest.mark.slow
 def test_many_blocks_and_the_same_bits_without_the_core(rng):
     x = rng.integers(-50, 50, 4700)
     f, w = rng.integers(-9, 9, (len(x), 2)), rng.integers(1, 4, len(x))
@@ -224,6 +226,7 @@ def test_many_blocks_and_the_same_bits_without_the_core(rng):
     assert max(relative_error(p.coef[:, 1], c), relative_error([p.rss[1]], [rss])) <= EPS / 2
 
 
+@pytest.mark.slow
 def test_the_drift_of_long_sums_covers_their_error():
     """A single drift may be small by chance. If the sums are rounded only once, the median is 2."""
     ratios = []

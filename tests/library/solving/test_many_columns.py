@@ -32,6 +32,7 @@ def test_a_plan_keeps_the_bits_of_direct(n, dtype):
     assert interp.solve(x, f, method="direct", basis="legendre").tolist() == expected.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::interp.ConditioningWarning")
 @pytest.mark.parametrize("seed", range(24))
 def test_every_column_is_within_an_ulp(seed):
@@ -46,6 +47,7 @@ def test_every_column_is_within_an_ulp(seed):
         assert relative_error(computed, problem._replace(f=f.tolist()).exact()) <= EPS
 
 
+@pytest.mark.slow
 def test_well_posed_columns_need_no_other_route(monkeypatch):
     x = chebyshev_nodes(60)
     f = np.column_stack((x, 0 * x, np.exp(x), np.eye(61), RNG.standard_normal((61, 30))))

@@ -13,6 +13,7 @@ from interp._solving.ladder import climbing as ladder
 X = np.arange(290)
 
 
+@pytest.mark.slow
 def test_the_limit_that_the_warning_names_is_enough():
     with pytest.warns(interp.ConditioningWarning, match="accuracy was not reached") as caught:
         interp.solve(X, 2 * X + 1, domain="auto")

@@ -56,6 +56,7 @@ def test_the_amplification_against_the_lebesgue_function(family):
             assert ("amplify" in said(interp.solve, x, f)) == (excess > 1), n
 
 
+@pytest.mark.slow
 def test_each_remedy_works():
     offered = 0
     for seed in range(90):
