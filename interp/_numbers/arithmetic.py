@@ -85,18 +85,6 @@ def arithmetic_of(array: Array) -> Arithmetic:
     return _BY_CODE.get(array.dtype.char, DOUBLE)
 
 
-def of_one_type(*given: object) -> list[Array]:
-    """Copies of some arrays, as numbers of one type in which a division does not truncate."""
-    arrays = [np.asarray(each) for each in given]
-    dtype = np.result_type(*arrays, 1.0)
-    if not dtype.hasobject:
-        return [array.astype(dtype) for array in arrays]
-    kinds = (type(v) for array in arrays for v in array.astype(object).flat)
-    kind = next((kind for kind in kinds if not issubclass(kind, int | float)), float)
-    convert = np.frompyfunc(lambda v: kind(v) if isinstance(v, int | float) else v, 1, 1)
-    return [np.array(convert(array), object) for array in arrays]
-
-
 def to_mpmath(value: Scalar) -> Scalar:
     """An mpmath number. Only a fraction is rounded, to the current precision."""
     if isinstance(value, Fraction):

@@ -1,5 +1,7 @@
 """The listings have the library's bits, and give the truth in exact arithmetic."""
 
+import builtins
+import runpy
 import shutil
 import warnings
 from decimal import Decimal
@@ -85,8 +87,34 @@ def test_the_recurrence_is_the_callers_own_copy():
 
 @pytest.mark.slow
 def test_the_module_and_a_copy_of_it_run_as_solvers(cli):
-    shutil.copy(listings.__file__, "copy_of.py")
+    shutil.copy(listings.__file__, "variant.py")
     words = "case A3 F3 --basis legendre --method direct --format csv --solver"
-    lines = cli(*words.split(), "interp.listings:direct,copy_of.py:direct").stdout.splitlines()
+    lines = cli(*words.split(), "interp.listings:direct,variant.py:direct").stdout.splitlines()
     assert len(lines) == 4
     assert len({tuple(line.split(",")[4:]) for line in lines[1:]}) == 1
+
+
+def test_a_copy_imports_only_supported_names(tmp_path):
+    imported = set()
+
+    def recording_import(module, scope, local_scope, names, level):
+        if module.startswith("interp"):
+            imported.add((module, *(names or ())))
+        return builtins.__import__(module, scope, local_scope, names, level)
+
+    path = shutil.copy(listings.__file__, tmp_path / "variant.py")
+    scope = {"__builtins__": vars(builtins) | {"__import__": recording_import}}
+    variant = runpy.run_path(str(path), scope)
+    for name in SOLVERS:
+        assert variant[name]([-1, 1, 0], [3, 5, 2]).tolist() == [3, 1, 1]
+    assert imported == {("interp", "Basis"), ("interp.listings", "recurrence")}
+
+
+@pytest.mark.parametrize("count", [4, 7, 8, 15, 16, 20, 33, 50])
+def test_the_blocks_of_the_triangular_solves_leave_out_no_term(count):
+    rng = np.random.default_rng(count)
+    factors = rng.integers(1, 9, (count, count)).astype(object) * Fraction(1)
+    c = rng.integers(1, 9, count).astype(object) * Fraction(1)
+    lower = np.tril(factors, -1) + np.eye(count, dtype=int)
+    assert listings.solve_lower(factors, lower @ c).tolist() == c.tolist()
+    assert listings.solve_upper(factors, np.triu(factors) @ c).tolist() == c.tolist()
