@@ -1,6 +1,7 @@
 """Interpolation of values and derivatives."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -53,24 +54,42 @@ def from_derivatives(
     >>> from_derivatives([0, 1], [[0, 0], [1, 0]], basis="monomial").coef
     array([ 0.,  0.,  3., -2.])
     """
-    points = read_nodes(x)
+    given_x = read_nodes(x)
+    lists = _read_lists(derivatives, len(given_x.array))
+    counts = np.array([len(node_list) for node_list in lists])
+
+    given_f = read(list(chain.from_iterable(lists)), "derivatives")
+    arithmetic = given_x.arithmetic.joined(given_f.arithmetic)
+    try:
+        values = Values.of(given_f, arithmetic, counts.sum())
+    except ValueError:
+        # The error has an index into the joined lists. Raise it again with the caller's indices.
+        for i, node_list in enumerate(lists):
+            read(node_list, f"derivatives[{i}]").rounded(arithmetic)
+        raise
+
+    form = Form(recurrence_of(basis), read_domain(domain, given_x))
+    nodes = Nodes.of(given_x.exact(arithmetic), arithmetic, form)
+    rows = interpolate(nodes, counts, values)
+    return Series._of(rows, values.layout, form)
+
+
+def _read_lists(derivatives: object, node_count: int) -> list[list[object]]:
+    """The list [f, f′, …] of each node. A lone number stands for the list [f]."""
     if not np.iterable(derivatives) or isinstance(derivatives, dict | str):
         raise TypeError("derivatives must hold a list [f, df, ...] for each node")
-    lists = [entries(each, "derivatives") for each in entries(derivatives, "derivatives")]
-    lists = [list(each) if np.iterable(each) else [each] for each in lists]
-    if len(lists) != len(points.array):
-        raise ValueError(f"the lengths differ: {len(points.array)} nodes, but {len(lists)} lists")
-    counts = np.array(list(map(len, lists)))
-    if not counts.all():
-        raise ValueError(f"derivatives[{counts.argmin()}] is empty; it needs a value at least")
-    flat = read([entry for each in lists for entry in each], "derivatives")
-    arithmetic = points.arithmetic.joined(flat.arithmetic)
-    try:
-        values = Values.of(flat, arithmetic, counts.sum())
-    except ValueError:
-        for i, each in enumerate(lists):  # raise again, with the index in the caller's lists
-            read(each, f"derivatives[{i}]").rounded(arithmetic)
-        raise
-    form = Form(recurrence_of(basis), read_domain(domain, points))
-    rows = interpolate(Nodes.of(points.exact(arithmetic), arithmetic, form), counts, values)
-    return Series._of(rows, values.layout, form)
+
+    lists = []
+    for item in entries(derivatives, "derivatives"):
+        at_node = entries(item, "derivatives")
+        if np.iterable(at_node):
+            lists.append(list(at_node))
+        else:
+            lists.append([at_node])
+
+    if len(lists) != node_count:
+        raise ValueError(f"the lengths differ: {node_count} nodes, but {len(lists)} lists")
+    for i, node_list in enumerate(lists):
+        if not node_list:
+            raise ValueError(f"derivatives[{i}] is empty; it needs a value at least")
+    return lists

@@ -57,11 +57,14 @@ class Fit(Series):
     @property
     def rss(self) -> Scalar:
         """The least Σ|w_i·(p(x_i) − f_i)|², for each column."""
-        arithmetic, shape = arithmetic_of(self._c), self._layout.columns
-        if not self.dof:
+        arithmetic = arithmetic_of(self._c)
+        shape = self._layout.columns
+        if self.dof == 0:  # the polynomial passes through every point
             return arithmetic.cast(np.zeros(shape))[()]
+
         check = partial(self._checked, "sums of squares")
-        return fit_errors.rss(self._problem, arithmetic, check).reshape(shape)[()]
+        sums = fit_errors.rss(self._problem, arithmetic, check)
+        return sums.reshape(shape)[()]
 
     def covariance(self, absolute_sigma: bool = False) -> Array:
         """Find the covariance of the coefficients, in O(n³).
@@ -96,15 +99,21 @@ class Fit(Series):
         >>> print(p.rss, p.dof, np.sqrt(p.covariance().diagonal()))
         4.0 2 [0.70710678 0.70710678]
         """
-        problem, arithmetic, count = self._problem, arithmetic_of(self._c), self._c.shape[1]
+        arithmetic = arithmetic_of(self._c)
+        count = self._c.shape[1]
         has_error = self._columns_with_errors(absolute_sigma)
-        result = arithmetic.cast(np.zeros((len(has_error), count, count)))
+        matrices = arithmetic.cast(np.zeros((len(has_error), count, count)))
+
         if has_error.any():
-            problem, check = problem.with_columns(has_error), partial(self._checked, "covariances")
-            dof = 0 if absolute_sigma else self.dof
-            rows = fit_errors.covariance(problem, self._form, arithmetic, dof, check)
-            result[has_error] = np.where(np.tri(count, dtype=bool), rows.swapaxes(1, 2), rows)
-        return np.moveaxis(result, 0, -1).reshape(count, count, *self._layout.columns)
+            problem = self._problem.with_columns(has_error)
+            check = partial(self._checked, "covariances")
+            dof = 0 if absolute_sigma else self.dof  # 0 asks for no scaling by rss/dof
+            computed = fit_errors.covariance(problem, self._form, arithmetic, dof, check)
+            # Mirror the upper triangle, so that each matrix is exactly symmetric.
+            is_lower = np.tri(count, dtype=bool)
+            matrices[has_error] = np.where(is_lower, computed.swapaxes(1, 2), computed)
+
+        return np.moveaxis(matrices, 0, -1).reshape(count, count, *self._layout.columns)
 
     def standard_error(self, x: Point | PointArray, absolute_sigma: bool = False) -> Scalar:
         """Find the standard error of the fitted value, in O(n) for each point.
@@ -136,48 +145,79 @@ class Fit(Series):
         >>> fit([-1, -1, 1, 1], [0, 2, 3, 5], 1).standard_error([-1, 1])
         array([1., 1.])
         """
-        problem, has_error = self._problem, self._columns_with_errors(absolute_sigma)
-        check = partial(self._checked, "standard errors")
+        has_error = self._columns_with_errors(absolute_sigma)
 
-        def errors(points: Given, wide: Arithmetic) -> Array:
+        def errors_at(points: Given, wide: Arithmetic) -> Array:
             at = self._form.domain.admit(points).counted(wide)
-            rows = wide.cast(np.zeros((len(has_error), len(at.x))))
-            if rows[has_error].size:
-                found = check(fit_errors.deviations(problem, at, wide, not absolute_sigma)).T
-                if not absolute_sigma:
-                    scatter = fit_errors.scatter(
-                        problem.with_columns(has_error), self.dof, wide, check
-                    )
-                    with np.errstate(over="ignore"):
-                        found = found * scatter
-                rows[has_error] = found
-                if found.min() < self._arithmetic_at(points).least_size(1):
-                    diagnostics.warn_of_underflow("standard errors")
+            point_count = len(at.x)
+            rows = wide.cast(np.zeros((len(has_error), point_count)))
+            if point_count == 0 or not has_error.any():
+                return rows
+
+            errors = self._standard_errors(at, has_error, wide, is_relative=not absolute_sigma)
+            rows[has_error] = errors
+            if errors.min() < self._arithmetic_at(points).least_size(1):
+                diagnostics.warn_of_underflow("standard errors")
             return rows
 
-        return self._at(x, errors, self._layout._replace(is_complex=False))
+        # The standard error of a complex value is one real number.
+        real_layout = self._layout._replace(is_complex=False)
+        return self._at(x, errors_at, real_layout)
+
+    def _standard_errors(
+        self, at: Counted, has_error: Array, arithmetic: Arithmetic, *, is_relative: bool
+    ) -> Array:
+        """The standard errors at some points, with a row for each column that `has_error`.
+
+        If the weights are absolute, the errors do not depend on the values, and one row serves all.
+        """
+        check = partial(self._checked, "standard errors")
+        deviations = check(fit_errors.deviations(self._problem, at, arithmetic, is_relative)).T
+        if not is_relative:
+            return deviations
+
+        # Relative weights leave the size of the noise open, so the residuals estimate it.
+        problem = self._problem.with_columns(has_error)
+        scatter = fit_errors.scatter(problem, self.dof, arithmetic, check)
+        with np.errstate(over="ignore"):  # `Series._at` reports an overflow
+            errors: Array = deviations * scatter
+        return errors
 
     def __getstate__(self) -> dict[str, object]:
         problem = self._problem
-        data = {"x": problem.x, "weights": problem.w, "rows": problem.f}
-        return super().__getstate__() | data | {"ticks": problem.nodes[1:]}
+        return super().__getstate__() | {
+            "x": problem.x,
+            "weights": problem.w,
+            "rows": problem.f,
+            "ticks": (problem.nodes.origin, problem.nodes.step),
+        }
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         super().__setstate__(saved)
-        data = Counted(saved["x"], *saved.get("ticks", ())), saved["weights"], saved["rows"]
-        self._problem = LeastSquares(*data, self._layout.width, self._c.shape[1])
+        # Older pickles have no origin and step: their x holds the nodes themselves.
+        origin_and_step = saved.get("ticks", ())
+        nodes = Counted(saved["x"], *origin_and_step)
+        count = self._c.shape[1]
+        self._problem = LeastSquares(
+            nodes, saved["weights"], saved["rows"], self._layout.width, count
+        )
 
     def _columns_with_errors(self, absolute_sigma: bool) -> Array:
         """A mask of the columns whose covariance is not 0. Raises if the fit has no covariance."""
-        problem, count = self._problem, self._c.shape[1]
+        problem = self._problem
+        count = self._c.shape[1]
         if problem.rank < count:
             raise ValueError(
                 f"the fit is rank-deficient, so it has no covariance: {problem.rank} distinct "
                 f"nodes cannot determine {count} coefficients"
             )
+
         if absolute_sigma:
-            return np.full(len(self._c) // problem.width, True)
-        if not self.dof:
+            column_count = len(self._c) // problem.width
+            return np.full(column_count, True)
+
+        # The errors are estimated from the residuals, so a column that is fitted exactly has none.
+        if self.dof == 0:
             raise ValueError(
                 "no degree of freedom is left to estimate the errors from: use a lower degree, or "
                 "weights that are the true 1/σ, with absolute_sigma=True"
@@ -188,9 +228,8 @@ class Fit(Series):
         """The answer's rows, after raising on overflow and warning of any loss of accuracy."""
         rows = in_range(answer.rows, f"the {subject} are out of range")
         eps = arithmetic_of(rows).eps
-        diagnostics.warn_of(
-            diagnostics.Report(self._form, eps, answer, is_fit=True, subject=subject)
-        )
+        report = diagnostics.Report(self._form, eps, answer, is_fit=True, subject=subject)
+        diagnostics.warn_of(report)
         return rows
 
 
@@ -239,33 +278,53 @@ def fit(
     >>> fit([0, 1, 1, 2], [0, 0, 2, 2], 1, basis="monomial", domain=(-1, 1))(3)
     np.float64(3.0)
     """
-    points, given, length = read_nodes(x), read(f, "f"), read_count(degree, "the degree") + 1
-    arithmetic, count = points.arithmetic.joined(given.arithmetic), len(points.array)
-    if length > count and count * length > _MOST_ENTRIES:
-        raise ValueError(
-            f"the limit on the degree is {max(_MOST_ENTRIES // count, count) - 1} here"
-        )
-    values, nodes = Values.of(given, arithmetic, count), points.counted(arithmetic)
-    form = Form(recurrence_of(basis), read_domain(domain, points))
-    w = _weights(weights, count)
-    rows, layout, bits = values.exact, values.layout, coarsest(values.bits)
-    form.basis.require(length - 1)
+    given_x = read_nodes(x)
+    given_f = read(f, "f")
+    coef_count = read_count(degree, "the degree") + 1
+    point_count = len(given_x.array)
+    _refuse_huge_degree(coef_count, point_count)
+
+    arithmetic = given_x.arithmetic.joined(given_f.arithmetic)
+    values = Values.of(given_f, arithmetic, point_count)
+    nodes = given_x.counted(arithmetic)
+    form = Form(recurrence_of(basis), read_domain(domain, given_x))
+    w = _read_weights(weights, point_count)
+    form.basis.require(coef_count - 1)
+
+    # A point of weight 0 counts neither for the rank nor for the degrees of freedom.
+    rows = values.exact
     if not w.all():
-        nodes, rows, w = nodes._replace(x=nodes.x[w > 0]), rows[:, w > 0], w[w > 0]
-    problem = LeastSquares(nodes, w, rows, layout.width, length)
-    diagnostics.warn_of_rank(length, problem.rank)
-    result = Fit._of(padded(fitted(problem, form, arithmetic, bits), length), layout, form)
+        has_weight = w > 0
+        nodes = nodes._replace(x=nodes.x[has_weight])
+        rows = rows[:, has_weight]
+        w = w[has_weight]
+
+    problem = LeastSquares(nodes, w, rows, values.layout.width, coef_count)
+    diagnostics.warn_of_rank(coef_count, problem.rank)
+    c = fitted(problem, form, arithmetic, coarsest(values.bits))
+
+    # If the fit is rank-deficient, the coefficients that the nodes cannot determine are 0.
+    result = Fit._of(padded(c, coef_count), values.layout, form)
     result._problem = problem
     return result
 
 
-def _weights(weights: RealVector | None, count: int) -> Array:
+def _refuse_huge_degree(coef_count: int, point_count: int) -> None:
+    """Raise if the coefficients outnumber the points, and their product is too large."""
+    most_coefficients = max(point_count, _MOST_ENTRIES // point_count)
+    if coef_count > most_coefficients:
+        raise ValueError(f"the limit on the degree is {most_coefficients - 1} here")
+
+
+def _read_weights(weights: RealVector | None, count: int) -> Array:
+    """The exact weights of `count` points."""
     if weights is None:
         return np.ones(count)
-    numbers = read_real(weights, "weights")
-    if numbers.array.shape != (count,):
-        raise ValueError(f"{count} nodes need {count} weights, not the shape {numbers.array.shape}")
-    w = numbers.exact(numbers.arithmetic.wide)
+
+    given = read_real(weights, "weights")
+    if given.array.shape != (count,):
+        raise ValueError(f"{count} nodes need {count} weights, not the shape {given.array.shape}")
+    w = given.exact(given.arithmetic.wide)
     if w.min() < 0 or w.max() == 0:
         raise ValueError("the weights must not be negative, nor all zero")
     return w

@@ -1,6 +1,5 @@
 """An interpolant whose nodes can be added and removed."""
 
-import math
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +14,16 @@ from ._numbers.rationals import Exact, exact_array, to_fraction
 from ._numbers.times import from_seconds
 from ._numbers.values import REAL_VECTOR, Values
 from ._series import Series
-from ._solving.interpolation.updates import Setting, State, as_data, build, exact_rows, updated
+from ._solving.interpolation import old_pickles
+from ._solving.interpolation.updates import (
+    Data,
+    Setting,
+    State,
+    as_data,
+    build,
+    exact_rows,
+    updated,
+)
 from ._solving.nodes import Form, Nodes
 from ._types import DomainOrAuto, NumberArray, Point, PointVector, Real
 
@@ -51,6 +59,9 @@ class Interpolant(Series):
     (array([0.5, 0. , 0.5]), array([0.25, 4.  ]))
     """
 
+    # An update replaces the state and never changes it, so copies can share one.
+    _state: State
+
     def __init__(
         self,
         x: PointVector = (),
@@ -59,34 +70,40 @@ class Interpolant(Series):
         basis: str | Basis = "chebyshev",
         domain: DomainOrAuto = None,
     ) -> None:
-        points, given = read_nodes(x, may_be_empty=True), read(f, "f")
-        self._form = Form(recurrence_of(basis), read_domain(domain, points))
-        arithmetic = points.arithmetic.joined(given.arithmetic)
-        values = Values.of(given, arithmetic, len(points.array))
-        nodes = points.exact(arithmetic)
+        given_x = read_nodes(x, may_be_empty=True)
+        given_f = read(f, "f")
+        self._form = Form(recurrence_of(basis), read_domain(domain, given_x))
+        arithmetic = given_x.arithmetic.joined(given_f.arithmetic)
+        values = Values.of(given_f, arithmetic, len(given_x.array))
+        nodes = given_x.exact(arithmetic)
+
         data = as_data(nodes, values)
         if len(data) < len(nodes):
             Nodes.of(nodes, arithmetic, self._form)  # raises, and names the repeated node
-        self._commit(build(Setting(self._form, arithmetic, values.layout), data))
 
-    _state: State
+        setting = Setting(self._form, arithmetic, values.layout)
+        self._commit(build(setting, data))
 
     @cached_property
     def _c(self) -> Array:  # type: ignore[override]
+        """The coefficients that `Series` works on. They are rounded only when first needed."""
         return self._state.rows()
 
     @property
     def nodes(self) -> Array:
         """The nodes in the order in which they were given, rounded to the coefficients' type."""
-        (_, domain), arithmetic, _ = self._state.setting
         x = list(self._state.data)
-        return from_seconds(x, domain.clock) if domain.clock else arithmetic.cast(exact_array(x))
+        clock = self._form.domain.clock
+        if clock:
+            return from_seconds(x, clock)
+        return self._state.setting.arithmetic.cast(exact_array(x))
 
     @property
     def values(self) -> Array:
         """The values at `nodes`, rounded to the coefficients' type."""
-        _, arithmetic, layout = self._state.setting
-        return layout.unpack(arithmetic.cast(exact_rows(self._state.data, layout)))
+        setting = self._state.setting
+        rows = exact_rows(self._state.data, setting.layout)
+        return setting.layout.unpack(setting.arithmetic.cast(rows))
 
     def __len__(self) -> int:
         return len(self._state.data)
@@ -120,42 +137,21 @@ class Interpolant(Series):
         >>> p.coef
         array([0.5, 0. , 0.5])
         """
-        state, node, value = self._state, read_float(x), read_float(f)
-        if node and value and self._holds_floats() and node[0] not in state.data:
-            return self._commit(updated(state, node[0], (value[:1], value[1])))
-        data, (form, arithmetic, layout) = state.data, state.setting
-        nodes, given = self._read_points(x), read(f, "f")
-        shape, count = nodes.array.shape, nodes.array.size
-        if len(shape) > 1 or given.array.shape[: len(shape)] != shape:
-            raise ValueError(
-                f"x has the shape {shape} and f has {given.array.shape}; "
-                "x must be a number or a vector, with one entry or row of f for each node"
-            )
-        columns = given.array.shape[len(shape) :]
-        if count == 0:
-            return
-        if not data:
-            arithmetic = nodes.arithmetic.joined(given.arithmetic)
-        elif columns != layout.columns:
-            raise ValueError(f"each value must have the shape {layout.columns}, not {columns}")
-        else:
-            given = given.beside(arithmetic)
-            arithmetic = arithmetic.joined(nodes.arithmetic).joined(given.arithmetic)
-            if given.is_complex and not layout.is_complex:
-                data = {t: ([v for w in row for v in (w, 0.0)], b) for t, (row, b) in data.items()}
-            given = given._replace(is_complex=given.is_complex or layout.is_complex)
-        new_x = nodes.exact(arithmetic)
-        given = given._replace(array=given.array.reshape(count, *columns))
-        values = Values.of(given, arithmetic, count)
-        points = as_data(new_x, values)
-        if len(points) < count or not data.keys().isdisjoint(points):
-            _refuse_repeat([*data, *new_x.tolist()], len(data), form.domain)
-        setting = Setting(form, arithmetic, values.layout)
-        if setting != state.setting or count > _LONGEST_BATCH:
-            return self._commit(build(setting, data | points))
-        for point in points.items():
-            state = updated(state, *point)
-        self._commit(state)
+        # One new float takes a short cut, since reading it in general costs more than the update.
+        float_x = read_float(x)
+        float_f = read_float(f)
+        if float_x is not None and float_f is not None and self._holds_floats():
+            node, _ = float_x
+            value, bits = float_f
+            if node not in self._state.data:
+                self._commit(updated(self._state, node, ((value,), bits)))
+                return
+
+        given_x = self._read_points(x)
+        given_f = read(f, "f")
+        columns = _shape_of_one_value(given_x, given_f)
+        if given_x.array.size > 0:
+            self._commit(_with_points(self._state, given_x, given_f, columns))
 
     def remove(self, x: Point | PointVector) -> None:
         """Stop interpolating at one node, or at several.
@@ -182,20 +178,29 @@ class Interpolant(Series):
         >>> p([0.25, 0.5])
         array([0.25, 0.5 ])
         """
-        state, node = self._state, read_float(x)
-        if node and self._holds_floats() and node[0] in state.data:
-            return self._commit(updated(state, node[0], None))
-        nodes = self._read_points(x)
-        if nodes.array.ndim > 1:
-            raise ValueError(f"x must be a number or a vector; its shape is {nodes.array.shape}")
-        numbers = nodes.exact(nodes.arithmetic.joined(state.setting.arithmetic)).tolist()
-        known = [
-            number if number in state.data else _node_rounding_to(number, bits < EXACT, state)
-            for number, bits in np.broadcast(np.array(numbers, object), nodes.bits)
+        state = self._state
+
+        # One float takes a short cut, since reading it in general costs more than the update.
+        float_x = read_float(x)
+        if float_x is not None and self._holds_floats():
+            node, _ = float_x
+            if node in state.data:
+                self._commit(updated(state, node, None))
+                return
+
+        given_x = self._read_points(x)
+        if given_x.array.ndim > 1:
+            raise ValueError(f"x must be a number or a vector; its shape is {given_x.array.shape}")
+        arithmetic = given_x.arithmetic.joined(state.setting.arithmetic)
+        numbers = np.array(given_x.exact(arithmetic).tolist(), object)
+        nodes = [
+            _node_meant_by(number, state, is_rounded=bits < EXACT)
+            for number, bits in np.broadcast(numbers, given_x.bits)
         ]
-        _refuse_repeat(known, 0, self._form.domain)
-        for each in known:
-            state = updated(state, each, None)
+        _refuse_repeat([], nodes, self._form.domain)
+
+        for old_node in nodes:
+            state = updated(state, old_node, None)
         self._commit(state)
 
     def copy(self) -> "Interpolant":
@@ -221,88 +226,161 @@ class Interpolant(Series):
     __copy__ = copy
 
     def __repr__(self) -> str:
-        x, (basis, domain) = self._state.data, self._form
-        span = f" in [{domain.written(min(x))}, {domain.written(max(x))}]" if x else ""
-        return (
-            f"<Interpolant: {len(x)} node{'' if len(x) == 1 else 's'}{span}, basis={basis.name!r}, "
-            f"domain={domain}{', time in seconds' if domain.clock else ''}>"
-        )
+        nodes = self._state.data.keys()
+        basis, domain = self._form
+
+        noun = "node" if len(nodes) == 1 else "nodes"
+        text = f"{len(nodes)} {noun}"
+        if nodes:
+            text += f" in [{domain.written(min(nodes))}, {domain.written(max(nodes))}]"
+        text += f", basis={basis.name!r}, domain={domain}"
+        if domain.clock:
+            text += ", time in seconds"
+        return f"<Interpolant: {text}>"
 
     def __getstate__(self) -> dict[str, object]:
         return super().__getstate__() | {"format": 3, "data": self._state.data}
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         super().__setstate__(saved)
-        arithmetic = arithmetic_of(saved["coef"])
-        setting, data = Setting(self._form, arithmetic, self._layout), saved.get("data", {})
-        if saved.get("format") == 2:  # it has a flag "the values are floats" in place of bits
-            data = {x: (f, arithmetic.bits if flag else EXACT) for x, (f, flag) in data.items()}
-        state = State(setting, data, self._c)
-        self._state = state if "format" in saved else _from_format_1(state, saved)
+        setting = Setting(self._form, arithmetic_of(saved["coef"]), self._layout)
+
+        pickle_format = saved.get("format", 1)
+        if pickle_format == 1:
+            self._state = old_pickles.from_format_1(
+                setting, self._c, saved["nodes"], saved["values"]
+            )
+        elif pickle_format == 2:
+            self._state = old_pickles.from_format_2(setting, self._c, saved["data"])
+        else:
+            self._state = State(setting, saved["data"], self._c)
         self._c = self._state.rows()
 
-    def _read(self, domain: DomainOrAuto) -> Domain:
-        if is_auto(domain) and len(self):
-            return Domain.spanning(exact_array(list(self._state.data)), self._form.domain.clock)
+    def _read_domain(self, domain: DomainOrAuto) -> Domain:
+        if is_auto(domain) and self._state.data:
+            nodes = exact_array(list(self._state.data))
+            return Domain.spanning(nodes, self._form.domain.clock)
         return read_domain(domain)
 
     def _read_points(self, x: Point | PointVector) -> Given:
+        """Read nodes to add or remove. A lone Python number adapts to the nodes so far."""
         points = self._form.domain.admit(read_real(x, "x", times=True))
-        return points.beside(self._state.setting.arithmetic) if len(self) else points
+        if not self._state.data:
+            return points
+        return points.beside(self._state.setting.arithmetic)
 
     def _holds_floats(self) -> bool:
         """Whether this holds one real float64 polynomial, the case that updates take quickly."""
-        ((_, domain), arithmetic, layout), data, _ = self._state
-        return bool(data and arithmetic is DOUBLE and layout == REAL_VECTOR and not domain.clock)
+        state = self._state
+        if not state.data or self._form.domain.clock:
+            return False
+        return state.setting.arithmetic is DOUBLE and state.setting.layout == REAL_VECTOR
 
     def _commit(self, state: State) -> None:
-        state.inspect()  # first, since a filter may turn its warning into an exception
+        """Take on a new state, either wholly or not at all."""
+        # The inspection comes first, since a filter may turn its warning into an exception.
+        state.inspect()
+
         fields = vars(self) | {"_state": state, "_layout": state.setting.layout}
-        fields.pop("_c", None)
-        if state.setting.arithmetic is MULTI:  # a later read may come at another precision
+        fields.pop("_c", None)  # the cached coefficients are those of the old state
+        if state.setting.arithmetic is MULTI:
+            # Round now, since mpmath may be at another precision when the coefficients are read.
             fields["_c"] = state.rows()
         self.__dict__ = fields  # in one step, which Ctrl-C cannot split
 
 
-def _refuse_repeat(x: list[Exact], known: int, domain: Domain) -> None:
-    """Raise if a node occurs twice in x, whose first `known` entries are the existing nodes."""
-    places: dict[Exact, int] = {}
-    for i, node in enumerate(x):
-        first = places.setdefault(node, i)
-        if first != i:
-            where = f"it is nodes[{first}] already" if first < known else "it is in x twice"
+def _shape_of_one_value(x: Given, f: Given) -> tuple[int, ...]:
+    """The axes that f has beyond those of x. Raises unless f has a value for each node."""
+    x_shape = x.array.shape
+    f_shape = f.array.shape
+    if x.array.ndim > 1 or f_shape[: x.array.ndim] != x_shape:
+        raise ValueError(
+            f"x has the shape {x_shape} and f has {f_shape}; "
+            "x must be a number or a vector, with one entry or row of f for each node"
+        )
+    return f_shape[x.array.ndim :]
+
+
+def _with_points(state: State, x: Given, f: Given, columns: tuple[int, ...]) -> State:
+    """The state with further nodes x and values f, where each value has the shape `columns`."""
+    form, arithmetic, layout = state.setting
+    old_data = state.data
+
+    # Bring the old data and the new to one arithmetic, and make both complex if either is.
+    if not old_data:
+        arithmetic = x.arithmetic.joined(f.arithmetic)
+    else:
+        if columns != layout.columns:
+            raise ValueError(f"each value must have the shape {layout.columns}, not {columns}")
+        f = f.beside(arithmetic)
+        arithmetic = arithmetic.joined(x.arithmetic).joined(f.arithmetic)
+        if layout.is_complex:
+            f = f._replace(is_complex=True)
+        elif f.is_complex:
+            old_data = _as_complex(old_data)
+
+    count = x.array.size
+    new_nodes = x.exact(arithmetic)
+    f = f._replace(array=f.array.reshape(count, *columns))
+    values = Values.of(f, arithmetic, count)
+    new_data = as_data(new_nodes, values)
+    has_repeat = len(new_data) < count or not old_data.keys().isdisjoint(new_data)
+    if has_repeat:
+        _refuse_repeat(list(old_data), new_nodes.tolist(), form.domain)
+
+    setting = Setting(form, arithmetic, values.layout)
+    if setting != state.setting or count > _LONGEST_BATCH:
+        return build(setting, old_data | new_data)
+
+    for node, datum in new_data.items():
+        state = updated(state, node, datum)
+    return state
+
+
+def _as_complex(data: Data) -> Data:
+    """The same data, with an imaginary part of 0 after each real value."""
+    complex_data: Data = {}
+    for node, (values, bits) in data.items():
+        parts: list[Exact] = []
+        for value in values:
+            parts += (value, 0.0)
+        complex_data[node] = (parts, bits)
+    return complex_data
+
+
+def _refuse_repeat(old_nodes: list[Exact], new_nodes: list[Exact], domain: Domain) -> None:
+    """Raise if a new node is among the old ones, or occurs twice."""
+    old_places = {node: place for place, node in enumerate(old_nodes)}
+    seen = set()
+    for node in new_nodes:
+        if node in old_places:
+            where = f"it is nodes[{old_places[node]}] already"
             raise ValueError(f"the node {domain.written(node)} is repeated: {where}")
+        if node in seen:
+            raise ValueError(f"the node {domain.written(node)} is repeated: it is in x twice")
+        seen.add(node)
 
 
-def _node_rounding_to(number: Exact, is_float: bool, state: State) -> Exact:
-    """The one node that rounds to the floating-point `number`; or an error naming the nearest."""
-    nodes, ((_, domain), arithmetic, _) = list(state.data), state.setting
+def _node_meant_by(number: Exact, state: State, *, is_rounded: bool) -> Exact:
+    """The node that equals `number`; or, if that is a rounded number, the one that rounds to it.
+
+    If there is no such node, the error names the nearest.
+    """
+    if number in state.data:
+        return number
+
+    nodes = list(state.data)
+    domain = state.setting.form.domain
     if not nodes:
         raise ValueError(f"{domain.written(number)} is not a node; there are none left")
-    rounded = arithmetic.cast(np.array([number, *nodes], object))
+
+    rounded = state.setting.arithmetic.cast(np.array([number, *nodes], object))
     matches = np.flatnonzero(rounded[1:] == rounded[0])
-    if is_float and len(matches) == 1:
+    if is_rounded and len(matches) == 1:
         return nodes[int(matches[0])]
-    closest = min(nodes, key=lambda node: abs(to_fraction(node, "x") - to_fraction(number, "x")))
+
+    target = to_fraction(number, "x")
+    nearest = min(nodes, key=lambda node: abs(to_fraction(node, "x") - target))
     raise ValueError(
-        f"{domain.written(number)} is not a node; the nearest is {domain.written(closest)}"
+        f"{domain.written(number)} is not a node; the nearest is {domain.written(nearest)}"
     )
-
-
-def _from_format_1(state: State, saved: dict[str, Any]) -> State:
-    """The state from a format 1 pickle, whose updates had no bound on their error.
-
-    Its coefficients are kept if they are within the promised 10·(n + 1)²·ε, and else rebuilt.
-    """
-    rows, (_, arithmetic, layout) = state.rows(), state.setting
-    count = rows.shape[1]
-    values = Values.of(read(saved["values"], "values"), arithmetic, count)
-    state = state._replace(data=as_data(read(saved["nodes"], "nodes").exact(arithmetic), values))
-    if arithmetic is MULTI or not count:  # the pickle does not record mpmath's precision
-        return state
-    fresh = build(state.setting, state.data)
-    gaps, sizes = (
-        np.array([math.hypot(*column) for column in each.reshape(-1, count * layout.width)])
-        for each in (DOUBLE.cast(rows) - fresh.rows(), fresh.rows())
-    )
-    return state if (gaps <= 10 * count**2 * arithmetic.eps * sizes).all() else fresh

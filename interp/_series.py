@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, Self, SupportsIndex
 
 import numpy as np
@@ -55,15 +56,19 @@ class Series:
             raise ValueError("there is no data: coef is empty")
 
     def _set(self, coef: Given, basis: str | Basis, domain: DomainLike) -> None:
+        """Store the coefficients as `_c`: a real row for each polynomial, or two if complex."""
         self._form = Form(recurrence_of(basis), read_domain(domain))
-        self._layout = Layout.of(coef, len(np.atleast_1d(coef.array)))
+        count = len(np.atleast_1d(coef.array))  # a lone number is left for `Layout` to refuse
+        self._layout = Layout.of(coef, count)
         self._c = self._layout.pack(coef.rounded(coef.arithmetic))
 
     @classmethod
     def _of(cls, rows: Array, layout: Layout, form: Form) -> Self:
+        """A series from rows of coefficients that the library computed. Raises on overflow."""
         series = cls.__new__(cls)
         series._c = in_range(rows, "the coefficients are out of range")
-        series._layout, series._form = layout, form
+        series._layout = layout
+        series._form = form
         return series
 
     @property
@@ -107,31 +112,43 @@ class Series:
         array([-1.,  1.])
         """
 
-        def values(points: Given, wide: Arithmetic) -> Array:
+        def values_at(points: Given, wide: Arithmetic) -> Array:
             t = self._form.domain.place(points, wide)
             return evaluate(t, wide.cast(self._rows()), self._form.basis)
 
-        return self._at(x, values, self._layout)
+        return self._at(x, values_at, self._layout)
 
     def _at(
-        self, x: Point | PointArray, find: Callable[[Given, Arithmetic], Array], layout: Layout
+        self, x: Point | PointArray, compute: Callable[[Given, Arithmetic], Array], layout: Layout
     ) -> Scalar:
-        """Evaluate `find` at the points x, and shape its rows for the caller. NaN gives NaN."""
-        arithmetic = self._arithmetic_at(points := read_real(x, "x", times=True))
-        known, gaps = points.without_gaps(wide := arithmetic.wide)
-        rows = find(known, wide)
-        rows = in_range(
-            rows if wide is arithmetic else arithmetic.cast(rows), "the evaluation failed"
-        )
-        if gaps is not None:
-            found, rows = rows, arithmetic.cast(np.full((len(rows), gaps.size), np.nan))
-            rows[:, ~gaps] = found
-        return layout.unpack(rows).reshape(points.array.shape + layout.columns)[()]
+        """Compute rows of numbers at the points x, and shape them for the caller. NaN gives NaN.
+
+        `compute` gets the points that are not NaN, and an arithmetic of at least float64.
+        """
+        points = read_real(x, "x", times=True)
+        arithmetic = self._arithmetic_at(points)
+        wide = arithmetic.wide
+        known_points, is_gap = points.without_gaps(wide)
+
+        rows = compute(known_points, wide)
+        if wide is not arithmetic:
+            rows = arithmetic.cast(rows)
+        rows = in_range(rows, "the evaluation failed")
+
+        if is_gap is not None:
+            rows_with_gaps = arithmetic.cast(np.full((len(rows), is_gap.size), np.nan))
+            rows_with_gaps[:, ~is_gap] = rows
+            rows = rows_with_gaps
+
+        result = layout.unpack(rows).reshape(points.array.shape + layout.columns)
+        return result[()]  # an array with no axes becomes a number
 
     def _arithmetic_at(self, points: Given) -> Arithmetic:
         """The arithmetic in which the caller gets values at these points."""
-        ours = arithmetic_of(self._rows())
-        return ours if points.is_weak else ours.joined(points.arithmetic)
+        arithmetic = arithmetic_of(self._rows())
+        if points.is_weak:  # as in NumPy, a lone Python number widens no arithmetic
+            return arithmetic
+        return arithmetic.joined(points.arithmetic)
 
     def deriv(self, m: SupportsIndex = 1) -> "Series":
         """Differentiate with respect to x, in O(m·n); O(m·n²) in a caller's own basis.
@@ -161,8 +178,9 @@ class Series:
         >>> Series([0, 0, 0, 1], basis="monomial").deriv(2).coef
         array([0., 6.])
         """
-        count = read_count(m, "the order m")
-        return self._like(derivative(self._rows(), self._layout.width, self._form, count))
+        order = read_count(m, "the order m")
+        rows = derivative(self._rows(), self._layout.width, self._form, order)
+        return self._with_rows(rows)
 
     def integ(self, m: SupportsIndex = 1, *, lbnd: Point | None = None) -> "Series":
         """Find an antiderivative with respect to x, at the cost of `deriv`.
@@ -194,9 +212,14 @@ class Series:
         >>> Series([0, 2], basis="monomial").integ(lbnd=1).coef
         array([-1.,  0.,  1.])
         """
-        c, count = self._rows(), read_count(m, "the order m")
-        root = None if lbnd is None else self._point(lbnd, "lbnd", "lbnd must")
-        return self._like(antiderivative(c, self._layout.width, self._form, count, root))
+        c = self._rows()
+        order = read_count(m, "the order m")
+        root = None
+        if lbnd is not None:
+            root = self._read_point(lbnd, "lbnd", complaint="lbnd must be one number")
+
+        rows = antiderivative(c, self._layout.width, self._form, order, root)
+        return self._with_rows(rows)
 
     def integral(self, a: Point | None = None, b: Point | None = None) -> Scalar:
         """Integrate from a to b, in O(n²).
@@ -226,9 +249,11 @@ class Series:
         >>> print(Series([0, 2], basis="monomial").integral(0, 3))
         9.0
         """
-        c, length = self._on_interval(a, b)
-        with np.errstate(all="ignore"):
-            return self._layout.unpack(in_range(c[:, :1] * length, "the integral failed"))[0]
+        c, length = self._legendre_coefficients(a, b)
+        means = c[:, :1]
+        with np.errstate(all="ignore"):  # `in_range` reports an overflow
+            integrals = in_range(means * length, "the integral failed")
+            return self._layout.unpack(integrals)[0]
 
     def norm(self, a: Point | None = None, b: Point | None = None) -> Scalar:
         """Find the L2 norm √∫|p(x)|²dx between a and b, in O(n²).
@@ -258,13 +283,20 @@ class Series:
         >>> print(Series([3]).norm(0, 4))
         6.0
         """
-        (c, length), shape = self._on_interval(a, b), self._layout.columns
-        columns, arithmetic = c.reshape(math.prod(shape), -1), arithmetic_of(c)
+        c, length = self._legendre_coefficients(a, b)
+        arithmetic = arithmetic_of(c)
+        shape = self._layout.columns
+        # The real and the imaginary row of a complex polynomial join into one vector.
+        vectors = c.reshape(math.prod(shape), -1)
+
+        # By Parseval's identity, the mean of |p|² is the sum of the squares of the coefficients.
         if arithmetic is MULTI:
-            norms = np.array([mpmath.norm(list(v)) * mpmath.sqrt(abs(length)) for v in columns])
+            norms = [mpmath.norm(list(vector)) * mpmath.sqrt(abs(length)) for vector in vectors]
         else:
-            norms = np.array([math.hypot(*v) * math.sqrt(abs(length)) for v in columns])
-        return in_range(arithmetic.cast(norms), "the norm failed").reshape(shape)[()]
+            norms = [math.hypot(*vector) * math.sqrt(abs(length)) for vector in vectors]
+
+        rounded = in_range(arithmetic.cast(np.array(norms)), "the norm failed")
+        return rounded.reshape(shape)[()]
 
     def convert(self, *, domain: DomainOrAuto = None, basis: str | Basis | None = None) -> "Series":
         """Write the same polynomial on another domain or in another basis, in O(n²).
@@ -296,13 +328,21 @@ class Series:
         >>> Series([0, 0, 1]).convert(basis="monomial").coef  # T_2 = 2x² − 1
         array([-1.,  0.,  2.])
         """
-        old, new_basis = self._form, self.basis if basis is None else basis
-        new = Form(recurrence_of(new_basis), old.domain if domain is None else self._read(domain))
+        old = self._form
+        new = old
+        if basis is not None:
+            new = new._replace(basis=recurrence_of(basis))
+        if domain is not None:
+            new = new._replace(domain=self._read_domain(domain))
+
         if new.domain.clock != old.domain.clock:
             kinds = f"a domain of {old.domain.kind} and one of {new.domain.kind}"
             raise TypeError(f"{kinds} cannot be converted to each other")
-        is_same = Basis._of(new.basis) == self.basis and new.domain == old.domain
-        c = self._rows() if is_same else convert(self._rows(), self._layout.width, old, new)
+
+        c = self._rows()
+        is_unchanged = Basis._of(new.basis) == self.basis and new.domain == old.domain
+        if not is_unchanged:
+            c = convert(c, self._layout.width, old, new)
         return Series._of(c, self._layout, new)
 
     def to_numpy(self) -> NumpyPolynomial:
@@ -323,22 +363,28 @@ class Series:
         >>> Series([0, 1], domain=(0, 4)).to_numpy().roots()
         array([2.])
         """
-        basis, (a, b, _) = self._form
-        name = FAMILIES[basis.name].numpy_class if basis.name in FAMILIES else None
-        if name is None:
+        basis = self._form.basis
+        family = FAMILIES.get(basis.name)
+        if family is None or family.numpy_class is None:
             raise ValueError(
                 f"NumPy has no class for the {basis.name} basis; "
                 "call convert(basis='chebyshev') first"
             )
         if self._layout.columns:
             raise ValueError("NumPy's polynomial classes hold one column of coefficients only")
-        # NumPy would round an exact domain, and so mean another polynomial.
-        domain = arithmetic_of(self._rows()).wide.cast(np.array((a, b), object)).tolist()
-        if domain[0] == domain[1]:
+
+        # NumPy would round an exact domain, and so mean another polynomial. So round the domain
+        # here, and convert the coefficients to the rounded one.
+        exact_ends = self._form.domain.a, self._form.domain.b
+        wide = arithmetic_of(self._rows()).wide
+        ends = wide.cast(np.array(exact_ends, object)).tolist()
+        if ends[0] == ends[1]:
             raise ValueError("NumPy's classes cannot tell the ends of this domain apart")
-        in_seconds = Series._of(self._c, self._layout, Form(basis, Domain(a, b)))
-        coef = in_seconds.convert(domain=domain).coef
-        polynomial: NumpyPolynomial = getattr(np.polynomial, name)(coef, domain, (-1, 1))
+        in_seconds = Series._of(self._c, self._layout, Form(basis, Domain(*exact_ends)))
+        coef = in_seconds.convert(domain=ends).coef
+
+        numpy_class = getattr(np.polynomial, family.numpy_class)
+        polynomial: NumpyPolynomial = numpy_class(coef, domain=ends, window=(-1, 1))
         return polynomial
 
     @staticmethod
@@ -369,49 +415,74 @@ class Series:
         series = Series(polynomial.coef, basis=basis, domain=(min(a, b), max(a, b)))
         if a < b:
             return series
+
+        # NumPy's map may reverse the direction, which a `Series` cannot do.
         mirrored = series._form._replace(domain=Domain(a, b))
-        return series._like(convert(series._c, series._layout.width, mirrored, series._form))
+        rows = convert(series._c, series._layout.width, mirrored, series._form)
+        return series._with_rows(rows)
 
     def __repr__(self) -> str:
         coef = np.array2string(self.coef, separator=", ", threshold=8, prefix="Series(")
         basis, domain = self._form
-        text = f"{domain}, time in seconds" if domain.clock else domain[:2]
-        return f"Series({coef}, basis={basis.name!r}, domain={text})"
+        if domain.clock:
+            domain_text = f"{domain}, time in seconds"
+        else:
+            domain_text = str((domain.a, domain.b))
+        return f"Series({coef}, basis={basis.name!r}, domain={domain_text})"
 
     def __getstate__(self) -> dict[str, object]:
-        # Public attributes only, so that stored pickles outlive the internals.
+        # A pickle holds public attributes only, so that it outlives changes to the private ones.
         return {"coef": self.coef, "basis": self.basis, "domain": self._form.domain.for_pickles()}
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         self._set(read(saved["coef"], "coef"), saved["basis"], saved["domain"])
 
-    def _read(self, domain: DomainOrAuto) -> Domain:
+    def _read_domain(self, domain: DomainOrAuto) -> Domain:
+        """Read the domain for `convert`. `Interpolant` overrides this, to allow "auto"."""
         return read_domain(domain)
 
     def _rows(self) -> Array:
+        """The rows of coefficients. Raises if there are none, as in an empty `Interpolant`."""
         if self._c.shape[1] == 0:
             raise ValueError("there is no data: the interpolant has no nodes")
         return self._c
 
-    def _like(self, rows: Array) -> "Series":
+    def _with_rows(self, rows: Array) -> "Series":
+        """A series with other coefficients, but the same basis, domain and columns."""
         return Series._of(rows, self._layout, self._form)
 
-    def _point(self, value: Point, name: str, subject: str) -> Array:
+    def _read_point(self, value: Point, name: str, *, complaint: str) -> Array:
+        """One exact point, as an array of one entry. Several raise with the `complaint`."""
         point = self._form.domain.admit(read_real(value, name, times=True))
         if point.array.ndim != 0:
-            raise ValueError(f"{subject} be one number")
+            raise ValueError(complaint)
         return point.exact(arithmetic_of(self._c).wide)
 
-    def _on_interval(self, a: Point | None, b: Point | None) -> tuple[Array, Scalar]:
-        """The orthonormal Legendre coefficients on [a, b], whose first is the mean; and b − a."""
-        c, domain = self._rows(), self._form.domain
-        low, high = (
-            to_fraction(
-                default if end is None else self._point(end, name, "a and b must each")[0], name
-            )
-            for end, default, name in ((a, domain.a, "a"), (b, domain.b, "b"))
-        )
-        interval, length = Domain(low, high), high - low
-        new = Form(recurrence_of("legendre-orthonormal"), interval)
-        c = expand(c, self._layout.width, self._form, new, interval) if length else c - c
-        return c, arithmetic_of(c).wide.nearest([length.as_integer_ratio()]).item()
+    def _read_limit(self, value: Point | None, name: str, *, default: Scalar) -> Fraction:
+        """A limit of integration, exactly."""
+        if value is None:
+            return to_fraction(default, name)
+        point = self._read_point(value, name, complaint="a and b must each be one number")
+        return to_fraction(point[0], name)
+
+    def _legendre_coefficients(self, a: Point | None, b: Point | None) -> tuple[Array, Scalar]:
+        """The rows of orthonormal Legendre coefficients on [a, b], and the length b − a.
+
+        The first coefficient of each row is the polynomial's mean on that interval.
+        """
+        c = self._rows()
+        start = self._read_limit(a, "a", default=self._form.domain.a)
+        end = self._read_limit(b, "b", default=self._form.domain.b)
+        length = end - start
+
+        if length == 0:
+            # No basis exists on an empty interval, but zeros give the right integral and norm.
+            legendre_rows = c - c
+        else:
+            interval = Domain(start, end)
+            legendre = Form(recurrence_of("legendre-orthonormal"), interval)
+            legendre_rows = expand(c, self._layout.width, self._form, legendre, interval)
+
+        wide = arithmetic_of(legendre_rows).wide
+        rounded_length = wide.nearest([length.as_integer_ratio()]).item()
+        return legendre_rows, rounded_length

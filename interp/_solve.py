@@ -72,16 +72,21 @@ def solve(
     >>> solve([-1, 0, 1], [1, 0, 1])  # x² = (T_0 + T_2)/2
     array([0.5, 0. , 0.5])
     """
-    read_choice(METHODS, method, "method")
+    read_choice(METHODS, method, "method")  # only to refuse an unknown name
+    method = method.lower()
     arrange = read_choice(ORDERINGS, ordering, "ordering")
-    points, values = read_nodes(x), read(f, "f")
-    form = Form(recurrence_of(basis), read_domain(domain, points))
-    arithmetic = points.arithmetic.joined(values.arithmetic)
-    nodes = Nodes.of(points.exact(arithmetic), arithmetic, form)
+    given_x = read_nodes(x)
+    given_f = read(f, "f")
+
+    form = Form(recurrence_of(basis), read_domain(domain, given_x))
+    arithmetic = given_x.arithmetic.joined(given_f.arithmetic)
+    nodes = Nodes.of(given_x.exact(arithmetic), arithmetic, form)
+
     if transposed:
-        moments = Values.of(values, arithmetic, len(nodes.x))
-        return moments.layout.unpack(for_moments(nodes, moments, method.lower(), arrange))
-    return by_method(nodes, values, method.lower(), arrange)
+        moments = Values.of(given_f, arithmetic, len(nodes.x))
+        weights = for_moments(nodes, moments, method, arrange)
+        return moments.layout.unpack(weights)
+    return by_method(nodes, given_f, method, arrange)
 
 
 class Plan:
@@ -99,13 +104,15 @@ class Plan:
     """
 
     def __init__(self, x: PointVector, basis: str | Basis, domain: DomainOrAuto) -> None:
-        points = read_nodes(x)
-        self._form = Form(recurrence_of(basis), read_domain(domain, points))
-        self._x = points._replace(array=points.array.copy())
-        self._set_up = self._set_up_in(points.arithmetic)
+        given_x = read_nodes(x)
+        self._form = Form(recurrence_of(basis), read_domain(domain, given_x))
+        # The plan keeps its own copy of the nodes, since the caller may change the array later.
+        self._x = given_x._replace(array=given_x.array.copy())
+        self._set_up = self._set_up_in(given_x.arithmetic)
 
     def _set_up_in(self, arithmetic: Arithmetic) -> SetUp:
-        return SetUp.of(Nodes.of(self._x.exact(arithmetic), arithmetic, self._form))
+        nodes = Nodes.of(self._x.exact(arithmetic), arithmetic, self._form)
+        return SetUp.of(nodes)
 
     def solve(self, f: NumberArray) -> Array:
         """Find the coefficients for some values, in O(n²) per column.
@@ -139,11 +146,17 @@ class Plan:
                [1., 3.],
                [1., 1.]])
         """
-        values, set_up = read(f, "f"), self._set_up
-        arithmetic = self._x.arithmetic.joined(values.arithmetic)
-        if arithmetic is not set_up.nodes.arithmetic or arithmetic.bits != set_up.bits:
-            set_up = self._set_up = self._set_up_in(arithmetic)
-        return set_up.apply(values)
+        given_f = read(f, "f")
+        arithmetic = self._x.arithmetic.joined(given_f.arithmetic)
+
+        # Work with a local name, since another thread may replace the plan's set-up meanwhile.
+        set_up = self._set_up
+        # The bits are compared too, because mpmath is one arithmetic at any precision.
+        is_reusable = arithmetic is set_up.nodes.arithmetic and arithmetic.bits == set_up.bits
+        if not is_reusable:
+            set_up = self._set_up_in(arithmetic)
+            self._set_up = set_up
+        return set_up.apply(given_f)
 
     def __repr__(self) -> str:
         basis, domain = self._form
@@ -152,7 +165,10 @@ class Plan:
     def __reduce__(self) -> tuple[type["Plan"], tuple[object, ...]]:
         # Pickle the O(n) nodes and not the O(n²) set-up, which loading computes again.
         basis, domain = self._form
-        x = from_seconds(self._set_up.nodes.x, domain.clock) if domain.clock else self._x.array
+        if domain.clock:
+            x = from_seconds(self._set_up.nodes.x, domain.clock)
+        else:
+            x = self._x.array
         return Plan, (x, Basis._of(basis), domain.for_pickles())
 
 

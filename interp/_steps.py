@@ -12,9 +12,12 @@ from ._solving.nodes import DIRECT_MAX_DEGREE, ORDERINGS, Form, Nodes, pivot
 from ._types import NumberArray, Real, RealVector
 
 
-def _nodes(x: RealVector, basis: str | Basis) -> Nodes:
-    points, form = WINDOW.admit(read_nodes(x)), Form(recurrence_of(basis), WINDOW)
-    return Nodes.of(points.exact(points.arithmetic), points.arithmetic, form)
+def _read_nodes(x: RealVector, basis: str | Basis) -> Nodes:
+    """Distinct real nodes. The domain is [−1, 1], so that they are not mapped."""
+    given_x = WINDOW.admit(read_nodes(x))
+    form = Form(recurrence_of(basis), WINDOW)
+    arithmetic = given_x.arithmetic
+    return Nodes.of(given_x.exact(arithmetic), arithmetic, form)
 
 
 def order(x: RealVector, *, ordering: str = "pivot", basis: str | Basis = "chebyshev") -> Array:
@@ -44,7 +47,8 @@ def order(x: RealVector, *, ordering: str = "pivot", basis: str | Basis = "cheby
     >>> order([0.0, 0.5, 1.0, -1.0])
     array([3, 2, 0, 1])
     """
-    return read_choice(ORDERINGS, ordering, "ordering")(_nodes(x, basis))
+    arrange = read_choice(ORDERINGS, ordering, "ordering")
+    return arrange(_read_nodes(x, basis))
 
 
 def vandermonde(x: RealVector, *, basis: str | Basis = "chebyshev") -> Array:
@@ -75,7 +79,7 @@ def vandermonde(x: RealVector, *, basis: str | Basis = "chebyshev") -> Array:
     array([[1. , 0.5],
            [1. , 2. ]])
     """
-    nodes = _nodes(x, basis)
+    nodes = _read_nodes(x, basis)
     nodes.require_at_most(DIRECT_MAX_DEGREE, "vandermonde")
     columns = recurrence.basis_columns(nodes.t, len(nodes.t), nodes.recurrence())
     return in_range(columns, "the matrix is out of range").T
@@ -108,9 +112,10 @@ def node_polynomial(x: RealVector, *, basis: str | Basis = "chebyshev") -> Array
     >>> node_polynomial([-1, 1])  # t² − 1 = (T_2 − T_0)/2
     array([-0.5,  0. ,  0.5])
     """
-    nodes = _nodes(x, basis)
+    nodes = _read_nodes(x, basis)
     table = nodes.form.basis.rows(len(nodes.t), nodes.arithmetic)
-    eta = recurrence.node_polynomial(nodes.t[pivot(nodes)], table)
+    roots = nodes.t[pivot(nodes)]  # in the order in which `solve` takes them
+    eta = recurrence.node_polynomial(roots, table)
     return in_range(eta, "the node polynomial is out of range")
 
 
@@ -155,13 +160,23 @@ def downdate(
     >>> downdate([0.5, 0, 0.5], node_polynomial(x), 0)  # x² at ±1 alone is the constant 1
     array([1., 0.])
     """
-    c, product, root = read(coef, "coef"), read_real(eta, "eta"), read_real(node, "node")
-    count, arithmetic = product.array.size - 1, c.arithmetic.joined(product.arithmetic)
-    if product.array.ndim != 1 or c.array.shape[:1] != (count,) or count < 1:
+    given_coef = read(coef, "coef")
+    given_eta = read_real(eta, "eta")
+    given_node = read_real(node, "node")
+
+    count = given_eta.array.size - 1  # of nodes, and so of coefficients
+    lengths_match = given_eta.array.ndim == 1 and given_coef.array.shape[:1] == (count,)
+    if not lengths_match or count < 1:
         raise ValueError("eta must be a vector with one entry more than coef, which has some")
-    if root.array.ndim != 0:
+    if given_node.array.ndim != 0:
         raise ValueError("node must be one number")
-    layout, table = Layout.of(c, count), recurrence_of(basis).rows(count, arithmetic)
-    rows, h, t = (each.rounded(arithmetic) for each in (c, product, root))
-    lower, _ = paper_del.downdate(layout.pack(rows), h, t[0], bool(refine), table)
-    return layout.unpack(in_range(lower, "the downdate broke down"))
+
+    arithmetic = given_coef.arithmetic.joined(given_eta.arithmetic)
+    layout = Layout.of(given_coef, count)
+    table = recurrence_of(basis).rows(count, arithmetic)
+    c = layout.pack(given_coef.rounded(arithmetic))
+    rounded_eta = given_eta.rounded(arithmetic)
+    root = given_node.rounded(arithmetic)[0]
+
+    new_c, _new_eta = paper_del.downdate(c, rounded_eta, root, bool(refine), table)
+    return layout.unpack(in_range(new_c, "the downdate broke down"))

@@ -6,8 +6,10 @@ from typing import SupportsIndex
 import numpy as np
 
 from ._algorithms.arrays import Array
+from ._numbers.arithmetic import Arithmetic
 from ._numbers.inputs import Given, read_count, read_nodes, read_real
 from ._numbers.intervals import AUTO, read_domain
+from ._numbers.rationals import Exact
 from ._solving.weights.moments import for_derivative, for_integral
 from ._types import Point, PointArray, PointVector
 
@@ -50,27 +52,43 @@ def derivative_weights(x: PointArray, at: Point | PointArray, m: SupportsIndex =
     >>> derivative_weights([-1, 0, 1], 0, 2)
     array([ 1., -2.,  1.])
     """
-    nodes, order = read_real(x, "x", times=True), read_count(m, "the order m")
-    *stencils, count = nodes.array.shape or (0,)
-    if not count:
-        read_nodes(x)  # which says what is wrong
-    points = _read(at, "at", nodes)
-    arithmetic, shape = nodes.arithmetic.joined(points.arithmetic), points.array.shape
-    given, z = nodes.counted(arithmetic), points.counted(arithmetic.wide)
-    which = np.zeros(len(z.x), np.intp)
-    if stencils:
-        try:
-            each = np.broadcast_arrays(
-                np.arange(math.prod(stencils)).reshape(stencils), z.x.reshape(shape)
-            )
-        except ValueError:
-            raise ValueError(
-                f"x holds stencils in the shape {tuple(stencils)}, which does not broadcast "
-                f"against the shape {shape} of at"
-            ) from None
-        which, z, shape = each[0].ravel(), z._replace(x=each[1].ravel()), each[0].shape
-    given = given._replace(x=given.x.reshape(-1, count))
-    return for_derivative(given, which, z, order, arithmetic, nodes.clock).reshape(*shape, count)
+    given_x = read_real(x, "x", times=True)
+    order = read_count(m, "the order m")
+    if given_x.array.ndim == 0 or given_x.array.shape[-1] == 0:
+        read_nodes(x)  # raises, and says what is wrong with the shape
+    given_at = _read_points(at, "at", given_x)
+
+    arithmetic = given_x.arithmetic.joined(given_at.arithmetic)
+    nodes = given_x.counted(arithmetic)
+    points = given_at.counted(arithmetic.wide)
+
+    # Each row of weights belongs to one stencil and one point.
+    node_count = given_x.array.shape[-1]
+    stencils = nodes._replace(x=nodes.x.reshape(-1, node_count))
+    if given_x.array.ndim == 1:
+        stencil_of_row = np.zeros(given_at.array.shape, np.intp)
+    else:
+        shaped_points = points.x.reshape(given_at.array.shape)
+        stencil_of_row, point_of_row = _broadcast(given_x.array.shape[:-1], shaped_points)
+        points = points._replace(x=point_of_row.ravel())
+
+    rows = for_derivative(
+        stencils, stencil_of_row.ravel(), points, order, arithmetic, given_x.clock
+    )
+    return rows.reshape(*stencil_of_row.shape, node_count)
+
+
+def _broadcast(stencils_shape: tuple[int, ...], points: Array) -> tuple[Array, Array]:
+    """Pair stencils with points: the stencils' flat indices and the points, in one shape."""
+    indices = np.arange(math.prod(stencils_shape)).reshape(stencils_shape)
+    try:
+        paired_indices, paired_points = np.broadcast_arrays(indices, points)
+    except ValueError:
+        raise ValueError(
+            f"x holds stencils in the shape {stencils_shape}, which does not broadcast "
+            f"against the shape {points.shape} of at"
+        ) from None
+    return paired_indices, paired_points
 
 
 def integral_weights(x: PointVector, a: Point | None = None, b: Point | None = None) -> Array:
@@ -105,22 +123,38 @@ def integral_weights(x: PointVector, a: Point | None = None, b: Point | None = N
     >>> integral_weights([0, 3, 6])  # Simpson's rule
     array([1., 4., 1.])
     """
-    nodes = read_nodes(x)
-    span, arithmetic = read_domain(AUTO, nodes), nodes.arithmetic
-    exact = nodes.exact(arithmetic)
-    ends = np.array([exact.min(), exact.max()], exact.dtype).tolist()
-    for i, (name, given) in enumerate({"a": a, "b": b}.items()):
-        if given is not None:
-            if (end := _read(given, name, nodes)).array.ndim:
-                raise ValueError(f"{name} must be one number")
-            arithmetic = arithmetic.joined(end.arithmetic)
-            (ends[i],) = end.exact(arithmetic.wide).tolist()
-    return for_integral(exact, ends[0], ends[1], arithmetic, span)[0]  # type: ignore[no-any-return]
+    given_x = read_nodes(x)
+    span = read_domain(AUTO, given_x)
+    arithmetic = given_x.arithmetic
+    nodes = given_x.exact(arithmetic)
+
+    # `tolist` turns NumPy's numbers into Python's, which compare exactly with fractions.
+    start, end = np.array([nodes.min(), nodes.max()], nodes.dtype).tolist()
+    if a is not None:
+        start, arithmetic = _read_limit(a, "a", given_x, arithmetic)
+    if b is not None:
+        end, arithmetic = _read_limit(b, "b", given_x, arithmetic)
+
+    weights: Array = for_integral(nodes, start, end, arithmetic, span)[0]
+    return weights
 
 
-def _read(value: object, name: str, nodes: Given) -> Given:
-    """Read points of the nodes' kind. As in NumPy, a lone Python number widens no arithmetic."""
+def _read_limit(
+    value: Point, name: str, nodes: Given, arithmetic: Arithmetic
+) -> tuple[Exact, Arithmetic]:
+    """A limit of integration, exactly; and `arithmetic`, widened if the limit calls for that."""
+    given = _read_points(value, name, nodes)
+    if given.array.ndim != 0:
+        raise ValueError(f"{name} must be one number")
+    arithmetic = arithmetic.joined(given.arithmetic)
+    return given.exact(arithmetic.wide).item(), arithmetic
+
+
+def _read_points(value: object, name: str, nodes: Given) -> Given:
+    """Read points of the nodes' kind: numbers, dates or durations."""
     points = read_real(value, name, times=True)
     if points.clock != nodes.clock:
-        read_domain(AUTO, nodes).admit(points)
-    return points._replace(arithmetic=nodes.arithmetic) if points.is_weak else points
+        read_domain(AUTO, nodes).admit(points)  # refuses points of the wrong kind
+    if points.is_weak:  # as in NumPy, a lone Python number widens no arithmetic
+        return points._replace(arithmetic=nodes.arithmetic)
+    return points
