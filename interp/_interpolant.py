@@ -292,7 +292,7 @@ class Interpolant(Series):
 def _shape_of_one_value(x: Given, f: Given) -> tuple[int, ...]:
     """The axes that f has beyond those of x. Raises unless f has a value for each node."""
     x_shape = x.array.shape
-    f_shape = f.array.shape
+    f_shape: tuple[int, ...] = f.array.shape
     if x.array.ndim > 1 or f_shape[: x.array.ndim] != x_shape:
         raise ValueError(
             f"x has the shape {x_shape} and f has {f_shape}; "

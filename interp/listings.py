@@ -226,8 +226,8 @@ def downdate(
     # Subtract the multiple of the quotient that cancels c_n.
     a = c[n] / eta_n[n]  # line 6
     # Misprint: equation (22) starts at i = 1, and not at 0.
-    c = c[:n] - eta_n[:n] * a  # line 7, equation (22)
-    return c
+    new_c: Array = c[:n] - eta_n[:n] * a  # line 7, equation (22)
+    return new_c
 
 
 def direct(x: Vector, f: Vector, basis: str | Basis = "chebyshev") -> Array:
