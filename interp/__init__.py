@@ -16,7 +16,7 @@ from ._series import Series
 from ._solve import Plan, factor, solve
 from ._solving import nodes as _orderings
 from ._solving.interpolation import methods as _methods
-from ._solving.ladder.climbing import time_limit
+from ._solving.ladder.timing import time_limit
 from ._steps import downdate, node_polynomial, order, vandermonde
 from ._weights import derivative_weights, integral_weights
 

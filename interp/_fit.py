@@ -21,7 +21,7 @@ from ._numbers.intervals import read_domain
 from ._numbers.values import Values
 from ._series import Series
 from ._solving import diagnostics
-from ._solving.ladder.climbing import Answer
+from ._solving.ladder.answers import Answer
 from ._solving.least_squares import errors as fit_errors
 from ._solving.least_squares.projection import LeastSquares
 from ._solving.least_squares.routes import fitted
@@ -228,8 +228,9 @@ class Fit(Series):
         """The answer's rows, after raising on overflow and warning of any loss of accuracy."""
         rows = in_range(answer.rows, f"the {subject} are out of range")
         eps = arithmetic_of(rows).eps
-        report = diagnostics.Report(self._form, eps, answer, is_fit=True, subject=subject)
-        diagnostics.warn_of(report)
+        for _, alike in answer.by_fault():
+            report = diagnostics.Report(self._form, eps, alike, is_fit=True, subject=subject)
+            diagnostics.warn_of(report)
         return rows
 
 

@@ -151,9 +151,8 @@ def main(solves=1500, sequences=200, fits=80):
 
     def counted(*arguments):
         answer = climb(*arguments)
-        rungs[
-            {3: "two words", 5: "four words", 2: "mpmath"}[len(answer.attempt.rung.kind.zero)]
-        ] += 1
+        for _, attempt in answer.attempts():
+            rungs[{3: "two words", 5: "four words", 2: "mpmath"}[len(attempt.rung.kind.zero)]] += 1
         return answer
 
     methods.climb = counted

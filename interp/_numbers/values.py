@@ -73,6 +73,13 @@ class Values(NamedTuple):
             bits = bits.reshape(count, -1).min(axis=1)
         return cls(rows, rows if exact is flat else layout.pack(exact), layout, bits)
 
+    def of_columns(self, mask: Array | None) -> "Values":
+        """The right-hand sides in a mask; or all of them, if there is no mask."""
+        if mask is None:
+            return self
+        rows = mask.repeat(self.layout.width)
+        return self._replace(rounded=self.rounded[rows], exact=self.exact[rows])
+
     def of_rows(self, exact: Array, arithmetic: Arithmetic) -> "Values":
         """Some of these right-hand sides, given as their exact rows."""
         if exact is self.exact:

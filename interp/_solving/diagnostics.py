@@ -20,8 +20,10 @@ from .._errors import ConditioningWarning
 from .._numbers.arithmetic import epsilon, to_mpmath
 from .._numbers.inputs import EXACT, Bits
 from .._numbers.lazy import mpmath
+from .ladder.answers import Answer
 from .ladder.attempts import MOSTLY_ERROR
-from .ladder.climbing import ALWAYS_UP_TO, Answer, margin, more_time
+from .ladder.jobs import margin
+from .ladder.timing import ALWAYS_UP_TO, more_time
 from .nodes import Form
 
 _MILD_GROWTH = 1000  # with less, accurate coefficients are sure to reproduce the data
@@ -185,8 +187,8 @@ def fault_of(report: Report) -> Fault | None:
 
 def _out_of_time(report: Report, answer: Answer) -> Fault:
     """The fault of an answer that the ladder had no time to make accurate."""
-    if answer.attempt.error < MOSTLY_ERROR:
-        error = answer.attempt.error * _DRIFT_SHORTFALL
+    if answer.error < MOSTLY_ERROR:
+        error = answer.error * _DRIFT_SHORTFALL
     else:
         # An estimate near 1 only says that the result is mostly error.
         error = math.inf

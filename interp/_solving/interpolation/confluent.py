@@ -20,8 +20,10 @@ from ..._numbers.intervals import Domain
 from ..._numbers.rungs import Rung
 from ..._numbers.values import Values
 from .. import diagnostics
-from ..ladder.attempts import Attempt, of_coefficients
-from ..ladder.climbing import Answer, Job, climb
+from ..ladder.answers import Answer
+from ..ladder.attempts import Attempt, Columns, of_coefficients, rows_of
+from ..ladder.climbing import climb
+from ..ladder.jobs import Job
 from ..nodes import Form, Nodes, pivot_in_double
 
 _PERTURBATIONS = 3  # the data's rounding errors are imitated by this many patterns of signs
@@ -32,7 +34,8 @@ def interpolate(nodes: Nodes, counts: Array, values: Values) -> Array:
     answer = _solve(nodes, counts, _taylor(values.exact, counts, nodes), values.layout.width)
     in_range(answer.rows, "the coefficients are out of range")
     if diagnostics.are_enabled():
-        diagnostics.warn_of(_report(nodes, counts, values, answer))
+        for columns, alike in answer.by_fault():
+            diagnostics.warn_of(_report(nodes, counts, values.of_columns(columns), alike))
     return answer.rows
 
 
@@ -61,13 +64,16 @@ def _solve(nodes: Nodes, counts: Array, taylor: Array, width: int) -> Answer:
     f = taylor[:, np.concatenate([firsts[i] + np.arange(counts[i]) for i in order])]
     starts = np.repeat(np.cumsum(repeats) - repeats, repeats)
 
-    def compute(rung: Rung) -> Attempt:
+    def compute(rung: Rung, columns: Columns) -> Attempt:
         t = nodes.tracked(order, rung)[np.repeat(np.arange(len(order)), repeats)]
-        given, recurrence = rung.track(f), nodes.form.basis.tracked(total - 1, rung)
+        given, recurrence = (
+            rung.track(rows_of(f, columns)),
+            nodes.form.basis.tracked(total - 1, rung),
+        )
         c = confluent_bph(t, given, starts, recurrence)
         return of_coefficients(rung, c, given, width, t.first, recurrence)
 
-    return climb(compute, Job.of(nodes.arithmetic, f.shape))
+    return climb(compute, Job.of(nodes.arithmetic, f.shape, width))
 
 
 def _report(nodes: Nodes, counts: Array, values: Values, answer: Answer) -> diagnostics.Report:

@@ -19,7 +19,7 @@ from ..._numbers.intervals import AUTO, Domain
 from ..._numbers.values import Values
 from .. import diagnostics
 from ..diagnostics import Remedy
-from ..ladder.climbing import Job
+from ..ladder.jobs import Job
 from ..nodes import Form, Nodes, Ordering, pivot
 from .methods import Solution, default
 
@@ -116,7 +116,19 @@ def inspect(
     """Measure a solution, and warn of all that is wrong with it."""
     if not diagnostics.are_enabled():
         return
+    if solution.answer is None or not solution.answer.pieces:
+        _inspect_alike(nodes, values, solution, spread, arrange)
+        return
 
+    for columns, alike in solution.answer.by_fault():
+        its_solution = Solution(alike.rows, solution.order, alike)
+        _inspect_alike(nodes, values.of_columns(columns), its_solution, spread, arrange)
+
+
+def _inspect_alike(
+    nodes: Nodes, values: Values, solution: Solution, spread: Spread | None, arrange: Ordering
+) -> None:
+    """Measure and warn, for columns in which the ladder found the same fault or none."""
     amplified = _amplified(nodes, values, spread)
     if not amplified and not diagnostics.needs_spot_check(solution.answer):
         return
@@ -170,7 +182,7 @@ def _cures(nodes: Nodes, values: Values, switch_to: str | None) -> Iterator[Reme
     The trials use the default method and ordering. If the caller chose others, `switch_to` names
     the defaults for the message.
     """
-    job = Job.of(nodes.arithmetic, values.exact.shape, TRIAL_SECONDS)
+    job = Job.of(nodes.arithmetic, values.exact.shape, values.layout.width, TRIAL_SECONDS)
 
     def fault_in(form: Form) -> diagnostics.Fault | None:
         trial_nodes = Nodes.of(nodes.x, nodes.arithmetic, form)

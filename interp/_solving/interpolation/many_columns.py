@@ -42,6 +42,7 @@ def solve(
     f: Given,
     quick: Callable[[Array], tuple[Array, Array]],
     general: Callable[[Given], Array],
+    second_try: Callable[[Given], Array],
 ) -> Array:
     """The coefficients for all columns, by the quick route as far as it can vouch for them."""
     if not spread.is_harmless(min(coarsest(f.bits), nodes.arithmetic.bits)):
@@ -55,7 +56,7 @@ def solve(
         rest = f._replace(array=table[:, doubtful], bits=coarsest(f.bits))
         if not np.isfinite(rest.array).all():  # raise with the index among all columns
             return general(f)
-        c[:, doubtful] = general(rest)
+        c[:, doubtful] = second_try(rest)
     return c.reshape(f.array.shape)
 
 

@@ -8,8 +8,10 @@ from ..._algorithms.arrays import Array
 from ..._algorithms.paper import bph, direct, ge, incr
 from ..._numbers.rungs import Rung
 from ..._numbers.values import Values
-from ..ladder.attempts import Attempt, of_coefficients
-from ..ladder.climbing import Answer, Job, climb, splitting
+from ..ladder.answers import Answer
+from ..ladder.attempts import Attempt, Columns, of_coefficients, rows_of
+from ..ladder.climbing import climb
+from ..ladder.jobs import Job
 from ..nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE, Nodes, Ordering, order_for_ladder
 
 DEFAULT = "compensated"
@@ -43,21 +45,19 @@ def _as_in_paper(
     return Solution(algorithm(nodes.t[order], f, nodes.recurrence()), order)
 
 
-def default(
-    nodes: Nodes, arrange: Ordering, values: Values, job: Job | None = None, splits: bool = False
-) -> Solution:
-    """BP/H at rising precisions, until accurate. A call that `splits` must run under `apart`."""
+def default(nodes: Nodes, arrange: Ordering, values: Values, job: Job | None = None) -> Solution:
+    """BP/H at rising precisions, until accurate."""
     order = order_for_ladder(nodes, arrange)
     f, count = values.exact.take(order, axis=1), len(order)
 
-    def compute(rung: Rung) -> Attempt:
-        t, given = nodes.tracked(order, rung), rung.track(f)
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        t, given = nodes.tracked(order, rung), rung.track(rows_of(f, columns))
         recurrence = nodes.form.basis.tracked(count - 1, rung)
         c = bph.bph(t, given, recurrence)
         return of_coefficients(rung, c, given, values.layout.width, t.first, recurrence)
 
-    job = job or Job.of(nodes.arithmetic, f.shape)
-    answer = climb(splitting(compute, job) if splits else compute, job)
+    job = job or Job.of(nodes.arithmetic, f.shape, values.layout.width)
+    answer = climb(compute, job)
     return Solution(answer.rows, order, answer)
 
 
@@ -66,5 +66,5 @@ METHODS = {
     "bph": Method(partial(_as_in_paper, bph.bph)),
     "incr": Method(partial(_as_in_paper, incr.incr)),
     "direct": Method(partial(_as_in_paper, direct.direct), DIRECT_MAX_DEGREE),
-    DEFAULT: Method(partial(default, splits=True)),
+    DEFAULT: Method(default),
 }

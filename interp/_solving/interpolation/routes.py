@@ -9,11 +9,11 @@ from ..._numbers.arithmetic import in_range
 from ..._numbers.inputs import Given
 from ..._numbers.values import Values
 from .. import diagnostics
-from ..ladder.climbing import apart
 from ..nodes import DIRECT_MAX_DEGREE, Nodes, Ordering, pivot
 from . import many_columns
 from .inspection import Spread, inspect
 from .methods import DEFAULT, METHODS, Solution
+from .rescaling import retry_rescaled
 
 
 def by_method(nodes: Nodes, f: Given, method: str, arrange: Ordering) -> Array:
@@ -24,24 +24,38 @@ def by_method(nodes: Nodes, f: Given, method: str, arrange: Ordering) -> Array:
         if method == "direct":
             return SetUp.of(nodes).apply(f)
         if method == DEFAULT and len(nodes.x) <= many_columns.INVERSE_UP_TO:
-            quick = many_columns.Inverse.of_nodes(nodes).apply
-            general = partial(_general, nodes, method, arrange)
-            return many_columns.solve(nodes, Spread.of(nodes), f, quick, general)
+            return _by_inverse(nodes, f)
     return _general(nodes, method, arrange, f)
 
 
 def _general(nodes: Nodes, method: str, arrange: Ordering, f: Given) -> Array:
     values = Values.of(f, nodes.arithmetic, len(nodes.x))
+    return values.layout.unpack(_solved(nodes, method, arrange, values))
 
-    def solve(rows: Array) -> Array:
-        some = values.of_rows(rows, nodes.arithmetic)
-        solution = METHODS[method].solver(nodes, arrange, some)
-        if diagnostics.needs_spot_check(solution.answer):
-            in_range(solution.c, f"{method} broke down")
-        inspect(nodes, some, solution, None, arrange)
-        return solution.c
 
-    return values.layout.unpack(apart(solve, values.exact))
+def _solved(nodes: Nodes, method: str, arrange: Ordering, values: Values) -> Array:
+    solution = METHODS[method].solver(nodes, arrange, values)
+    if diagnostics.needs_spot_check(solution.answer):
+        in_range(solution.c, f"{method} broke down")
+    inspect(nodes, values, solution, None, arrange)
+    return solution.c
+
+
+def _by_inverse(nodes: Nodes, f: Given) -> Array:
+    """The default method for many columns: one accurate inverse, and the ladder for the rest."""
+    inverse = many_columns.Inverse.of_nodes(nodes)
+    general = partial(_general, nodes, DEFAULT, pivot)
+
+    def second_try(doubtful: Given) -> Array:
+        values = Values.of(doubtful, nodes.arithmetic, len(nodes.x))
+
+        def on_ladder(rows: Array) -> Array:
+            return _solved(nodes, DEFAULT, pivot, values.of_rows(rows, nodes.arithmetic))
+
+        c = retry_rescaled(inverse, on_ladder, values.exact, values.layout.width, nodes.arithmetic)
+        return values.layout.unpack(in_range(c, f"{DEFAULT} broke down"))
+
+    return many_columns.solve(nodes, Spread.of(nodes), f, inverse.apply, general, second_try)
 
 
 class SetUp(NamedTuple):
@@ -68,7 +82,7 @@ class SetUp(NamedTuple):
         if not many_columns.are_many(self.nodes, f):
             return self._general(f)
         quick = partial(many_columns.by_direct, self.nodes, self.order, self.arrays)
-        return many_columns.solve(self.nodes, self.spread, f, quick, self._general)
+        return many_columns.solve(self.nodes, self.spread, f, quick, self._general, self._general)
 
     def _general(self, f: Given) -> Array:
         nodes, order, arrays, _, spread = self

@@ -235,5 +235,5 @@ def _prepare_updates(source: Built, rung: Rung) -> Updated | None:
 
     recurrence = nodes.form.basis.tracked(len(sorted_t), rung)
     eta = node_polynomial(t, recurrence)
-    c = rung.adopt(answer.attempt.value)
+    c = answer.on_rung(rung)
     return Updated(points, c, eta, rung, coarsest(values.bits))

@@ -1,251 +1,195 @@
 """The ladder of precisions: two words, four words, and then mpmath at ever more bits.
 
-A computation returns its result on a rung, with its own estimate of the error. The ladder only
-chooses the next precision, and keeps mpmath within its time limit.
+A computation returns its result on a rung, with its own estimate of each column's error. The ladder
+sets aside the columns that are settled, chooses the next rung for each of the others, and keeps
+mpmath within its time limit. So a hard column costs, and spoils, only itself.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from functools import lru_cache
-from numbers import Real
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
 from ..._algorithms.arrays import Array, Scalar
 from ..._errors import BreakdownError
-from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic
+from ..._numbers.arithmetic import MULTI
 from ..._numbers.lazy import mpmath
 from ..._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
-from .attempts import MOSTLY_ERROR, Attempt
+from .answers import Answer, Part
+from .attempts import ALL, MOSTLY_ERROR, Attempt, Columns
+from .jobs import Job
+from .timing import allowance, forecast
 
-Computation: TypeAlias = Callable[[Rung], Attempt]
+# A computation gives its attempt on a rung, for some of its columns.
+Computation: TypeAlias = Callable[[Rung, Columns], Attempt]
 
-ALWAYS_UP_TO = 200  # up to this degree, mpmath has no time limit
 _SHORT = 64  # for up to this many mpmath numbers, converting to words and back does not pay
 _STEP = 128  # mpmath's precisions are multiples of this, so that their tables are reused
 _LEAST_AFTER_OVERFLOW = 1024  # bits; an overflow gives no hint of how many are missing
 _SMALLEST_IN_WORDS = 1e-200  # below this, a number's last words underflow
 
-_seconds = ContextVar("seconds", default=2.5)
-
-
-class Job(NamedTuple):
-    """What the ladder must know of a computation: how accurate it has to be, and what it costs."""
-
-    arithmetic: Arithmetic  # in which the caller gets the result
-    goal: int  # the estimate of the error must be at most 2^−goal
-    size: int  # one attempt costs as much as interpolating on so many nodes,
-    passes: float  # for so many right-hand sides
-    seconds: float = math.inf  # a limit on mpmath's time that is tighter than the caller's
-    has_fallback: bool = False  # so that an inaccurate result may overflow without an error
-
-    @classmethod
-    def of(cls, arithmetic: Arithmetic, shape: tuple[int, ...], seconds: float = math.inf) -> "Job":
-        """A result of this shape, each row of which costs as much as one interpolation."""
-        rows, count = shape
-        return cls(arithmetic, arithmetic.bits + margin(count), count, rows, seconds)
-
-
-class Answer(NamedTuple):
-    """The best attempt, rounded to the caller's arithmetic."""
-
-    attempt: Attempt
-    rows: Array
-    is_accurate: bool
-    underflows: bool  # so that rounding to the caller's arithmetic may have cost more than an ulp
-    growth: Scalar  # Σ|c_k·p_k| over max|data| for `rows`; infinite if the estimate cannot tell
-    seconds_needed: float  # for one more attempt, if the time limit forbade that; or else 0
-
-    @classmethod
-    def of(cls, attempt: Attempt, job: Job, seconds_needed: float = 0) -> "Answer":
-        """Round an attempt. An overflow is raised here if it may be one of rounding errors."""
-        rung, arithmetic = attempt.rung, job.arithmetic
-        is_accurate = bool(attempt.error <= rung.power(-job.goal))
-        rows = rung.rounded(attempt.value, arithmetic, is_accurate)
-        if not (is_accurate or job.has_fallback or (abs(rows) < math.inf).all()):
-            remedy = more_time(seconds_needed)
-            raise BreakdownError(f"overflow, perhaps of rounding errors alone; {remedy}")
-        # Only in two words does the drift also cover what float64 loses to underflow.
-        knows_growth = rung is TWO_WORDS and arithmetic is DOUBLE and not seconds_needed
-        growth = attempt.growth if knows_growth else math.inf
-        underflows = bool(attempt.least < arithmetic.least_size(1))
-        return cls(attempt, rows, is_accurate, underflows, growth, seconds_needed)
-
-
-@lru_cache(maxsize=64)
-def margin(count: int) -> int:
-    """The bits by which a drift must be below roundoff, since one sample may be small by chance.
-
-    A drift is 2^k times too small with a chance near 2^−k. Rounding errors grow like n², so with
-    the full margin a large problem would always need four words.
-    """
-    return 20 if count <= ALWAYS_UP_TO + 1 else max(6, 35 - (count * count).bit_length())
+# A rung has these bits beyond the goal, for the rounding errors to use up:
+_SPARE_IN_WORDS = 30  # if words are to serve mpmath's numbers
+_SPARE_AT_FIRST = 64  # if the first attempt is in mpmath
+_SPARE_AFTER_ESTIMATE = 16  # on top of the loss that the last attempt showed
 
 
 def climb(compute: Computation, job: Job) -> Answer:
-    """The first attempt that meets the job's goal; or the best, once the time has run out."""
-    in_words, bits = _rungs_in_words(job), job.goal + 64
-    best, seconds = None, 0.0
-    while True:
-        rung = in_words.pop(0) if in_words else mpmath_rung(-(-bits // _STEP) * _STEP)
-        if best and rung.arithmetic is MULTI:
-            seconds += job.passes * forecast(job.size, rung.bits)
-            if seconds > min(job.seconds, allowance(job.size)):
-                return Answer.of(best, job, seconds)
-        attempt, tolerance = _tried(compute, rung, job), rung.power(-job.goal)
-        if attempt and attempt.shortfall <= tolerance:
-            return Answer.of(attempt, job)
-        if attempt and (not best or attempt.error <= max(best.error, tolerance)):
-            best = attempt
-        if not in_words:  # only mpmath, which is slow to import, has a precision to choose
-            bits = _next_bits(rung.bits, attempt.shortfall if attempt else math.inf, job.goal)
+    """Each column's first attempt that meets the goal; or its best, once the time has run out."""
+    rung = _first_rung(job)
+    attempt = _tried(compute, rung, ALL)
+
+    # Most calls end here, so this path keeps no record of the columns.
+    if attempt and job.arithmetic is not MULTI and attempt.shortfall <= rung.power(-job.goal):
+        return Answer.of(attempt, job)
+    return Answer.of_parts(_carry_on(compute, job, rung, attempt), job)
 
 
-def climb_confirmed(compute: Computation, job: Job) -> Answer:
-    """As `climb`, for a computation whose drift may be fooled once a rung has lost every digit.
-
-    A success after such a loss counts only when twice the precision has given the same result.
-    """
-    is_doubtful, claimed = False, None
-
-    def confirming(rung: Rung) -> Attempt:
-        nonlocal is_doubtful, claimed
-        was_doubtful, is_doubtful = is_doubtful, True  # which stands if `compute` breaks down
-        attempt = compute(rung)
-        is_doubtful = was_doubtful or not attempt.error < MOSTLY_ERROR
-        if is_doubtful and attempt.shortfall <= rung.power(-job.goal):
-            earlier, claimed = claimed, rung.rounded(attempt.value, job.arithmetic)
-            if earlier is None or not _agree(claimed, earlier, job.arithmetic):
-                return attempt._replace(shortfall=MOSTLY_ERROR)
-        return attempt
-
-    answer = climb(confirming, job)
-    if is_doubtful and answer.seconds_needed:
-        return Answer.of(answer.attempt._replace(error=math.inf), job, answer.seconds_needed)
-    return answer
+def climb_in_parts(compute: Computation, job: Job) -> list[Part]:
+    """As `climb`, but the attempts are not yet rounded and joined."""
+    rung = _first_rung(job)
+    return _carry_on(compute, job, rung, _tried(compute, rung, ALL))
 
 
-class _Uneven(Exception):
-    """A rung has settled some of the right-hand sides, which the mask in `args` gives."""
+def _carry_on(compute: Computation, job: Job, rung: Rung, first: Attempt | None) -> list[Part]:
+    """Climb on from the first attempt, until each column is settled or out of time."""
+    progress = _Progress(job)
+    progress.record(rung, np.ones(job.columns, bool), first)
+
+    while progress.waiting:
+        # The lowest rung goes first, so that the hardest column cannot use up the others' time.
+        rung = min(progress.waiting, key=lambda rung: rung.bits)
+        columns = progress.waiting.pop(rung)
+        if rung.arithmetic is MULTI:
+            columns = progress.within_time(rung, columns)
+
+        if columns.all():
+            progress.record(rung, columns, _tried(compute, rung, ALL))
+        elif columns.any():
+            progress.record(rung, columns, _tried(compute, rung, columns))
+    return progress.finished
 
 
-def splitting(compute: Computation, job: Job) -> Computation:
-    """The computation, made to stop if a rung in words settles only some of its right-hand sides.
+class _Progress:
+    """Where each column of a job stands. All masks are over all of the job's columns."""
 
-    It must run under `apart`, which then solves those and the others separately.
-    """
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.finished: list[Part] = []
+        self.waiting: dict[Rung, Array] = {}  # for each rung, the columns that will try it next
+        self._unsettled: list[Part] = []  # the attempts so far, in case the time runs out
+        self._seconds = 0.0  # the forecast time of the attempts in mpmath so far
 
-    def checked(rung: Rung) -> Attempt:
-        attempt, tolerance = compute(rung), rung.power(-job.goal)
-        if rung.arithmetic is not MULTI and not attempt.shortfall <= tolerance:
-            assert attempt.by_column is not None
-            if (is_settled := attempt.by_column <= tolerance).any() and not is_settled.all():
-                raise _Uneven(is_settled)
-        return attempt
+    def record(self, rung: Rung, columns: Array, attempt: Attempt | None) -> None:
+        """Finish the columns that an attempt has settled, and send the others to higher rungs."""
+        shortfalls = np.full(len(columns), math.inf, rung.kind.dtype)
+        if attempt:
+            is_held = columns.copy()
+            is_held[columns] = _are_in_range(attempt, self.job)
+            shortfalls[is_held] = attempt.shortfalls[is_held[columns]]
+            is_settled = shortfalls <= rung.power(-self.job.goal)
 
-    return checked
+            part = Part(columns, attempt)
+            if is_settled.any():
+                self.finished.append(part.only(is_settled))
+            if (is_held & ~is_settled).any():
+                self._unsettled.append(part.only(is_held & ~is_settled))
+            columns = columns & ~is_settled
+
+        for column in np.flatnonzero(columns):
+            higher = _next_rung(rung, shortfalls[column], self.job)
+            if higher not in self.waiting:
+                self.waiting[higher] = np.zeros_like(columns)
+            self.waiting[higher][column] = True
+
+    def within_time(self, rung: Rung, columns: Array) -> Array:
+        """Those of the columns that may try a rung in mpmath. The others are finished as they are.
+
+        A column that has no result yet always may, and its time is not counted.
+        """
+        job = self.job
+        has_result = np.zeros_like(columns)
+        for part in self._unsettled:
+            has_result |= part.columns & columns
+        if not has_result.any():
+            return columns
+
+        passes = job.shared_passes + job.column_passes * int(has_result.sum())
+        seconds = self._seconds + passes * forecast(job.size, rung.bits)
+        if seconds > min(job.seconds, allowance(job.size)):
+            self._finish_with_best(has_result, seconds)
+            return np.asarray(columns & ~has_result)
+        self._seconds = seconds
+        return columns
+
+    def _finish_with_best(self, columns: Array, seconds_needed: float) -> None:
+        """Finish each column with its least error; or with its last attempt that was accurate."""
+        parts = [part.only(columns) for part in self._unsettled if (part.columns & columns).any()]
+        best_part = np.full(len(columns), -1)
+        best_errors: dict[int, Scalar] = {}
+        for index, part in enumerate(parts):
+            tolerance = part.attempt.rung.power(-self.job.goal)
+            its_columns = np.flatnonzero(part.columns).tolist()
+            for column, error in zip(its_columns, part.attempt.errors(), strict=True):
+                if column not in best_errors or error <= max(best_errors[column], tolerance):
+                    best_part[column] = index
+                    best_errors[column] = error
+
+        for index, part in enumerate(parts):
+            is_best = best_part == index
+            # Columns that are accurate stay apart from the others, to be rounded as accurate.
+            tolerance = part.attempt.rung.power(-self.job.goal)
+            is_accurate = np.zeros_like(columns)
+            for column in np.flatnonzero(is_best).tolist():
+                is_accurate[column] = best_errors[column] <= tolerance
+            for alike in (is_accurate, is_best & ~is_accurate):
+                if alike.any():
+                    self.finished.append(part.only(alike)._replace(seconds_needed=seconds_needed))
 
 
-def apart(solve: Callable[[Array], Array], f: Array) -> Array:
-    """`solve(f)` for rows of data, such that a hard right-hand side costs only itself."""
+def _tried(compute: Computation, rung: Rung, columns: Columns) -> Attempt | None:
+    """The attempt on a rung, or None if two nodes are equal in its precision."""
     try:
-        return solve(f)
-    except _Uneven as uneven:
-        is_easy = uneven.args[0].repeat(len(f) // len(uneven.args[0]))
-    easy, hard = apart(solve, f[is_easy]), apart(solve, f[~is_easy])
-    result = np.empty((len(f), easy.shape[1]), easy.dtype)
-    result[is_easy], result[~is_easy] = easy, hard
-    return result
-
-
-def _rungs_in_words(job: Job) -> list[Rung]:
-    """The rungs to try before mpmath. They serve mpmath's numbers only if those are short."""
-    if job.arithmetic is not MULTI:
-        return [TWO_WORDS, FOUR_WORDS]
-    return [r for r in (TWO_WORDS, FOUR_WORDS) if job.size > _SHORT and job.goal + 30 < r.bits]
-
-
-def _tried(compute: Computation, rung: Rung, job: Job) -> Attempt | None:
-    """The attempt on a rung, unless that rung cannot hold the problem or its result."""
-    try:
-        attempt = compute(rung)
-    except BreakdownError:  # two nodes are equal in this precision
+        return compute(rung, columns)
+    except BreakdownError:
         return None
-    if job.arithmetic is MULTI and rung.arithmetic is not MULTI:  # which has less range
-        sizes = abs(attempt.value.first).max(axis=1)
-        return attempt if ((sizes > _SMALLEST_IN_WORDS) & (sizes < math.inf)).all() else None
-    return attempt
 
 
-def _next_bits(bits: int, shortfall: Scalar, goal: int) -> int:
-    """The precision that should meet the goal, after `bits` have left this relative error."""
+def _are_in_range(attempt: Attempt, job: Job) -> Array:
+    """Which columns an attempt's rung can hold. Words have less range than mpmath's numbers."""
+    count = len(attempt.shortfalls)
+    if job.arithmetic is not MULTI or attempt.rung.arithmetic is MULTI:
+        return np.ones(count, bool)
+    sizes = abs(attempt.value.first).max(axis=1)
+    is_in_range = (sizes > _SMALLEST_IN_WORDS) & (sizes < math.inf)
+    return np.asarray(is_in_range.reshape(count, -1).all(axis=1))
+
+
+def _first_rung(job: Job) -> Rung:
+    """Two words for floats. For mpmath's numbers, words serve only if there are many short ones."""
+    if job.arithmetic is not MULTI:
+        return TWO_WORDS
+    if job.size > _SHORT:
+        for rung in (TWO_WORDS, FOUR_WORDS):
+            if job.goal + _SPARE_IN_WORDS < rung.bits:
+                return rung
+    return _mpmath_with_at_least(job.goal + _SPARE_AT_FIRST)
+
+
+def _next_rung(rung: Rung, shortfall: Scalar, job: Job) -> Rung:
+    """The rung that should meet the goal, after this one has left that relative error."""
+    if rung.bits < FOUR_WORDS.bits and rung.arithmetic is not MULTI:
+        return FOUR_WORDS
     if not shortfall < math.inf:
-        return max(2 * bits, _LEAST_AFTER_OVERFLOW)
-    missing = goal + int(mpmath.mag(shortfall)) + 16
-    return bits + (missing if shortfall < MOSTLY_ERROR else max(missing, bits))
+        return _mpmath_with_at_least(max(2 * rung.bits, _LEAST_AFTER_OVERFLOW))
+
+    needed = rung.bits + job.goal + int(mpmath.mag(shortfall)) + _SPARE_AFTER_ESTIMATE
+    if shortfall < MOSTLY_ERROR:
+        return _mpmath_with_at_least(needed)
+    # A result with no correct digit does not show how many more are lost, so at least double.
+    return _mpmath_with_at_least(max(needed, 2 * rung.bits))
 
 
-def _agree(a: Array, b: Array, arithmetic: Arithmetic) -> bool:
-    """Whether two results have the same rows, but for their rounding."""
-    return not (abs(a - b).max(axis=1) > abs(a).max(axis=1) * 4 * arithmetic.eps).any()
-
-
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Set, for this thread and the length of a `with` block, the time that mpmath may take.
-
-    Past n = 200, a call that four floats a number cannot settle goes on in mpmath only as far as
-    this limit allows, and otherwise warns. The time is forecast, not measured, so results do not
-    depend on the machine.
-
-    Parameters
-    ----------
-    seconds : float
-        For each call, with all its columns. The default is 2.5, and `math.inf` lifts the limit.
-
-    Returns
-    -------
-    context manager
-
-    Raises
-    ------
-    ValueError, TypeError
-        If `seconds` is negative, or not a number.
-
-    Examples
-    --------
-    >>> import math, interp
-    >>> with interp.time_limit(math.inf):
-    ...     interp.solve([-1, 1], [1, 3])
-    array([2., 1.])
-    """
-    if not isinstance(seconds, Real):
-        raise TypeError(f"the time limit must be a number of seconds, not {type(seconds).__name__}")
-    if not seconds >= 0:
-        raise ValueError(f"the time limit must be 0 or more, not {seconds}")
-    token = _seconds.set(seconds)
-    try:
-        yield
-    finally:
-        _seconds.reset(token)
-
-
-def allowance(count: int) -> float:
-    """The seconds that mpmath gets for `count` coefficients."""
-    return math.inf if count <= ALWAYS_UP_TO + 1 else _seconds.get()
-
-
-def forecast(count: int, bits: int) -> float:
-    """One row's time in mpmath without gmpy2, roughly, on the machine in docs/performance.md."""
-    return 28e-6 * count * count * (1 + math.pow(bits / 2200, 1.7))
-
-
-def more_time(seconds: float) -> str:
-    """The remedy for a call whose next attempt would have brought it to that many seconds."""
-    return (
-        f"give mpmath more time: its next attempt is forecast to end after {seconds:.1f} s, which "
-        f"`with interp.time_limit({math.ceil(seconds)}):` allows, and math.inf lifts the limit"
-    )
+def _mpmath_with_at_least(bits: int) -> Rung:
+    return mpmath_rung(math.ceil(bits / _STEP) * _STEP)

@@ -19,18 +19,20 @@ from ..._numbers.rungs import TWO_WORDS, Rung
 from .. import diagnostics
 from ..interpolation.inspection import TRIAL_SECONDS, other_forms
 from ..interpolation.many_columns import Inverse
-from ..ladder.attempts import Attempt, of_coefficients
-from ..ladder.climbing import Answer, Job, climb_confirmed, splitting
+from ..ladder.answers import Answer
+from ..ladder.attempts import Attempt, Columns, of_coefficients, rows_of
+from ..ladder.confirming import climb_confirmed
+from ..ladder.jobs import Job
 from ..nodes import Form
 from .projection import LITTLE_LOSS, LeastSquares
 
 
 @np.errstate(all="ignore")
-def coefficients(problem: LeastSquares, form: Form, job: Job, splits: bool = False) -> Answer:
-    """Rows of `problem.rank` coefficients. A call that `splits` must run under `apart`."""
+def coefficients(problem: LeastSquares, form: Form, job: Job) -> Answer:
+    """Rows of `problem.rank` coefficients."""
 
-    def compute(rung: Rung) -> Attempt:
-        found = problem.projected(rung)
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        found = problem.with_columns(columns).projected(rung)
         c, data = problem.expanded(found.d, found, form, rung), full(found.d, (len(found.d), 1))
         data.first[:, 0] = found.sizes
         return of_coefficients(
@@ -39,7 +41,7 @@ def coefficients(problem: LeastSquares, form: Form, job: Job, splits: bool = Fal
 
     # Where nodes or weights span dozens of decades, a drift can absorb a small error and then
     # cancel exactly. An earlier rung has then lost all digits, which calls for confirmation.
-    return climb_confirmed(splitting(compute, job) if splits else compute, job)
+    return climb_confirmed(compute, job)
 
 
 def _ends(problem: LeastSquares, form: Form, rung: Rung) -> tuple[Array, Tracked]:
@@ -54,26 +56,29 @@ def inspect(
     """Measure a fit, and warn of all that is wrong with it. Its values were rounded to `bits`."""
     if not diagnostics.are_enabled():
         return
-    w, median = problem.w, _median(problem.w)
+    median = _median(problem.w)
+    has_light_points = problem.w.min() < median
     trial = problem.job(arithmetic, problem.rank)._replace(seconds=TRIAL_SECONDS)
 
-    def report(form: Form, answer: Answer) -> diagnostics.Report:
-        sizes, check = problem.projected(answer.attempt.rung).sizes, None
-        if has_light := w.min() < median:
-            sizes = _discounted_sizes(problem, median, answer.attempt.rung)
-        if has_light or diagnostics.needs_spot_check(answer):
-            check = _spot_check(problem, form, answer, sizes)
-        return diagnostics.Report(form, arithmetic.eps, answer, check, is_fit=True)
+    def report_on(form: Form, answer: Answer) -> diagnostics.Report:
+        spot_check = None
+        if has_light_points or diagnostics.needs_spot_check(answer):
+            spot_check = _spot_check(problem, form, answer, median)
+        return diagnostics.Report(form, arithmetic.eps, answer, spot_check, is_fit=True)
 
-    def fault(form: Form) -> object:
-        return diagnostics.fault_of(report(form, coefficients(problem, form, trial)))
+    def fault_in(form: Form) -> object:
+        return diagnostics.fault_of(report_on(form, coefficients(problem, form, trial)))
 
     with np.errstate(all="ignore"):
-        amplified = (
-            _amplified(problem, median, answer.attempt.rung, bits) if answer.is_accurate else 0
-        )
-        cures = other_forms(form, exact_array(problem.ends), fault)
-        diagnostics.warn_of(report(form, answer)._replace(amplified=amplified, cures=cures))
+        amplified = 0
+        if answer.is_accurate:
+            amplified = max(
+                _amplified(problem.with_columns(columns), median, attempt.rung, bits)
+                for columns, attempt in answer.attempts()
+            )
+        cures = other_forms(form, exact_array(problem.ends), fault_in)
+        report = report_on(form, answer)
+        diagnostics.warn_of(report._replace(amplified=amplified, cures=cures))
 
 
 def _median(w: Array) -> Scalar:
@@ -104,18 +109,33 @@ def _discounted_sizes(problem: LeastSquares, median: Scalar, rung: Rung) -> Arra
 
 
 def _spot_check(
-    problem: LeastSquares, form: Form, answer: Answer, data: Array
+    problem: LeastSquares, form: Form, answer: Answer, median: Scalar
 ) -> diagnostics.SpotCheck:
     """At the outermost nodes: what rounding the coefficients has cost, and the growth."""
-    c, width = answer.attempt.value, problem.width
-    ends, recurrence = _ends(problem, form, answer.attempt.rung)
-    sizes = term_sizes(ends, c.shape[1], recurrence.first)
+    residuals = []
+    growths = []
+    for columns, attempt in answer.attempts():
+        subproblem = problem.with_columns(columns)
+        if problem.w.min() < median:
+            data_sizes = _discounted_sizes(subproblem, median, attempt.rung)
+        else:
+            data_sizes = subproblem.projected(attempt.rung).sizes
+        ends, recurrence = _ends(problem, form, attempt.rung)
+        basis_sizes = term_sizes(ends, problem.rank, recurrence.first)
 
-    def worst(rows: Array) -> Scalar:
-        sums = products(abs(rows), sizes).reshape(-1, width * len(sizes)).sum(axis=1)
-        return max(map(ratio, sums, data.reshape(-1, width).max(axis=1)))
+        rounded = rows_of(answer.rows, columns)
+        rounding_errors = attempt.value.first - rounded
+        residuals.append(_growth(rounding_errors, basis_sizes, data_sizes, problem.width))
+        growths.append(_growth(rounded, basis_sizes, data_sizes, problem.width))
+    return diagnostics.SpotCheck(residual=max(residuals), growth=max(growths))
 
-    return diagnostics.SpotCheck(worst(c.first - answer.rows), worst(answer.rows))
+
+def _growth(c: Array, basis_sizes: Array, data_sizes: Array, width: int) -> Scalar:
+    """The largest Σ|c_k·p_k| over max|f| of any column, given each |p_k| and each row's max|f|."""
+    terms = products(abs(c), basis_sizes)
+    sums = terms.reshape(-1, width * len(basis_sizes)).sum(axis=1)
+    column_sizes = data_sizes.reshape(-1, width).max(axis=1)
+    return max(ratio(total, size) for total, size in zip(sums, column_sizes, strict=True))
 
 
 def _amplified(problem: LeastSquares, median: Scalar, rung: Rung, bits: float) -> Scalar:

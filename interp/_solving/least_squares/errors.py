@@ -1,7 +1,6 @@
 """The statistical errors of a least-squares polynomial: its residual, covariance and error band."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -14,8 +13,10 @@ from ..._algorithms.words import Tracked
 from ..._numbers.arithmetic import Arithmetic
 from ..._numbers.inputs import Counted
 from ..._numbers.rungs import TWO_WORDS, Rung
-from ..ladder.attempts import Attempt, of_entries, row_sizes
-from ..ladder.climbing import Answer, Computation, apart, climb, climb_confirmed, splitting
+from ..ladder.answers import Answer
+from ..ladder.attempts import ALL, Attempt, Columns, of_entries, row_sizes
+from ..ladder.climbing import Computation, climb
+from ..ladder.confirming import climb_confirmed
 from ..nodes import Form
 from .projection import LITTLE_LOSS, LeastSquares, Projection
 
@@ -26,32 +27,28 @@ _NARROW_WEIGHTS = 2**50  # if the largest weight over the least is below this, n
 
 def rss(problem: LeastSquares, arithmetic: Arithmetic, check: Check) -> Array:
     """A row for each column, with its sum of squared residuals."""
-    return _by_column(problem, lambda part: check(_rss(part, arithmetic)))
+    return check(_rss(problem, arithmetic))
 
 
 def scatters(problem: LeastSquares, arithmetic: Arithmetic) -> Array:
     """Which columns have a residual, even one that underflows."""
-    return ~_by_column(
-        problem, lambda part: _fit_exactly(part, _rss(part, arithmetic).attempt.rung)
-    )[:, 0]
-
-
-def _by_column(problem: LeastSquares, find: Callable[[LeastSquares], Array]) -> Array:
-    """What `find` gives, as a row for each column, such that a hard column costs only itself."""
-
-    def solve(f: Array) -> Array:
-        rows = find(problem.with_values(f)).reshape(len(f) // problem.width, -1)
-        return rows.repeat(problem.width, axis=0)
-
-    return apart(solve, problem.f)[:: problem.width]
+    answer = _rss(problem, arithmetic)
+    has_residual = np.ones(len(answer.rows), bool)
+    for columns, attempt in answer.attempts():
+        is_zero = _fit_exactly(problem.with_columns(columns), attempt.rung)
+        if columns is ALL:
+            return ~is_zero
+        has_residual[columns] = ~is_zero
+    return has_residual
 
 
 def _rss(problem: LeastSquares, arithmetic: Arithmetic) -> Answer:
-    def compute(rung: Rung) -> Attempt:
-        found = problem.projected(rung, with_residuals=True)
-        sums = _squares(found, problem.width)[:, None]
-        is_zero = _fit_exactly(problem, rung)[:, None]
-        return of_entries(rung, sums, abs(sums.first), 0 if is_zero.all() else found.lost, is_zero)
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        subproblem = problem.with_columns(columns)
+        projection = subproblem.projected(rung, with_residuals=True)
+        sums = _squares(projection, problem.width)[:, None]
+        is_zero = _fit_exactly(subproblem, rung)[:, None]
+        return of_entries(rung, sums, abs(sums.first), projection.lost, is_zero)
 
     return _for_residuals(problem, compute, arithmetic)
 
@@ -64,15 +61,14 @@ def _fit_exactly(problem: LeastSquares, rung: Rung) -> Array:
 def scatter(problem: LeastSquares, dof: int, arithmetic: Arithmetic, check: Check) -> Array:
     """A row with √(rss/dof)/max w for each column. All must have a residual."""
 
-    def compute(part: LeastSquares, rung: Rung) -> Attempt:
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        part = problem.with_columns(columns)
         found = part.projected(rung, with_residuals=True)
         roots = _root(_squares(found, part.width) / full(found.d, 1, dof))
         roots = (roots / rung.track(part.w.max(keepdims=True))).rounded()[:, None]
         return of_entries(rung, roots, abs(roots.first), found.lost)
 
-    return _by_column(
-        problem, lambda part: check(_for_residuals(part, partial(compute, part), arithmetic))
-    )
+    return check(_for_residuals(problem, compute, arithmetic))
 
 
 def covariance(
@@ -82,11 +78,7 @@ def covariance(
 
     Unless `dof` is 0, there is a matrix for each column, times its rss/dof, which must not be 0.
     """
-
-    def find(part: LeastSquares) -> Array:
-        return check(_covariance(part, form, arithmetic, dof))
-
-    rows = _by_column(problem, find) if dof else find(problem)
+    rows = check(_covariance(problem, form, arithmetic, dof))
     return rows.reshape(-1, problem.rank, problem.rank)
 
 
@@ -94,8 +86,8 @@ def _covariance(problem: LeastSquares, form: Form, arithmetic: Arithmetic, dof: 
     count = problem.rank
 
     @as_in_the_core()
-    def compute(rung: Rung) -> Attempt:
-        found, i = problem.projected(rung, bool(dof)), np.arange(count)
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        found, i = problem.with_columns(columns).projected(rung, bool(dof)), np.arange(count)
         q = problem.expanded(rung.track(np.eye(count)), found, form, rung)
         matrices = forsythe.covariance(q, found.norms)[None]
         if dof:
@@ -107,7 +99,9 @@ def _covariance(problem: LeastSquares, form: Form, arithmetic: Arithmetic, dof: 
         return of_entries(rung, rows, sizes.reshape(-1, count), found.lost, width=count)
 
     job = problem.job(arithmetic, count, steps=count**3)
-    return climb_confirmed(splitting(compute, job), job)
+    if not dof:
+        job = job.as_one_column()
+    return climb_confirmed(compute, job)
 
 
 def deviations(
@@ -120,15 +114,16 @@ def deviations(
     """
 
     @as_in_the_core()
-    def compute(rung: Rung) -> Attempt:
+    def compute(rung: Rung, columns: Columns) -> Attempt:
         found, (slope, offset) = problem.projected(rung), problem.line(*points[1:], rung)
         t = ((rung.track(points.x) * slope[None]).rounded() + offset[None]).rounded()
         roots = _root(forsythe.variances(t, found.recurrence, found.norms))[:, None]
         if is_relative:
             roots = (roots * rung.track(problem.w.max(keepdims=True))).rounded()
-        return of_entries(rung, roots, abs(roots.first), found.lost)
+        return of_entries(rung, roots, abs(roots.first), found.lost, width=len(roots))
 
-    return climb_confirmed(compute, problem.job(arithmetic, 1, points=len(points.x)))
+    job = problem.job(arithmetic, 1, points=len(points.x))
+    return climb_confirmed(compute, job.as_one_column())
 
 
 def _for_residuals(problem: LeastSquares, compute: Computation, arithmetic: Arithmetic) -> Answer:
@@ -139,7 +134,7 @@ def _for_residuals(problem: LeastSquares, compute: Computation, arithmetic: Arit
     lost, w = problem.projected(TWO_WORDS, with_residuals=True).lost, problem.w
     is_benign = lost < LITTLE_LOSS and w.max() / _NARROW_WEIGHTS < w.min()
     job = problem.job(arithmetic, 1)
-    return (climb if is_benign else climb_confirmed)(splitting(as_in_the_core()(compute), job), job)
+    return (climb if is_benign else climb_confirmed)(as_in_the_core()(compute), job)
 
 
 def _squares(found: Projection, width: int) -> Tracked:

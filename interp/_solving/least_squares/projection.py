@@ -23,8 +23,9 @@ from ..._numbers.inputs import Counted
 from ..._numbers.intervals import Domain
 from ..._numbers.rationals import Exact, as_int64, exact_array
 from ..._numbers.rungs import TWO_WORDS, Rung
-from ..ladder.climbing import Job
+from ..ladder.attempts import ALL, Columns
 from ..ladder.exact_zeros import are_like_zero, zero_fits, zero_residuals
+from ..ladder.jobs import Job
 from ..nodes import Form
 
 LITTLE_LOSS = 2.0**-60  # in two words, a recurrence that has lost less is still orthogonal
@@ -45,6 +46,15 @@ class Projection(NamedTuple):
     # recurrence settles on the polynomials of other nodes, and the drift, which is of first order,
     # shrinks again. So this counts towards the error of every result.
     lost: Scalar
+
+    def of_rows(self, rows: Array) -> "Projection":
+        """The projection of the rows of values in a mask."""
+        return self._replace(
+            d=self.d[rows].copy(),
+            residuals=self.residuals[rows].copy(),
+            sizes=self.sizes[rows],
+            fits_exactly=self.fits_exactly[rows],
+        )
 
 
 class LeastSquares:
@@ -76,6 +86,7 @@ class LeastSquares:
             self.ends = nodes.points(self.x[:1].tolist())
 
         self._projections: dict[tuple[Rung, bool], Projection] = {}
+        self._subproblems: dict[bytes, LeastSquares] = {}  # by the mask of their columns
 
     def with_values(self, f: Array) -> "LeastSquares":
         """The problem on the same nodes and weights, for other rows of values."""
@@ -84,14 +95,22 @@ class LeastSquares:
         other = copy(self)
         other.f = f
         other._projections = {}
+        other._subproblems = {}
         return other
 
-    def with_columns(self, mask: Array) -> "LeastSquares":
-        """The problem for some of its columns."""
-        if mask.all():
+    def with_columns(self, mask: Columns) -> "LeastSquares":
+        """The problem for some of its columns. It is kept, so that none is projected twice."""
+        if mask is ALL or mask.all():
             return self
-        rows = mask.repeat(self.width)
-        return self.with_values(self.f[rows])
+
+        name = mask.tobytes()
+        if name not in self._subproblems:
+            rows = mask.repeat(self.width)
+            subproblem = self.with_values(self.f[rows])
+            for key, projection in list(self._projections.items()):
+                subproblem._projections[key] = projection.of_rows(rows)
+            self._subproblems[name] = subproblem
+        return self._subproblems[name]
 
     def projected(self, rung: Rung, with_residuals: bool = False) -> Projection:
         """The projection on a rung. It is kept, since several results need it."""
@@ -122,8 +141,9 @@ class LeastSquares:
         # The ladder counts costs in passes of size² steps, as for interpolation on `size` nodes.
         steps_per_pass = (len(self.x) + points) * self.rank
         size = math.isqrt(steps_per_pass)
-        passes = _PASSES + len(self.f) + steps / size**2
-        return Job.of(arithmetic, (1, count))._replace(size=size, passes=passes)
+        shared_passes = _PASSES + steps / size**2
+        job = Job.of(arithmetic, (len(self.f), count), self.width)
+        return job._replace(size=size, shared_passes=shared_passes)
 
     def means(self) -> tuple[Array, Array]:
         """The distinct nodes, exact, and each row's weighted mean of the values at each of them."""

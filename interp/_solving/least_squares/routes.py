@@ -6,8 +6,7 @@ is replaced by one from a QR factorisation, wherever that has the smaller residu
 """
 
 import math
-from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,16 +16,16 @@ from ..._bases.recurrence import evaluate
 from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
 from ..._numbers.inputs import EXACT
 from ..._numbers.values import Layout, Values
-from .. import diagnostics
 from ..interpolation.inspection import inspect
-from ..interpolation.many_columns import INVERSE_UP_TO, LARGEST, LEAST_COLUMNS, SMALLEST, Inverse
-from ..interpolation.methods import default
-from ..ladder.climbing import Answer, Job, apart
+from ..interpolation.many_columns import INVERSE_UP_TO, LEAST_COLUMNS
+from ..interpolation.methods import Solution, default
+from ..interpolation.rescaling import rescaled, retry_rescaled, screened
+from ..ladder.answers import Answer
+from ..ladder.attempts import ALL, Columns
+from ..ladder.jobs import Job
 from ..nodes import Form, Nodes, pivot
 from . import coefficients as least_squares
 from .projection import LeastSquares
-
-Route = Callable[[Array], Array]  # from rows of exact values to rows of coefficients
 
 _ROWS_AT_A_TIME = 4096  # of the matrix that the QR factorisation takes, which is never held whole
 
@@ -42,79 +41,88 @@ def fitted(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: floa
     # double-double where Forsythe's recurrence may need hundreds of digits. With many repeats,
     # though, the exact means would take longer.
     by_means = problem.interpolates and count <= problem.rank**2 and not inverse
-    general = _interpolated if by_means else _projected
-    route: Route = partial(
-        apart, lambda rows: general(problem.with_values(rows), form, arithmetic, bits)
-    )
-    if inverse:
-        route = partial(_screened, inverse, route, width)
-    if are_floats:
-        route = partial(_rescaled, route, width, arithmetic)
+
+    def on_ladder(rows: Array) -> Array:
+        if by_means:
+            return _interpolated(problem.with_values(rows), form, arithmetic, bits)
+        return _projected(problem.with_values(rows), form, arithmetic, bits)
+
+    if not are_floats:
+        return on_ladder(f)
+    if inverse is None:
+        return rescaled(on_ladder, f, width, arithmetic)
+
     # Only the columns that fail the screen are worth a search for extreme sizes.
-    return _screened(inverse, route, width, f) if inverse else route(f)
+    def second_try(rows: Array) -> Array:
+        return retry_rescaled(inverse, on_ladder, rows, width, arithmetic)
 
-
-def _screened(inverse: Inverse, route: Route, width: int, f: Array) -> Array:
-    """The pseudo-inverse's coefficients where it vouches for them, and the route's elsewhere."""
-    c, is_sound = inverse.apply(f.T)
-    if not is_sound.all():
-        doubtful = ~is_sound.reshape(-1, width).all(axis=1).repeat(width)
-        c.T[doubtful] = route(f[doubtful])
-    return c.T
-
-
-@np.errstate(over="ignore", under="ignore")
-def _rescaled(route: Route, width: int, arithmetic: Arithmetic, f: Array) -> Array:
-    """The route's coefficients, found with any tiny or huge column scaled by a power of two."""
-    sizes = np.maximum(f.max(axis=1), -f.min(axis=1)).reshape(-1, width).max(axis=1)
-    shifts = np.where((sizes > SMALLEST) & (sizes < LARGEST / f.shape[1]), 0, np.frexp(sizes)[1])
-    if not shifts.any():
-        return route(f)
-    shifts = shifts.repeat(width)[:, None]
-    is_exact = (np.ldexp(np.ldexp(f, -shifts), shifts) == f).reshape(len(sizes), -1).all(axis=1)
-    shifts[~is_exact.repeat(width)] = 0  # as an entry of that column would underflow
-    scaled = route(np.ldexp(f, -shifts)).astype(float)
-    c = arithmetic.cast(np.ldexp(scaled, shifts))
-    before, after = (abs(v).reshape(len(sizes), -1).max(axis=1) for v in (scaled, c))
-    if ((before != after) & (after < arithmetic.least_size(c.shape[1]))).any():
-        diagnostics.warn_of_underflow("coefficients")
-    return c
+    return screened(inverse, second_try, f, width)
 
 
 def _projected(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: float) -> Array:
+    """The fit by projection on orthogonal polynomials, after any warning."""
     job = problem.job(arithmetic, problem.rank)._replace(has_fallback=True)
-    answer = _usable(
-        least_squares.coefficients(problem, form, job, splits=True), problem, form, job
-    )
-    least_squares.inspect(problem, form, arithmetic, answer, bits)
-    return answer.rows
+    answer = least_squares.coefficients(problem, form, job)
+
+    c = answer.rows
+    for columns, alike in answer.by_fault():
+        subproblem = problem.with_columns(columns)
+        usable = _usable(alike, subproblem, form, arithmetic)
+        least_squares.inspect(subproblem, form, arithmetic, usable, bits)
+        c = _with_rows(c, columns, usable.rows)
+    return c
 
 
 def _interpolated(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: float) -> Array:
+    """The polynomial through each distinct node's mean, after any warning."""
     x, f = problem.means()
-    scatters = len(x) < len(problem.x) and any(len(set(r)) > len(x) for r in problem.f.tolist())
-    nodes, layout = Nodes.of(x, arithmetic, form), Layout((), problem.width == 2)
-    means = Values(arithmetic.cast(f), f, layout, EXACT if scatters else bits)
-    job = Job.of(arithmetic, f.shape)._replace(has_fallback=True)
-    solution = default(nodes, pivot, means, job, splits=True)
+    nodes = Nodes.of(x, arithmetic, form)
+    layout = Layout(columns=(), is_complex=problem.width == 2)
+    means = Values(rounded=arithmetic.cast(f), exact=f, layout=layout, bits=bits)
+    job = Job.of(arithmetic, f.shape, problem.width)._replace(has_fallback=True)
+    solution = default(nodes, pivot, means, job)
     assert solution.answer
-    answer = _usable(solution.answer, problem, form, job)
-    inspect(nodes, means, solution._replace(c=answer.rows, answer=answer))
-    return answer.rows
+
+    c = solution.c
+    for columns, alike in solution.answer.by_fault():
+        subproblem = problem.with_columns(columns)
+        usable = _usable(alike, subproblem, form, arithmetic)
+        its_means = means.of_columns(columns)
+        # Where the values at one node differ, their scatter is their error, not their rounding.
+        if _has_scatter(subproblem, distinct_nodes=len(x)):
+            its_means = its_means._replace(bits=EXACT)
+        inspect(nodes, its_means, Solution(usable.rows, solution.order, usable))
+        c = _with_rows(c, columns, usable.rows)
+    return c
+
+
+def _has_scatter(problem: LeastSquares, distinct_nodes: int) -> bool:
+    """Whether some row has more distinct values than there are distinct nodes."""
+    if distinct_nodes == len(problem.x):
+        return False
+    return any(len(set(row)) > distinct_nodes for row in problem.f.tolist())
+
+
+def _with_rows(c: Array, columns: Columns, rows: Array) -> Array:
+    """The coefficients c, with these rows for some of the columns. It may overwrite c."""
+    if columns is ALL:
+        return rows
+    width = len(c) // len(columns)
+    c[columns.repeat(width)] = rows
+    return c
 
 
 @np.errstate(all="ignore")
-def _usable(answer: Answer, problem: LeastSquares, form: Form, job: Job) -> Answer:
+def _usable(answer: Answer, problem: LeastSquares, form: Form, arithmetic: Arithmetic) -> Answer:
     """The answer, with QR's coefficients in each row that is inaccurate and has more residual."""
     if not answer.is_accurate:
         t, w, f = problem.in_floats(form)
-        eps = max(DOUBLE.eps, float(job.arithmetic.eps))
-        both = answer.rows, job.arithmetic.cast(_by_qr(t, w / w.max(), f, problem.rank, form, eps))
+        eps = max(DOUBLE.eps, float(arithmetic.eps))
+        both = answer.rows, arithmetic.cast(_by_qr(t, w / w.max(), f, problem.rank, form, eps))
         errors = ((evaluate(t, DOUBLE.cast(c), form.basis) - f) * (w / w.max()) for c in both)
         ours, theirs = (np.hypot.reduce(each, axis=1) for each in errors)
         if (is_worse := ~(ours <= theirs * (1 + 2**-20)) & (theirs < math.inf)).any():
-            rows, attempt = np.where(is_worse[:, None], *both[::-1]), answer.attempt
-            answer = answer._replace(rows=rows, attempt=attempt._replace(error=math.inf))
+            answer = replace(answer, rows=np.where(is_worse[:, None], *both[::-1]), error=math.inf)
     in_range(answer.rows, "the coefficients are out of range")
     return answer
 

@@ -23,8 +23,9 @@ from ..._numbers.intervals import Domain
 from ..._numbers.rationals import Ratio
 from ..._numbers.rungs import Rung
 from .. import diagnostics
-from ..ladder.attempts import Attempt, of_coefficients
-from ..ladder.climbing import Job, climb
+from ..ladder.attempts import Attempt, Columns, of_coefficients, rows_of
+from ..ladder.climbing import climb
+from ..ladder.jobs import Job
 from ..nodes import Form
 from .conversion import padded, trimmed
 
@@ -151,8 +152,8 @@ def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> 
     ratios = [form.domain.centre_and_radius()[1].as_integer_ratio(), (-1, 1), (1, 1)]
     ratios += [(0, 1)] if root is None else form.domain.mapped(root)
 
-    def compute(rung: Rung) -> Attempt:
-        given = d = rung.track(c)
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        given = d = rung.track(rows_of(c, columns))
         recurrence, constants = form.basis.tracked(count - 1, rung), rung.from_ratios(ratios)
         radius, ends, t = constants[0], constants.first[1:3], constants[3]
         known = rung.from_ratios(slopes) if slopes else None
@@ -163,9 +164,10 @@ def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> 
                 d = antidifferentiate(d, radius, t, recurrence, known)
         return of_coefficients(rung, d, given[:, max(-m, 0) :], width, ends, recurrence)
 
-    answer = climb(compute, Job.of(arithmetic, (len(c), count)))
+    answer = climb(compute, Job.of(arithmetic, (len(c), count), width))
     in_range(answer.rows, "the coefficients are out of range")
-    diagnostics.warn_of(diagnostics.Report(form, arithmetic.eps, answer))
+    for _, alike in answer.by_fault():
+        diagnostics.warn_of(diagnostics.Report(form, arithmetic.eps, alike))
     return padded(answer.rows, length)
 
 

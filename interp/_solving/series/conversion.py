@@ -15,8 +15,9 @@ from ..._numbers.arithmetic import arithmetic_of, in_range
 from ..._numbers.intervals import Domain
 from ..._numbers.rungs import Rung
 from .. import diagnostics
-from ..ladder.attempts import Attempt, of_coefficients
-from ..ladder.climbing import Job, climb
+from ..ladder.attempts import Attempt, Columns, of_coefficients, rows_of
+from ..ladder.climbing import climb
+from ..ladder.jobs import Job
 from ..nodes import Form
 
 
@@ -44,15 +45,16 @@ def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array
     line = [(v / radius).as_integer_ratio() for v in (new_radius, new_centre - centre)]
     ends = new.domain.mapped(used_on[:2])
 
-    def compute(rung: Rung) -> Attempt:
+    def compute(rung: Rung, columns: Columns) -> Attempt:
         source, target = (form.basis.tracked(count - 1, rung) for form in (old, new))
-        given = rung.track(c)
+        given = rung.track(rows_of(c, columns))
         result = substitute(given, rung.from_ratios(line), source, target)
         return of_coefficients(rung, result, given, width, rung.from_ratios(ends).first, target)
 
-    answer = climb(compute, Job.of(arithmetic, c.shape))
+    answer = climb(compute, Job.of(arithmetic, c.shape, width))
     in_range(answer.rows, "the conversion failed")
-    diagnostics.warn_of(diagnostics.Report(new, arithmetic.eps, answer))
+    for _, alike in answer.by_fault():
+        diagnostics.warn_of(diagnostics.Report(new, arithmetic.eps, alike))
     return padded(answer.rows, length)
 
 

@@ -6,6 +6,7 @@ Derivatives in floats take a quicker route, by Lagrange's form.
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -31,9 +32,12 @@ from ..._numbers.rungs import TWO_WORDS, Rung
 from ..._numbers.values import Values
 from .. import diagnostics
 from ..interpolation.methods import DEFAULT
-from ..ladder.attempts import Attempt, of_entries
-from ..ladder.climbing import Answer, Job, allowance, apart, climb, splitting
+from ..ladder.answers import Answer
+from ..ladder.attempts import Attempt, Columns, of_entries, rows_of
+from ..ladder.climbing import climb
 from ..ladder.exact_zeros import are_like_zero, zero_weights
+from ..ladder.jobs import Job
+from ..ladder.timing import allowance
 from ..nodes import GE_MAX_DEGREE, Form, Nodes, Ordering, order_for_ladder, pivot
 from .stencils import float_batches
 
@@ -56,9 +60,7 @@ def for_moments(nodes: Nodes, moments: Values, method: str, arrange: Ordering) -
     """Rows of weights, in the order of the nodes."""
     if method == DEFAULT:
         width = moments.layout.width
-        return apart(
-            lambda rows: _checked(nodes, _climbed(nodes, rows, width, arrange)), moments.exact
-        )
+        return _checked(nodes, _climbed(nodes, moments.exact, width, arrange))
     if method not in _AS_IN_PAPER:
         raise ValueError(f"the method {method!r} has no transposed form; use {DEFAULT}, bph or ge")
     if method == "ge":
@@ -198,9 +200,9 @@ def _climbed(
     The moments may have whole `divisors`. If γ is 0, trailing moments that are 0 may be left out.
     """
     order, basis, count = order_for_ladder(nodes, arrange), nodes.form.basis, len(nodes.x)
-    job = Job.of(nodes.arithmetic, (len(moments), count), seconds)
+    job = Job.of(nodes.arithmetic, (len(moments), count), width, seconds)
 
-    def exact_zeros(w_like_zero: Array, rung: Rung) -> Array:
+    def exact_zeros(w_like_zero: Array, moments: Array, rung: Rung) -> Array:
         rows = w_like_zero.any(axis=1) & (moments != 0).any(axis=1)
         if not rows.any() or (
             rung.bits > job.goal + _ZERO_AFTER and SquareRoot in map(type, basis.step(0))
@@ -214,18 +216,20 @@ def _climbed(
         return w_like_zero
 
     @as_in_the_core()
-    def compute(rung: Rung) -> Attempt:
-        given = rung.track(moments)
+    def compute(rung: Rung, columns: Columns) -> Attempt:
+        its_moments = rows_of(moments, columns)
+        given = rung.track(its_moments)
         given = given if divisors is None else (given / rung.track(divisors)).rounded()
         recurrence = basis.tracked(min(moments.shape[1], count - 1), rung)
         w = transposed_bph(nodes.tracked(order, rung), given, recurrence)
         _raise_unresolved_drifts(w)
         # A complex weight's two parts are held to the size of the larger.
         sizes = abs(w.first).reshape(-1, width, count).max(axis=1).repeat(width, axis=0)
-        return of_entries(rung, w, sizes, is_zero=exact_zeros(are_like_zero(w), rung), width=width)
+        is_zero = exact_zeros(are_like_zero(w), its_moments, rung)
+        return of_entries(rung, w, sizes, is_zero=is_zero, width=width)
 
-    answer = climb(splitting(compute, job), job)
-    return answer._replace(rows=answer.rows.take(order.argsort(), axis=1))
+    answer = climb(compute, job)
+    return replace(answer, rows=answer.rows.take(order.argsort(), axis=1))
 
 
 def _raise_unresolved_drifts(w: Tracked) -> None:
@@ -242,7 +246,7 @@ def _raise_unresolved_drifts(w: Tracked) -> None:
 def _checked(nodes: Nodes, answer: Answer) -> Array:
     """An answer's rows, after any error or warning that they call for."""
     in_range(answer.rows, "the weights are out of range")
-    diagnostics.warn_of(
-        diagnostics.Report(nodes.form, nodes.arithmetic.eps, answer, subject="weights")
-    )
+    for _, alike in answer.by_fault():
+        report = diagnostics.Report(nodes.form, nodes.arithmetic.eps, alike, subject="weights")
+        diagnostics.warn_of(report)
     return answer.rows

@@ -18,6 +18,7 @@ from interp._algorithms.paper import downdate, incr
 from interp._algorithms.words import Tracked
 from interp._numbers.arithmetic import DOUBLE
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS
+from interp._solving.ladder import answers
 from interp._solving.ladder import climbing as ladder
 from interp._solving.least_squares import errors as fit_errors
 from truth import SKEWED, chebyshev_nodes
@@ -129,7 +130,7 @@ def test_two_words(calls, count):
 
 @pytest.mark.parametrize("count", [2, 5, 12, 19])
 def test_four_words(calls, monkeypatch, count):
-    for module in (ladder, fit_errors):
+    for module in (ladder, answers, fit_errors):
         monkeypatch.setattr(module, "TWO_WORDS", FOUR_WORDS)
     x, f = problem(count)
     on_the_ladder(x, f, basis=OWN)

@@ -4,6 +4,7 @@ import math
 import re
 import sys
 import warnings
+from dataclasses import replace
 from types import SimpleNamespace
 
 import mpmath
@@ -16,7 +17,7 @@ from interp import ConditioningWarning
 from interp._numbers.inputs import EXACT
 from interp._solving import diagnostics
 from interp._solving.diagnostics import Report, SpotCheck
-from interp._solving.ladder.climbing import Answer
+from interp._solving.ladder.answers import Answer
 from truth import EPS
 
 FORM = SimpleNamespace(domain=(0, 1))
@@ -42,8 +43,8 @@ def test_a_residual_may_cost_a_quarter_of_the_digits_and_growth_half(check):
 def test_only_a_mild_growth_saves_the_spot_check():
     """Nothing that saves it may be able to fail it, even in float32."""
     assert not diagnostics.needs_spot_check(SOUND)
-    assert diagnostics.needs_spot_check(SOUND._replace(underflows=True))
-    assert diagnostics.needs_spot_check(SOUND._replace(growth=diagnostics.growth_limit(2.0**-23)))
+    assert diagnostics.needs_spot_check(replace(SOUND, underflows=True))
+    assert diagnostics.needs_spot_check(replace(SOUND, growth=diagnostics.growth_limit(2.0**-23)))
 
 
 @pytest.mark.parametrize(("bits", "eps"), [(24, 2.0**-23), (53, EPS)])
@@ -101,7 +102,7 @@ def test_only_a_filter_that_is_sure_to_match_saves_the_inspection(rule, are_enab
 
 def test_an_estimate_is_quoted_with_room_to_spare_unless_it_is_near_one():
     def late(error):
-        return verdict(Answer(SimpleNamespace(error=error), None, False, False, 1, 3))
+        return verdict(Answer(None, error, False, False, 1, 3))
 
     assert 1e-5 < size_in(late(1e-6)) < 2e-5
     assert "of up to" in late(0.003)
@@ -114,7 +115,7 @@ def test_the_blame_and_the_remedy_go_with_what_is_known():
     assert ("even accurate" in unknown, "even accurate" in accurate) == (False, True)
     assert ("more digits" in unknown, "more digits" in accurate) == (True, False)
     assert "time_limit" not in accurate
-    assert "time_limit(3)" in verdict(SOUND._replace(seconds_needed=3), check)
+    assert "time_limit(3)" in verdict(replace(SOUND, seconds_needed=3), check)
     for growth in (1, math.inf):  # neither says how many digits would do
         assert "more digits" in verdict(SOUND, SpotCheck(1, growth))
 

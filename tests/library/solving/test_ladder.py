@@ -12,7 +12,10 @@ import interp
 from interp._numbers.arithmetic import DOUBLE, MULTI, SINGLE
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS
 from interp._solving.ladder import climbing as ladder
+from interp._solving.ladder import timing
 from interp._solving.ladder.attempts import Attempt, of_coefficients, of_entries
+from interp._solving.ladder.confirming import climb_confirmed
+from interp._solving.ladder.jobs import Job, margin
 from truth import EPS, chebyshev_nodes, exact_lagrange, relative_error
 
 pytestmark = pytest.mark.filterwarnings("ignore::interp.ConditioningWarning")
@@ -34,8 +37,13 @@ def test_an_error_that_is_small_in_norm_but_not_at_a_far_node(count, far):
 
 
 def test_the_margin_is_full_up_to_200_and_then_falls_like_one_over_n_squared():
-    small, full, *large, huge = map(ladder.margin, (1, 201, 404, 808, 10**6))
+    small, full, *large, huge = map(margin, (1, 201, 404, 808, 10**6))
     assert small == full > large[0] == large[1] + 2 > huge > 0
+
+
+def scripted(rung, value, error, shortfall):
+    """An attempt for one column, with a growth of 5."""
+    return Attempt(rung, value, error, shortfall, 1, 5, np.array([shortfall], object), None)
 
 
 def climbed(errors, arithmetic=DOUBLE, seconds=math.inf, values=(), climb=ladder.climb):
@@ -45,14 +53,14 @@ def climbed(errors, arithmetic=DOUBLE, seconds=math.inf, values=(), climb=ladder
     """
     tried, script = [], iter(errors)
 
-    def compute(rung):
+    def compute(rung, columns):
         tried.append(rung)
         if (error := next(script)) is None:
             raise interp.BreakdownError
         value = rung.track(np.array([[values[len(tried) - 1] if values else 1]], object))
-        return Attempt(rung, value, *(error if isinstance(error, tuple) else [error] * 2), 1, 5)
+        return scripted(rung, value, *(error if isinstance(error, tuple) else [error] * 2))
 
-    return climb(compute, ladder.Job.of(arithmetic, (1, 2), seconds)), tried
+    return climb(compute, Job.of(arithmetic, (1, 2), 1, seconds)), tried
 
 
 def test_the_first_attempt_that_is_well_below_roundoff_is_the_last():
@@ -63,13 +71,13 @@ def test_the_first_attempt_that_is_well_below_roundoff_is_the_last():
 
 @pytest.mark.parametrize("bits_lost", [140, 190, 260, 800])
 def test_one_attempt_in_mpmath_is_enough_if_the_error_shows_what_is_missing(bits_lost):
-    def compute(rung):
+    def compute(rung, columns):
         tried.append(rung.bits)
         error = mpmath.ldexp(1, bits_lost - rung.bits)
-        return Attempt(rung, rung.track(np.ones((1, 1))), error, error, 1)
+        return scripted(rung, rung.track(np.ones((1, 1))), error, error)
 
     tried = []
-    assert ladder.climb(compute, ladder.Job.of(DOUBLE, (1, 1))).is_accurate
+    assert ladder.climb(compute, Job.of(DOUBLE, (1, 1), 1)).is_accurate
     assert len(tried) == 3
     assert tried[-1] < 2 * (bits_lost + 53)
 
@@ -143,7 +151,7 @@ def test_only_two_words_vouch_for_the_growth_and_only_of_float64():
 def test_mpmath_numbers_leave_the_words_if_out_of_their_range_whatever_the_time(scale, monkeypatch):
     tried, rung = [], ladder.mpmath_rung
     monkeypatch.setattr(ladder, "mpmath_rung", lambda bits: tried.append(bits) or rung(bits))
-    monkeypatch.setattr(ladder, "ALWAYS_UP_TO", 20)
+    monkeypatch.setattr(timing, "ALWAYS_UP_TO", 20)
     with mpmath.workdps(20), interp.time_limit(0):
         value = mpmath.mpf(scale)
         assert interp.solve(chebyshev_nodes(64), [value] * 65).tolist() == [value] + [0] * 64
@@ -152,11 +160,11 @@ def test_mpmath_numbers_leave_the_words_if_out_of_their_range_whatever_the_time(
 
 def test_words_serve_mpmath_numbers_only_if_they_have_the_bits_and_there_are_many():
     def first_rung(count, digits):
-        def compute(rung):
+        def compute(rung, columns):
             raise LookupError(rung)
 
         with mpmath.workdps(digits), pytest.raises(LookupError) as caught:
-            ladder.climb(compute, ladder.Job.of(MULTI, (1, count)))
+            ladder.climb(compute, Job.of(MULTI, (1, count), 1))
         return caught.value.args[0]
 
     assert (first_rung(100, 10), first_rung(100, 30)) == (TWO_WORDS, FOUR_WORDS)
@@ -167,10 +175,10 @@ def test_words_serve_mpmath_numbers_only_if_they_have_the_bits_and_there_are_man
 @pytest.mark.parametrize("errors", [[1, 0], [None, 0], [1, (0, 1e-10)]])
 def test_out_of_time_a_success_after_a_total_loss_is_not_accurate(errors):
     assert climbed(errors, seconds=0)[0].is_accurate
-    answer, _ = climbed(errors, seconds=0, climb=ladder.climb_confirmed)
-    assert (answer.is_accurate, answer.attempt.error) == (False, math.inf)
+    answer, _ = climbed(errors, seconds=0, climb=climb_confirmed)
+    assert (answer.is_accurate, answer.error) == (False, math.inf)
 
 
 def test_a_confirmation_must_give_the_same_result():
-    assert len(climbed([1, 0, 0], climb=ladder.climb_confirmed)[1]) == 3
-    assert len(climbed([1, 0, 0, 0], climb=ladder.climb_confirmed, values=[1, 1, 5, 5])[1]) == 4
+    assert len(climbed([1, 0, 0], climb=climb_confirmed)[1]) == 3
+    assert len(climbed([1, 0, 0, 0], climb=climb_confirmed, values=[1, 1, 5, 5])[1]) == 4

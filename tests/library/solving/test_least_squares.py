@@ -14,7 +14,7 @@ import interp
 from hard_problems import BASES, Problem, fit_errors
 from interp._numbers.arithmetic import arithmetic_of
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung
-from interp._solving.ladder import climbing as ladder
+from interp._solving.ladder import confirming
 from interp._solving.ladder.exact_zeros import zero_fits
 from interp._solving.least_squares.coefficients import coefficients
 from truth import EPS, exact_fit, exact_lagrange, relative_error
@@ -187,7 +187,7 @@ def test_standard_errors_take_what_the_polynomial_takes():
 def test_a_vanishing_residual_is_confirmed_where_nodes_or_weights_span_decades(
     far, light, is_confirmed, monkeypatch
 ):
-    calls, climb = [], ladder.climb_confirmed
+    calls, climb = [], confirming.climb_confirmed
     monkeypatch.setattr(
         "interp._solving.least_squares.errors.climb_confirmed",
         lambda *a: calls.append(a) or climb(*a),

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import interp
-from interp._solving.ladder import climbing as ladder
+from interp._solving.ladder import timing
 
 X = np.arange(290)
 
@@ -25,20 +25,20 @@ def test_the_limit_that_the_warning_names_is_enough():
 
 def test_the_limit_is_for_one_block_and_one_thread():
     with interp.time_limit(math.inf), ThreadPoolExecutor(1) as pool:
-        assert (ladder.allowance(202), pool.submit(ladder.allowance, 202).result()) == (
+        assert (timing.allowance(202), pool.submit(timing.allowance, 202).result()) == (
             math.inf,
             2.5,
         )
-    assert ladder.allowance(202) == 2.5
+    assert timing.allowance(202) == 2.5
 
 
 def test_there_is_no_limit_up_to_200_and_columns_share_the_one_past_it(monkeypatch):
     x = np.geomspace(1e-6, 1, 40)
     f = [[t] for t in x]
     with interp.time_limit(0):
-        assert ladder.allowance(201) == math.inf
-        assert ladder.allowance(202) == 0
-    monkeypatch.setattr(ladder, "ALWAYS_UP_TO", 20)
+        assert timing.allowance(201) == math.inf
+        assert timing.allowance(202) == 0
+    monkeypatch.setattr(timing, "ALWAYS_UP_TO", 20)
     with pytest.warns(interp.ConditioningWarning) as caught, interp.time_limit(0.15):
         one, _ = interp.solve(x, f), interp.solve(x, np.tile(f, 4))
     assert one[:3, 0].tolist() == [0, 1, 0]
