@@ -17,6 +17,12 @@ from .switch import twinned
 from .vectors import full, rounded
 from .words import Tracked
 
+# A head's norm is at most about 2^26 grid steps. So by the Cauchy–Schwarz inequality, every partial
+# sum in the dot product of two heads fits in a float's 53 bits.
+_HEAD_BITS = 26
+# Floats near this number are 1 apart, so adding it and subtracting it rounds to an integer.
+_ROUNDING_SHIFT = 1.5 * 2.0**52
+
 
 @twinned
 def direct_columns(f: Array, order: Array, triangles: Array, denominators: Array, c: Array) -> None:
@@ -28,42 +34,76 @@ def direct_columns(f: Array, order: Array, triangles: Array, denominators: Array
 def screen_columns(f: Array, c: Array, picks: Array, at_picks: Array, weights: Array) -> Array:
     """A score for each column, which is positive if its growth or its residual may be too large.
 
-    The score is Σ w_k·|c_k| + w_{n+1}·Σ|residuals at the three nodes `picks`| − Σ|f_i|.
+    With the `weights` w, the score is Σ w_k·|c_k| + w_{n+1}·Σ|residuals| − Σ|f_i|. The residuals
+    are taken at the three nodes with the indices `picks`, and at_picks[k] holds p_k at those nodes.
     """
-    scores, residuals = np.zeros(f.shape[1], f.dtype), f[picks]
+    scores = np.zeros(f.shape[1], f.dtype)
+    residuals = f[picks]
     for k in range(len(c)):
         scores += abs(c[k]) * weights[k] - abs(f[k])
         residuals -= at_picks[k, :, None] * c[k]
-    return np.asarray(scores + sum(abs(residuals)) * weights[-1])
+
+    residual_sum = _column_sums(abs(residuals))
+    return np.asarray(scores + residual_sum * weights[-1])
 
 
 @twinned
 def inverse(x: Tracked, eta: Tracked, recurrence: Tracked) -> Tracked:
-    """P⁻¹ in O(n²). Column j is the Lagrange polynomial q(t)/q(x_j), for q = η(t)/(t − x_j)."""
-    (alpha, beta, gamma), q = recurrence, back_substitute(eta[1:], x, recurrence)
-    p, before, value = full(x, len(x), 1), full(x, len(x)), q[0]
-    for k in range(len(x) - 1):
-        p, before = rounded(next_value(x, p, before, alpha[k], beta[k], gamma[k])), p
-        value = rounded(value + q[k + 1] * p)
-    return q * rounded(full(x, len(x), 1) / value)
+    """P⁻¹ in O(n²), from the coefficients `eta` of the node polynomial η(t) = ∏(t − x_i).
+
+    Column j is the Lagrange polynomial q(t)/q(x_j), for q = η(t)/(t − x_j).
+    """
+    alpha, beta, gamma = recurrence
+    count = len(x)
+    q = back_substitute(eta[1:], x, recurrence)
+
+    # Evaluate each column's polynomial at its own node.
+    p = full(x, count, value=1)
+    before = full(x, count)
+    q_at_node = q[0]
+    for k in range(count - 1):
+        following = rounded(next_value(x, p, before, alpha[k], beta[k], gamma[k]))
+        before, p = p, following
+        q_at_node = rounded(q_at_node + q[k + 1] * p)
+
+    reciprocals = rounded(full(x, count, value=1) / q_at_node)
+    return q * reciprocals
 
 
 @twinned
 def split_columns(f: Array, out: Array) -> Array:
     """out ← the heads above the tails. Returns each column's norm, grid step and Σ|f_i|."""
-    norms = np.sqrt(sum(f * f))
-    steps = np.where((norms > 0) & (norms < np.inf), np.ldexp(1.0, np.frexp(norms)[1] - 26), 0)
-    heads = (f + steps * (1.5 * 2.0**52)) - steps * (1.5 * 2.0**52)
-    out[...] = np.vstack((heads, f - heads))
-    return np.array([norms, steps, sum(abs(f))])
+    norms = np.sqrt(_column_sums(f * f))
+    _, exponents = np.frexp(norms)
+    has_grid = (norms > 0) & (norms < np.inf)
+    steps = np.where(has_grid, np.ldexp(1.0, exponents - _HEAD_BITS), 0)
+
+    shifts = steps * _ROUNDING_SHIFT
+    heads = (f + shifts) - shifts
+    tails = f - heads
+    out[...] = np.vstack((heads, tails))
+
+    sums = _column_sums(abs(f))
+    return np.array([norms, steps, sums])
 
 
 @twinned
 def join_columns(exact: Array, small: Array, errors: Array, sizes: Array, c: Array) -> Array:
     """c ← exact + small, or 0 where that is within its error bound. Returns each column's ‖c‖².
 
-    The bound for row k and column j is Σ_i errors[i, k]·sizes[i, j], over i = 0 and 1.
+    `exact` is the product of the heads, and `small` is the sum of the products with a tail. `sizes`
+    comes from `split_columns`. `errors` has two rows, which bound the error in each c_k per unit of
+    a column's norm, and per unit of its grid step.
     """
-    joined, bounds = exact + small, errors[0, :, None] * sizes[0] + errors[1, :, None] * sizes[1]
+    per_norm, per_step = errors
+    norms, steps, _ = sizes
+    bounds = per_norm[:, None] * norms + per_step[:, None] * steps
+
+    joined = exact + small
     c[...] = np.where(abs(joined) <= bounds, 0, joined)
-    return np.asarray(sum(joined * joined))
+    return _column_sums(joined * joined)
+
+
+def _column_sums(a: Array) -> Array:
+    """The sum of each column, from the top down as in the twins. NumPy's own may go pairwise."""
+    return np.asarray(sum(a))

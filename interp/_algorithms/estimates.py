@@ -1,10 +1,12 @@
 """Estimates of the error in coefficients: from the residual at a few nodes, or from the drift.
 
 The drift is the signed sample of its own error that a tracked number carries. The terms are the
-c_k·p_k at a node, and the growth is Σ|terms| over max|data|.
+c_k·p_k at a node, and the growth is Σ|terms| over max|data|. A right-hand side, or column, takes
+`width` rows: one if it is real, and two if it is complex.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +19,14 @@ from .words import Tracked
 
 def ratio(error: Scalar, size: Scalar) -> Scalar:
     """error/size, where 0/0 counts as 0, and the result is infinite unless both are finite."""
-    if not (error < math.inf and size < math.inf) or (size == 0 and error != 0):
+    are_finite = error < math.inf and size < math.inf
+    if not are_finite:
         return math.inf
-    return error / size if error != 0 else error
+    if error == 0:
+        return error
+    if size == 0:
+        return math.inf
+    return error / size
 
 
 def products(c: Array, p: Array) -> Array:
@@ -28,6 +35,7 @@ def products(c: Array, p: Array) -> Array:
 
 
 def _basis_rows(x: Array, count: int, recurrence: Array) -> Array:
+    """The matrix whose entry [i, k] is p_k(x_i), for k < count."""
     return np.array([basis_values(recurrence, point, count) for point in x])
 
 
@@ -35,63 +43,117 @@ def _basis_rows(x: Array, count: int, recurrence: Array) -> Array:
 def probe(
     x: Array, f: Array, c: Array, width: int, picks: Array, recurrence: Array
 ) -> tuple[Scalar, Scalar]:
-    """The largest residual, and the growth, at the nodes x[picks]; both over max|f|."""
-    p, residual, growth = _basis_rows(x[picks], c.shape[1], recurrence), 0.0, 0.0
+    """The largest residual, and the growth, at the nodes x[picks]. Both are relative to max|f|."""
+    p = _basis_rows(x[picks], c.shape[1], recurrence)
+
+    residual = 0.0
+    growth = 0.0
     for row in range(len(c)):
-        size, each = largest(f[row - row % width :][:width]), products(c[row], p)
-        residual = max(residual, ratio(largest(total(each) - f[row, picks]), size))
-        growth = max(growth, ratio(largest(total(abs(each))), size))
+        start = row - row % width
+        data_size = largest(f[start : start + width])
+        terms = products(c[row], p)
+        residuals = total(terms) - f[row, picks]
+        term_sums = total(abs(terms))
+        residual = max(residual, ratio(largest(residuals), data_size))
+        growth = max(growth, ratio(largest(term_sums), data_size))
     return residual, growth
 
 
 @twinned
 def term_sizes(t: Array, count: int, recurrence: Array) -> Array:
     """For each k < count, the larger of |p_k| at the least and at the greatest of the points t."""
-    sizes = abs(_basis_rows(np.array([t.min(), t.max()]), count, recurrence)).max(axis=0)
+    ends = np.array([t.min(), t.max()])
+    sizes = abs(_basis_rows(ends, count, recurrence)).max(axis=0)
+    # A NaN follows an overflow, so it counts as infinite.
     return np.where(sizes < math.inf, sizes, math.inf)
 
 
-def column_errors(c: Tracked, sizes: Array, data: Scalar) -> tuple[Scalar, Scalar, Scalar, Scalar]:
-    """For one right-hand side: ‖drift‖₂/‖c‖₂, the relative drift of the terms, Σ|terms|, max|c|.
+def _tracked_size(v: Tracked) -> Scalar:
+    """The largest leading word or drift, in size."""
+    return max(largest(v.first), largest(v.drift))
 
-    All the terms may vanish at the outermost nodes, so their drift is relative to the larger of
-    Σ|terms| and `data`, the size of the data.
-    """
-    values, drifts = abs(c.first), abs(c.drift)
-    top = max(largest(values), largest(drifts))
-    scaled = drifts / (top or 1), values / (top or 1)
-    error, norm = (total(v * v).sum() for v in scaled)
-    term_error, term_sum = (total(products(v, sizes)).sum() for v in (drifts, values))
-    return np.sqrt(ratio(error, norm)), ratio(term_error, max(term_sum, data)), term_sum, top
+
+class ColumnErrors(NamedTuple):
+    """What the drift says about the coefficients c of one right-hand side."""
+
+    in_norm: Scalar  # ‖drift‖₂/‖c‖₂
+    in_terms: Scalar  # the relative drift of the terms c_k·p_k
+    term_sum: Scalar  # Σ|terms|
+    size: Scalar  # the largest coefficient or drift, in size
+
+
+def column_errors(c: Tracked, sizes: Array, data_size: Scalar) -> ColumnErrors:
+    """The errors of one right-hand side's coefficients. `sizes` are the `term_sizes`."""
+    values = abs(c.first)
+    drifts = abs(c.drift)
+
+    # Dividing by the largest entry keeps the squares in range.
+    size = max(largest(values), largest(drifts))
+    unit = 1 if size == 0 else size
+    drift_squares = _sum_of_squares(drifts / unit)
+    value_squares = _sum_of_squares(values / unit)
+    in_norm = np.sqrt(ratio(drift_squares, value_squares))
+
+    term_drift = total(products(drifts, sizes)).sum()
+    term_sum = total(products(values, sizes)).sum()
+    # All the terms may vanish at the outermost nodes. The data then give the scale.
+    in_terms = ratio(term_drift, max(term_sum, data_size))
+    return ColumnErrors(in_norm, in_terms, term_sum, size)
+
+
+def _sum_of_squares(rows: Array) -> Scalar:
+    return total(rows * rows).sum()
 
 
 @twinned
 def without_noise(c: Tracked, drifts: float) -> Array:
     """The values of c, with 0 for each that is at most `drifts` times its own drift in size."""
-    return np.where(abs(c.first) <= abs(c.drift) * drifts, c.first - c.first, c.first)
+    values = c.first
+    is_noise = abs(values) <= abs(c.drift) * drifts
+    # Unlike a literal 0, this difference has the values' type, and does not hide an infinite value.
+    zeros = values - values
+    return np.where(is_noise, zeros, values)
 
 
 @twinned
 def assess(
     c: Tracked, given: Tracked, width: int, t: Array, recurrence: Tracked
 ) -> tuple[Scalar, Scalar, Scalar, Scalar, Array]:
-    """The relative drift of c in norm and in the terms, max|c|, and the growth, on the nodes t.
+    """Judge the coefficients `c` of the data `given` on the nodes t, by their drift.
 
-    Each is the worst that `column_errors` finds over the right-hand sides; for max|c| that is the
-    smallest. Last comes the larger of the two drifts for each right-hand side. Where the data
-    `given` are exactly zero, `c` is set to zero in place.
+    Where the data are exactly zero, `c` is set to zero in place. The twin returns a plain tuple, so
+    this does too.
+
+    Returns
+    -------
+    in_norm, in_terms
+        The largest of each of these `ColumnErrors` over the right-hand sides.
+    least_size
+        The smallest `ColumnErrors.size` of any right-hand side that is not zero.
+    growth
+        The largest growth of any right-hand side.
+    by_column
+        For each right-hand side, the larger of its own `in_norm` and `in_terms`.
     """
     sizes = term_sizes(t, c.shape[1], recurrence.first)
-    in_norm, in_terms, least, growth = 0.0, 0.0, math.inf, 0.0
+
+    in_norm = 0.0
+    in_terms = 0.0
+    least_size = math.inf
+    growth = 0.0
     by_column = np.zeros(len(c) // width, c.dtype)
     for start in range(0, len(c), width):
         rows = slice(start, start + width)
-        data = max(largest(given.first[rows]), largest(given.drift[rows]))
-        if data == 0:
+        data_size = _tracked_size(given[rows])
+        if data_size == 0:
+            # Zero data have zero coefficients, whatever drift the rounding gave them.
             c[rows] = c.of(np.zeros(()))
-        else:
-            its_norm, its_terms, size, top = column_errors(c[rows], sizes, data)
-            in_norm, in_terms = max(in_norm, its_norm), max(in_terms, its_terms)
-            by_column[start // width] = max(its_norm, its_terms)
-            least, growth = min(least, top), max(growth, ratio(size, data))
-    return in_norm, in_terms, least, growth, by_column
+            continue
+
+        errors = column_errors(c[rows], sizes, data_size)
+        in_norm = max(in_norm, errors.in_norm)
+        in_terms = max(in_terms, errors.in_terms)
+        least_size = min(least_size, errors.size)
+        growth = max(growth, ratio(errors.term_sum, data_size))
+        by_column[start // width] = max(errors.in_norm, errors.in_terms)
+    return in_norm, in_terms, least_size, growth, by_column
