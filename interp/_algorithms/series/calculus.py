@@ -10,6 +10,7 @@ their error) shows the loss. It is skipped if the caller has `slopes` with p′_
 """
 
 import math
+from collections.abc import Iterator
 
 from ..arrays import Array, Scalar
 from ..paper.downdate import eliminate
@@ -22,41 +23,70 @@ from ..words import Tracked
 @twinned
 def classical_derivative(c: Array, structure: Array) -> tuple[Array, Scalar]:
     """The derivative's coefficients, one fewer than c has, by the structure relation."""
-    (r, s, u), n = structure, c.shape[1] - 1
-    d = full(c, (len(c), n + 2))
-    by_degree, own = (d[0], c[0]) if len(c) == 1 else (d.T, c.T)  # scalars are faster
+    r, s, u = structure
+    n = c.shape[1] - 1
+    d = full(c, (len(c), n + 2))  # The relation starts from d_n = d_{n+1} = 0.
+
+    # These views are indexed by degree. A single row gives scalars, which are faster than arrays.
+    if len(c) == 1:
+        c_at = c[0]
+        d_at = d[0]
+    else:
+        c_at = c.T
+        d_at = d.T
+
     for k in reversed(range(n)):
-        by_degree[k] = (own[k + 1] * r[k] + by_degree[k + 2] * u[k]) - by_degree[k + 1] * s[k]
+        d_at[k] = (c_at[k + 1] * r[k] + d_at[k + 2] * u[k]) - d_at[k + 1] * s[k]
     return d[:, :n], _least_size(d)
 
 
 @twinned
 def classical_antiderivative(d: Array, structure: Array) -> tuple[Array, Scalar]:
     """The coefficients of the antiderivative whose first coefficient is 0."""
-    (r, s, u), n = structure[:, : d.shape[1]], d.shape[1]
-    padded, c = full(d, (len(d), n + 2)), full(d, (len(d), n + 1))
+    row_count, n = d.shape
+    r, s, u = structure[:, :n]
+    padded = full(d, (row_count, n + 2))
     padded[:, :n] = d
+
+    # This is the structure relation, solved for c_{k+1}.
+    c = full(d, (row_count, n + 1))
     c[:, 1:] = ((d - u * padded[:, 2:]) + s * padded[:, 1:-1]) / r
     return c, _least_size(c)
 
 
 def _least_size(c: Array) -> Scalar:
     """The smallest max|entry| of any nonzero row, by which the caller detects an underflow."""
-    return min([math.inf, *filter(None, abs(c).max(axis=1))])
+    least = math.inf
+    for size in abs(c).max(axis=1):
+        if size != 0:
+            least = min(least, size)
+    return least
 
 
 @twinned
 def next_derivative(last: Tracked, before: Tracked, recurrence: Tracked) -> tuple[Tracked, Tracked]:
     """The coefficients of (p′_{k+1}, p′_k) from those of (p′_k, p′_{k−1}).
 
-    The differentiated recurrence is α_k·p′_{k+1} = (x + β_k)·p′_k + p_k − γ_k·p′_{k−1}.
+    The differentiated recurrence is α_k·p′_{k+1} = (x + β_k)·p′_k − γ_k·p′_{k−1} + p_k.
     """
     k = len(last)
     alpha, beta, gamma = recurrence[:, k]
-    new = multiply(last, -beta, recurrence)
-    new[: len(before)] -= before * gamma
-    new[k:] += full(new, 1, 1)
-    return rounded(new / alpha), last
+
+    following = multiply(last, -beta, recurrence)
+    following[: len(before)] -= before * gamma
+    following[k:] += full(following, 1, value=1)
+    return rounded(following / alpha), last
+
+
+def _derivative_pairs(
+    like: Tracked, count: int, recurrence: Tracked
+) -> Iterator[tuple[Tracked, Tracked]]:
+    """The coefficients of (p′_{k+1}, p′_k) for each k < count, in the arithmetic of `like`."""
+    # Both p′_0 and p′_{−1} are zero, and so have no coefficients.
+    last = before = full(like, 0)
+    for _ in range(count):
+        last, before = next_derivative(last, before, recurrence)
+        yield last, before
 
 
 @as_in_the_core()
@@ -64,13 +94,15 @@ def differentiate(
     c: Tracked, radius: Tracked, recurrence: Tracked, slopes: Tracked | None
 ) -> Tracked:
     """The coefficients, one fewer, of the derivative with respect to radius·t."""
+    # The derivative is Σ a_k·p′_{k+1}.
     a = rounded(c[:, 1:] / radius)
+    count = a.shape[1]
     if slopes is not None:
-        return rounded(a * slopes[: a.shape[1]])
-    d, pair = full(a, a.shape), (a[0, :0], a[0, :0])
-    for k in range(a.shape[1]):
-        pair = next_derivative(*pair, recurrence)
-        d[:, : k + 1] = add_multiple(d[:, : k + 1], a[:, k], pair[0])
+        return rounded(a * slopes[:count])
+
+    d = full(a, a.shape)
+    for k, (derivative, _) in enumerate(_derivative_pairs(a, count, recurrence)):
+        d[:, : k + 1] = add_multiple(d[:, : k + 1], a[:, k], derivative)
     return d
 
 
@@ -79,12 +111,17 @@ def antidifferentiate(
     d: Tracked, radius: Tracked, t: Tracked, recurrence: Tracked, slopes: Tracked | None
 ) -> Tracked:
     """The coefficients, one more, of the antiderivative with respect to radius·t that is 0 at t."""
-    c = full(d, (len(d), d.shape[1] + 1))
-    c[:, 1:] = (
-        _in_derivative_basis(d, recurrence) if slopes is None else rounded(d / slopes[: d.shape[1]])
-    )
+    row_count, count = d.shape
+    c = full(d, (row_count, count + 1))
+    if slopes is None:
+        c[:, 1:] = _in_derivative_basis(d, recurrence)
+    else:
+        c[:, 1:] = rounded(d / slopes[:count])
     c = rounded(c * radius)
-    c[:, 0] = rounded(-dot(c, basis_values(recurrence, t, c.shape[1])))
+
+    # Since p_0 = 1, the constant c_0 can cancel the value of the other terms at t.
+    value_at_t = dot(c, basis_values(recurrence, t, count + 1))
+    c[:, 0] = rounded(-value_at_t)
     return c
 
 
@@ -94,16 +131,24 @@ def _in_derivative_basis(d: Tracked, recurrence: Tracked) -> Tracked:
     Back-substitution needs the p′_k from the highest down, but their recurrence runs upwards.
     Restarting it from checkpoints keeps the memory at O(n^1.5).
     """
-    count, checkpoints, pair = d.shape[1], [], (d[0, :0], d[0, :0])
-    c, stride = full(d, d.shape), math.isqrt(count) + 1
-    for k in range(count):
-        pair = next_derivative(*pair, recurrence)
+    count = d.shape[1]
+    stride = math.isqrt(count) + 1
+    checkpoints = []
+    for k, pair in enumerate(_derivative_pairs(d, count, recurrence)):
         if k % stride == 0:
             checkpoints.append(pair)
-    for pair in reversed(checkpoints):
-        block = [pair]
-        while len(block[-1][0]) < d.shape[1]:
-            block.append(next_derivative(*block[-1], recurrence))
-        for last, _ in reversed(block):
-            d, c[:, len(last) - 1] = eliminate(d, last)
+
+    c = full(d, d.shape)
+    remainder = d
+    for last, before in reversed(checkpoints):
+        # Recompute the p′_k from this checkpoint up to the degree of the remainder.
+        derivatives = [last]
+        while len(last) < remainder.shape[1]:
+            last, before = next_derivative(last, before, recurrence)
+            derivatives.append(last)
+
+        # Each of them cancels the remainder's highest coefficient.
+        for derivative in reversed(derivatives):
+            remainder, multipliers = eliminate(remainder, derivative)
+            c[:, len(derivative) - 1] = multipliers
     return c

@@ -14,13 +14,22 @@ from ..words import Tracked
 @twinned
 def clenshaw(x: Array, c: Array, divided: Array, out: Array) -> None:
     """out[row, i] ← Σ c[row, k]·p_k(x_i). `divided` has the rows 1/α, β and γ/α."""
-    (r, beta, g), n = divided, c.shape[1] - 1
-    t = x[0] if len(x) == 1 else x  # NumPy's scalars are several times as fast as short arrays
-    for row, own in enumerate(c):
-        near, far = own[n], None
+    over_alpha, beta, gamma_over_alpha = divided
+    n = c.shape[1] - 1
+    # NumPy's scalars are several times as fast as short arrays.
+    t = x[0] if len(x) == 1 else x
+
+    for row, c_row in enumerate(c):
+        near = c_row[n]  # b_{k+1}
+        far = None  # b_{k+2}, which the first step lacks
         for k in reversed(range(n)):
-            rest = own[k] if far is None else far * -g[k + 1] + own[k]
-            near, far = ((t + beta[k]) * r[k]) * near + rest, near
+            if far is None:
+                rest = c_row[k]
+            else:
+                # `far` stands first: mpmath is slow with its number on the left of an array.
+                rest = far * -gamma_over_alpha[k + 1] + c_row[k]
+            far = near
+            near = ((t + beta[k]) * over_alpha[k]) * near + rest
         out[row] = near
 
 
@@ -31,18 +40,27 @@ def substitute(c: Tracked, line: Tracked, source: Tracked, target: Tracked) -> T
     This is Clenshaw's recurrence on polynomials in y. `source` and `target` are the recurrences
     of the old basis and of the new.
     """
-    (slope, offset), n, result = line, c.shape[1] - 1, c.copy()
+    slope, offset = line
+    n = c.shape[1] - 1
     alpha, beta, gamma = source[:, :n]
+    # In terms of y, the factor x + β_k is slope·(y − roots[k]).
     roots = rounded((beta + offset) / -slope)
-    for own in result:
-        factor = rescale(own)
-        b, near = own[n:], own[:0]
+
+    result = c.copy()
+    for c_row in result:
+        factor = rescale(c_row)
+
+        b = c_row[n:]
+        near = c_row[:0]  # b_{n+1} is zero, and so has no coefficients.
         for k in reversed(range(n)):
-            near, far = rounded(b / alpha[k]), near
+            far = near  # b_{k+2}/α_{k+1}
+            near = rounded(b / alpha[k])  # b_{k+1}/α_k
             b = multiply(near, roots[k], target) * slope
-            b[: len(far)] -= far * gamma[k + 1 : k + 2]
-            b[0] += own[k]
+            if k < n - 1:
+                b[: len(far)] -= far * gamma[k + 1]
+            b[0] += c_row[k]
             b = rounded(b)
-        own[:] = b
-        scale(own, 1 / factor)
+
+        c_row[:] = b
+        scale(c_row, 1 / factor)
     return result

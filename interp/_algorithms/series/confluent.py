@@ -16,16 +16,26 @@ def confluent_bph(x: Tracked, f: Tracked, starts: Array, recurrence: Tracked) ->
     Equal nodes are adjacent in `x`, and x_j first occurs at the index starts[j].
     f[:, starts[j] + k] is the k-th Taylor coefficient there: the difference over k + 1 equal nodes.
     """
-    # The copy has contiguous rows, which the core needs in order to change them in place.
-    c = f[:, starts].copy()
     places = np.arange(len(x))
-    highest = int((places - starts).max())
-    for k in range(1, highest + 1):
-        is_repeat = starts[k:] == starts[:-k]
-        same, i = places[k:][is_repeat], places[k:][~is_repeat]
-        c[:, i] = rounded((c[:, i] - c[:, i - 1]) / (x[i] - x[i - k]))
-        c[:, same] = f[:, starts[same] + k]
+    highest_order = int((places - starts).max())
+
+    # Start from the values. The copy has contiguous rows, which the core needs to change in place.
+    c = f[:, starts].copy()
+
+    # Up to the highest order given, a divided difference may be over equal nodes alone. It is then
+    # a Taylor coefficient, and otherwise the usual quotient.
+    for k in range(1, highest_order + 1):
+        has_equal_ends = starts[k:] == starts[:-k]
+        confluent = places[k:][has_equal_ends]
+        distinct = places[k:][~has_equal_ends]
+
+        rises = c[:, distinct] - c[:, distinct - 1]
+        gaps = x[distinct] - x[distinct - k]
+        c[:, distinct] = rounded(rises / gaps)
+        c[:, confluent] = f[:, starts[confluent] + k]
+
+    # The higher differences all have distinct ends, so the ordinary BP/H can finish.
     for row in range(len(c)):
-        a, factors = divided_differences(x, c[row], highest)
-        c[row] = horner(x, a, factors, recurrence)
+        newton_coefficients, factors = divided_differences(x, c[row], highest_order)
+        c[row] = horner(x, newton_coefficients, factors, recurrence)
     return c

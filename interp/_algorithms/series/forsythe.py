@@ -26,29 +26,70 @@ def forsythe(
 ) -> tuple[Tracked, Tracked, Tracked, Tracked]:
     """Fit each row of `f` by q_0 … q_{count−1}, in the arithmetic of `one`. Floats count as exact.
 
-    Returns the coefficients, the recurrence of the q_k, each ‖w·q_k‖², and each row's ‖w·(f − p)‖²,
-    which is left at 0 unless `with_residuals`.
+    The nodes are `t`, and their weights are `w`. The twin returns a plain tuple, so this does too.
+
+    Returns
+    -------
+    d
+        The coefficients of each row's fit p = Σ d_k·q_k.
+    recurrence
+        The rows α, β and γ of the recurrence of the q_k.
+    norms
+        Each ‖w·q_k‖².
+    residual_norms
+        Each row's ‖w·(f − p)‖², which is left at 0 unless `with_residuals`.
     """
-    t, w, f = (v if isinstance(v, Tracked) else one.of(v) for v in (t, w, f))
-    f = r = f * w
-    d, recurrence, norms = full(one, (len(f), count)), full(one, (3, count)), full(one, count)
-    (alpha, beta, gamma), factor = recurrence, 1.0
-    v, before = rounded(w), full(one, len(w))
+    t = _as_tracked(t, one)
+    w = _as_tracked(w, one)
+    weighted_f = _as_tracked(f, one) * w
+
+    d = full(one, (len(f), count))
+    norms = full(one, count)
+    recurrence = full(one, (3, count))
+    alpha, beta, gamma = recurrence
+
+    # Start from q_0 = 1 and q_{−1} = 0, and from the fit p = 0.
+    v = rounded(w)
+    before = full(one, len(w))
+    residuals = weighted_f
+
+    factor = 1.0  # 1/α_{k−1}
     for k in range(count):
         if k > 0:
-            v, before = rounded((t + beta[k - 1]) * v - before * gamma[k - 1]), v
-            scale(v, factor)  # factor is 1/α_{k−1}, a power of two that keeps v in range
-        square = _squared(v)
-        norms[k] = rounded(total(square))
-        beta[k] = rounded(-dot(square, t) / norms[k])
+            following = rounded((t + beta[k - 1]) * v - before * gamma[k - 1])
+            scale(following, factor)
+            before, v = v, following
+
+        # Stieltjes' formulas make q_{k+1} orthogonal to q_k and to q_{k−1}.
+        squares = _squared(v)
+        norms[k] = rounded(total(squares))
+        beta[k] = rounded(-dot(squares, t) / norms[k])
         if k > 0:
             gamma[k] = rounded(norms[k] / norms[k - 1] * alpha[k - 1])
-        factor = 1.0 if one.dtype.hasobject else range_factor(math.sqrt(abs(norms.first[k])))
+
+        # α_k is free. As a power of two, it keeps v in range and changes no digit. mpmath's numbers
+        # cannot leave their range, so for them it stays 1.
+        if not one.dtype.hasobject:
+            factor = range_factor(math.sqrt(abs(norms.first[k])))
         alpha[k] = one.of(np.array(1 / factor))
-        d[:, k] = rounded(dot(f, v) / norms[k])
+
+        # Project the data on q_k.
+        d[:, k] = rounded(dot(weighted_f, v) / norms[k])
         if with_residuals:
-            r = add_multiple(r, -d[:, k], v)
-    return d, recurrence, norms, total(_squared(r)) if with_residuals else full(one, len(f))
+            residuals = add_multiple(residuals, -d[:, k], v)
+
+    if with_residuals:
+        residual_norms = total(_squared(residuals))
+    else:
+        residual_norms = full(one, len(f))
+    return d, recurrence, norms, residual_norms
+
+
+def _as_tracked(v: Array | Tracked, one: Tracked) -> Tracked:
+    """`v` in the arithmetic of `one`. Floats become exact numbers."""
+    if isinstance(v, Tracked):
+        return v
+    return one.of(v)
 
 
 def _squared(v: Tracked) -> Tracked:
@@ -60,17 +101,25 @@ def _squared(v: Tracked) -> Tracked:
 
 def covariance(q: Tracked, norms: Tracked) -> Tracked:
     """Σ q_k·q_kᵀ/norms_k, where q_k is row k of `q`, and has the degree k."""
-    result, shares = full(q, q.shape), rounded(q / norms[:, None])
-    for k in range(1, len(q) + 1):
-        result[:k, :k] = add_multiple(result[:k, :k], shares[k - 1, :k], q[k - 1, :k])
+    over_norms = rounded(q / norms[:, None])
+
+    result = full(q, q.shape)
+    for k in range(len(q)):
+        nonzero = slice(k + 1)  # q_k has k + 1 coefficients
+        corner = result[nonzero, nonzero]
+        result[nonzero, nonzero] = add_multiple(corner, over_norms[k, nonzero], q[k, nonzero])
     return result
 
 
 def variances(t: Tracked, recurrence: Tracked, norms: Tracked) -> Tracked:
     """Σ q_k(t)²/norms_k at each point: a sum in which nothing cancels."""
-    q, before = full(t, len(t), 1), full(t, len(t))
+    q = full(t, len(t), value=1)
+    before = full(t, len(t))
+
     result = rounded(q / norms[0])
     for k in range(1, len(norms)):
-        q, before = rounded(next_value(t, q, before, *recurrence[:, k - 1])), q
+        alpha, beta, gamma = recurrence[:, k - 1]
+        following = rounded(next_value(t, q, before, alpha, beta, gamma))
+        before, q = q, following
         result = rounded(result + _squared(q) / norms[k])
     return result
