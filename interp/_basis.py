@@ -82,7 +82,8 @@ class Basis:
         >>> Basis.gegenbauer(1.5)
         Basis('gegenbauer:1.5')
         """
-        return cls(f"gegenbauer:{written(to_fraction(lam, 'lam'))}")
+        exact_lam = to_fraction(lam, "lam")
+        return cls(f"gegenbauer:{written(exact_lam)}")
 
     @classmethod
     def jacobi(cls, a: Real, b: Real) -> "Basis":
@@ -108,7 +109,9 @@ class Basis:
         >>> Basis.jacobi(0.5, 2)
         Basis('jacobi:0.5:2')
         """
-        return cls(f"jacobi:{written(to_fraction(a, 'a'))}:{written(to_fraction(b, 'b'))}")
+        exact_a = to_fraction(a, "a")
+        exact_b = to_fraction(b, "b")
+        return cls(f"jacobi:{written(exact_a)}:{written(exact_b)}")
 
     @classmethod
     def from_recurrence(
@@ -142,23 +145,30 @@ class Basis:
         array([0., 0., 1.])
         """
         step = UserRecurrence(alpha, beta, gamma)
-        for k in range(step.length or 0):
-            step(k)
+        if step.length is not None:
+            # Reading a step checks it, so a recurrence with an end is checked in full now.
+            for k in range(step.length):
+                step(k)
         return cls._of(Recurrence(step))
 
     @classmethod
     def _of(cls, recurrence: Recurrence) -> "Basis":
+        """Wrap a recurrence, bypassing the constructor, which takes only a name."""
         basis = cls.__new__(cls)
         basis._recurrence = recurrence
         return basis
 
     def __repr__(self) -> str:
-        return "<custom Basis>" if self.name == CUSTOM else f"Basis({self.name!r})"
+        if self.name == CUSTOM:
+            return "<custom Basis>"
+        return f"Basis({self.name!r})"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Basis) or self.name != other.name:
             return False
-        return self.name != CUSTOM or self._recurrence is other._recurrence
+        if self.name == CUSTOM:  # all callers' own recurrences share this name
+            return self._recurrence is other._recurrence
+        return True
 
     def __hash__(self) -> int:
         return hash(self.name)

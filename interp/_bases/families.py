@@ -1,4 +1,7 @@
-"""The named bases. Each maps k, and any parameters, to the exact α_k, β_k and γ_k."""
+"""The named bases. Each maps k, and any parameters, to the exact α_k, β_k and γ_k.
+
+These define the polynomials by α_k·p_{k+1}(x) = (x + β_k)·p_k(x) − γ_k·p_{k−1}(x).
+"""
 
 import math
 from collections.abc import Callable
@@ -8,6 +11,7 @@ from typing import NamedTuple
 from .._algorithms.arrays import Scalar
 
 Step = tuple[Scalar, Scalar, Scalar]  # α_k, β_k and γ_k, for one k
+Structure = tuple[Scalar, Scalar]  # B_k and m_k, for one k; `Family` defines them
 
 
 class SquareRoot(NamedTuple):
@@ -17,7 +21,9 @@ class SquareRoot(NamedTuple):
 
     def to_bits(self, bits: int) -> Fraction:
         """The root, truncated to `bits` binary places."""
-        return Fraction(math.isqrt(math.floor(self.square * 4**bits)), 2**bits)
+        scale = 2**bits
+        scaled_square = math.floor(self.square * scale**2)
+        return Fraction(math.isqrt(scaled_square), scale)
 
 
 class Family(NamedTuple):
@@ -27,84 +33,146 @@ class Family(NamedTuple):
     """
 
     step: Callable[..., Step]
-    structure: Callable[..., tuple[Scalar, Scalar]] | None = None
+    structure: Callable[..., Structure] | None = None
     numpy_class: str | None = None
-    parameters: tuple[str, ...] = ()
-    requirement: str = ""
+    parameters: tuple[str, ...] = ()  # their names, as messages give them
+    requirement: str = ""  # what `allows` asks of the parameters, in words
     allows: Callable[..., bool] = lambda: True
 
     def structure_relation(self, k: int, *parameters: Fraction) -> Step:
-        """The R_k, S_k and U_k with which `_algorithms/series/calculus.py` differentiates."""
+        """The R_k, S_k and U_k with which `_algorithms/series/calculus.py` differentiates.
+
+        They are R_k = (k + 1)/α_k, S_k = B_{k+1}·R_k and U_k = m_{k+2}·γ_{k+2}·R_k.
+        """
         assert self.structure is not None
-        alpha, gamma = self.step(k, *parameters)[0], self.step(k + 2, *parameters)[2]
-        b, m = self.structure(k + 1, *parameters)[0], self.structure(k + 2, *parameters)[1]
+        alpha, _, _ = self.step(k, *parameters)
+        _, _, gamma = self.step(k + 2, *parameters)
+        b, _ = self.structure(k + 1, *parameters)
+        _, m = self.structure(k + 2, *parameters)
+
         if type(alpha) is SquareRoot:
-            square = (k + 1) ** 2 / alpha.square
-            return SquareRoot(square), 0, SquareRoot(square * gamma.square * m * m)
+            # R and U are formed from exact squares. The only such family is symmetric, so B is 0.
+            r_squared = (k + 1) ** 2 / alpha.square
+            u_squared = r_squared * gamma.square * m * m
+            return SquareRoot(r_squared), 0, SquareRoot(u_squared)
+
         r = (k + 1) / Fraction(alpha)
-        return r, b * r, m * Fraction(gamma) * r
+        s = b * r
+        u = m * Fraction(gamma) * r
+        return r, s, u
+
+
+def _chebyshev(k: int) -> Step:
+    alpha = 1 if k == 0 else 0.5  # T_1 is x·T_0, without the factor 2 of the later steps
+    return alpha, 0, 0.5
+
+
+def _legendre(k: int) -> Step:
+    alpha = Fraction(k + 1, 2 * k + 1)
+    gamma = Fraction(k, 2 * k + 1)
+    return alpha, 0, gamma
 
 
 def _orthonormal_legendre(k: int) -> Step:
-    def link(j: int) -> SquareRoot:
+    def off_diagonal(j: int) -> SquareRoot:
+        """The entry j/√(4j² − 1) of the symmetric Jacobi matrix."""
         return SquareRoot(Fraction(j * j, 4 * j * j - 1))
 
-    return link(k + 1), 0, link(k)
+    return off_diagonal(k + 1), 0, off_diagonal(k)
 
 
 def _gegenbauer(k: int, lam: Fraction) -> Step:
-    return (k + 1) / (2 * (k + lam)), 0, (k + 2 * lam - 1) / (2 * (k + lam))
+    alpha = (k + 1) / (2 * (k + lam))
+    gamma = (k + 2 * lam - 1) / (2 * (k + lam))
+    return alpha, 0, gamma
 
 
 def _jacobi(k: int, a: Fraction, b: Fraction) -> Step:
     s = 2 * k + a + b
     if k == 0:  # the general form is 0/0 when a + b is 0 or −1
         return 2 / (s + 2), (a - b) / (s + 2), 0
-    return (
-        2 * (k + 1) * (k + a + b + 1) / ((s + 1) * (s + 2)),
-        (a * a - b * b) / (s * (s + 2)),
-        2 * (k + a) * (k + b) / (s * (s + 1)),
-    )
+
+    alpha = 2 * (k + 1) * (k + a + b + 1) / ((s + 1) * (s + 2))
+    beta = (a * a - b * b) / (s * (s + 2))
+    gamma = 2 * (k + a) * (k + b) / (s * (s + 1))
+    return alpha, beta, gamma
 
 
-def _like_jacobi(k: int, a: Scalar, b: Scalar) -> tuple[Scalar, Scalar]:
-    """B_k and m_k for Jacobi's polynomials. m_1 may be singular, but it multiplies p′_0 = 0."""
+def _jacobi_structure(k: int, a: Scalar, b: Scalar) -> Structure:
+    """B_k and m_k for Jacobi's polynomials, however they are normalised."""
     s = 2 * k + a + b
-    return Fraction(2 * (a - b)) / (s * (s + 2)), 1 / Fraction(k + a + b) if k > 1 else 0
+    b_k = Fraction(2 * (a - b)) / (s * (s + 2))
+    if k <= 1:  # m_1 may be singular, but it multiplies p′_0 = 0
+        return b_k, 0
+    return b_k, 1 / Fraction(k + a + b)
 
 
-def _like_gegenbauer(k: int, lam: Scalar) -> tuple[Scalar, Scalar]:
-    return _like_jacobi(k, lam - Fraction(1, 2), lam - Fraction(1, 2))
+def _gegenbauer_structure(k: int, lam: Scalar) -> Structure:
+    """Gegenbauer's polynomials are multiples of Jacobi's with a = b = λ − 1/2."""
+    exponent = lam - Fraction(1, 2)
+    return _jacobi_structure(k, exponent, exponent)
 
 
-def _like_powers(_: int) -> tuple[Scalar, Scalar]:
+def _legendre_structure(k: int) -> Structure:
+    return _jacobi_structure(k, a=0, b=0)
+
+
+def _appell_structure(k: int) -> Structure:
+    """For the powers and Hermite's polynomials, p′_{k+1} is a multiple of p_k alone."""
     return 0, 0
 
 
 FAMILIES = {
     "chebyshev": Family(
-        lambda k: (0.5 if k else 1, 0, 0.5), lambda k: _like_gegenbauer(k, 0), "Chebyshev"
+        step=_chebyshev,
+        structure=lambda k: _gegenbauer_structure(k, lam=0),
+        numpy_class="Chebyshev",
     ),
-    "chebyshev2": Family(lambda k: (0.5, 0, 0.5), lambda k: _like_gegenbauer(k, 1)),
+    "chebyshev2": Family(
+        step=lambda k: (0.5, 0, 0.5),
+        structure=lambda k: _gegenbauer_structure(k, lam=1),
+    ),
     "legendre": Family(
-        lambda k: (Fraction(k + 1, 2 * k + 1), 0, Fraction(k, 2 * k + 1)),
-        lambda k: _like_jacobi(k, 0, 0),
-        "Legendre",
+        step=_legendre,
+        structure=_legendre_structure,
+        numpy_class="Legendre",
     ),
-    "legendre-orthonormal": Family(_orthonormal_legendre, lambda k: _like_jacobi(k, 0, 0)),
+    "legendre-orthonormal": Family(
+        step=_orthonormal_legendre,
+        structure=_legendre_structure,
+    ),
     "gegenbauer": Family(
-        _gegenbauer,
-        _like_gegenbauer,
-        None,
-        ("LAMBDA",),
-        "LAMBDA > -1/2, and not 0",
-        lambda lam: -0.5 < lam != 0,
+        step=_gegenbauer,
+        structure=_gegenbauer_structure,
+        parameters=("LAMBDA",),
+        requirement="LAMBDA > -1/2, and not 0",
+        allows=lambda lam: lam > -0.5 and lam != 0,
     ),
     "jacobi": Family(
-        _jacobi, _like_jacobi, None, ("A", "B"), "A > -1 and B > -1", lambda a, b: min(a, b) > -1
+        step=_jacobi,
+        structure=_jacobi_structure,
+        parameters=("A", "B"),
+        requirement="A > -1 and B > -1",
+        allows=lambda a, b: a > -1 and b > -1,
     ),
-    "hermite": Family(lambda k: (0.5, 0, k), _like_powers, "Hermite"),
-    "hermite-e": Family(lambda k: (1, 0, k), _like_powers, "HermiteE"),
-    "laguerre": Family(lambda k: (-k - 1, -2 * k - 1, -k), lambda k: (1, 0), "Laguerre"),
-    "monomial": Family(lambda k: (1, 0, 0), _like_powers, "Polynomial"),
+    "hermite": Family(
+        step=lambda k: (0.5, 0, k),
+        structure=_appell_structure,
+        numpy_class="Hermite",
+    ),
+    "hermite-e": Family(
+        step=lambda k: (1, 0, k),
+        structure=_appell_structure,
+        numpy_class="HermiteE",
+    ),
+    "laguerre": Family(
+        step=lambda k: (-k - 1, -2 * k - 1, -k),
+        structure=lambda k: (1, 0),
+        numpy_class="Laguerre",
+    ),
+    "monomial": Family(
+        step=lambda k: (1, 0, 0),
+        structure=_appell_structure,
+        numpy_class="Polynomial",
+    ),
 }

@@ -6,7 +6,7 @@ rung, which is one of the extended precisions that the default method tries.
 
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from operator import itemgetter
+from typing import TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from .._numbers.rationals import Ratio, plain, to_fraction
 from .._numbers.rungs import Rung
 from .families import SquareRoot, Step
 
+# One of α, β and γ, as a caller gave it: a function of k, a constant, or a list over k.
+Source: TypeAlias = Callable[[int], Scalar] | Fraction | list[Scalar]
+
 SYMBOLS = ("alpha", "beta", "gamma")
 CUSTOM = "custom"  # the name of every recurrence that a caller gives
 _GUARD_BITS = 64  # beyond the working precision, for coefficients that are square roots
@@ -31,79 +34,113 @@ class UserRecurrence:
     """α_k, β_k and γ_k from sequences, constants or functions of k, checked as they are read."""
 
     def __init__(self, *sources: object) -> None:
-        self.sources = [self._keep(s, name) for s, name in zip(sources, SYMBOLS, strict=True)]
+        self.sources = [
+            _read_source(source, symbol) for source, symbol in zip(sources, SYMBOLS, strict=True)
+        ]
+        # The shortest sequence ends the recurrence. Constants and functions have no end.
         lengths = [len(source) for source in self.sources if isinstance(source, list)]
         self.length = min(lengths, default=None)
 
-    @staticmethod
-    def _keep(source: object, name: str) -> Scalar:
-        if callable(source):
-            return source
-        given = entries(source, name)
-        if not isinstance(given, list):
-            return to_fraction(given, name)
-        if list in map(type, given):
-            raise ValueError(f"{name} must be one-dimensional")
-        return list(map(plain, given))
-
     def __call__(self, k: int) -> Step:
-        alpha = self._read(0, k)
+        alphas, betas, gammas = self.sources
+        alpha = _coefficient(alphas, "alpha", k)
         if alpha == 0:
             raise ValueError(f"alpha[{k}] is 0, so p_{k + 1} is not defined")
-        # γ_0 multiplies p_{−1} = 0, and many formulas are singular there.
-        return alpha, self._read(1, k), self._read(2, k) if k else 0
 
-    def _read(self, which: int, k: int) -> Scalar:
-        source = self.sources[which]
+        beta = _coefficient(betas, "beta", k)
+        if k == 0:  # γ_0 multiplies p_{−1} = 0, and many formulas are singular there
+            return alpha, beta, 0
+        return alpha, beta, _coefficient(gammas, "gamma", k)
+
+
+def _read_source(source: object, symbol: str) -> Source:
+    """A caller's α, β or γ in the form that is kept: a function, an exact constant or a list."""
+    if callable(source):
+        return source
+
+    given = entries(source, symbol)
+    if not isinstance(given, list):
+        return to_fraction(given, symbol)
+    if any(type(entry) is list for entry in given):
+        raise ValueError(f"{symbol} must be one-dimensional")
+    return [plain(entry) for entry in given]
+
+
+def _coefficient(source: Source, symbol: str, k: int) -> Fraction:
+    """The exact value that a source has for k."""
+    if callable(source):
         try:
-            value = source(k) if callable(source) else source[k] if type(source) is list else source
+            value = source(k)
         except ZeroDivisionError:
-            raise ValueError(f"{SYMBOLS[which]}({k}) divides by zero") from None
-        return to_fraction(value, f"{SYMBOLS[which]}[{k}]")
+            raise ValueError(f"{symbol}({k}) divides by zero") from None
+    elif isinstance(source, list):
+        value = source[k]
+    else:
+        value = source
+    return to_fraction(value, f"{symbol}[{k}]")
 
 
 class Recurrence:
-    """Tables of `step`, k ↦ (α_k, β_k, γ_k), only as far as asked: it may end or fail later."""
+    """Tables of `step`, which is k ↦ (α_k, β_k, γ_k).
+
+    A table grows only as far as it is asked for, since a caller's recurrence may end or fail later.
+    """
 
     def __init__(self, step: Callable[[int], Step], name: str = CUSTOM) -> None:
-        self.step, self.name = step, name
-        self.length = step.length if isinstance(step, UserRecurrence) else None
+        self.step = step
+        self.name = name
         self.derivatives: Recurrence | None = None  # the structure relation, for O(n) calculus
-        # A caller's function may work in mpmath, and so depend on the current precision.
-        self._follows_mpmath = isinstance(step, UserRecurrence) and any(map(callable, step.sources))
         self._tables: dict[Hashable, Array] = {}
+
+        self.length: int | None = None
+        self._follows_mpmath = False
+        if isinstance(step, UserRecurrence):
+            self.length = step.length
+            # A caller's function may work in mpmath, and so depend on the current precision.
+            self._follows_mpmath = any(callable(source) for source in step.sources)
 
     def rows(self, count: int, arithmetic: Arithmetic, divided: bool = False) -> Array:
         """α, β and γ, each with at least `count` entries; if `divided`, 1/α, β and γ/α."""
-        key = arithmetic, divided, (arithmetic is MULTI or self._follows_mpmath) and mpmath.mp.prec
+        depends_on_precision = arithmetic is MULTI or self._follows_mpmath
+        precision = mpmath.mp.prec if depends_on_precision else None
+        key = (arithmetic, divided, precision)
         table = self._tables.get(key)
-        if table is None or table.shape[-1] < count:
-            new = self._ratios(table, count, arithmetic.bits)
-            if divided:
-                new[0] = list(map(_reciprocal, new[0]))
-                new[2] = [(p * r, q * s) for (p, q), (r, s) in zip(new[2], new[0], strict=True)]
-            table = self._extend(key, table, list(map(arithmetic.nearest, new)))
-        return table
+        if table is not None and table.shape[-1] >= count:
+            return table
+
+        alphas, betas, gammas = self._missing_ratios(table, count, arithmetic.bits)
+        if divided:
+            # The divisions are exact, so that each entry is rounded only once.
+            reciprocals = [_reciprocal(alpha) for alpha in alphas]
+            quotients = [_product(*pair) for pair in zip(gammas, reciprocals, strict=True)]
+            exact_rows = [reciprocals, betas, quotients]
+        else:
+            exact_rows = [alphas, betas, gammas]
+        return self._extend(key, table, [arithmetic.nearest(row) for row in exact_rows])
 
     def like(self, array: Array, count: int) -> Array:
         """α, β and γ for k < count, as new numbers of the type that an array holds."""
-        kind = type(array.flat[0]) if array.dtype.hasobject else None
-        if kind is None or hasattr(kind, "_mpf_"):
-            return self.rows(count, arithmetic_of(array))[:, :count].copy()
-        ratios = self.ratios(count)
-        return np.array([[_as_kind(kind, *ratio) for ratio in row] for row in ratios], object)
+        holds_floats = not array.dtype.hasobject
+        if holds_floats or hasattr(type(array.flat[0]), "_mpf_"):
+            table = self.rows(count, arithmetic_of(array))
+            return table[:, :count].copy()
+
+        kind = type(array.flat[0])
+        rows = [[_as_kind(kind, p, q) for p, q in row] for row in self.ratios(count)]
+        return np.array(rows, object)
 
     def ratios(self, count: int) -> list[list[Ratio]]:
         """α, β and γ for k < count, as integer ratios: exact, or past mpmath's precision."""
-        return self._ratios(None, count, MULTI.bits)
+        return self._missing_ratios(known=None, count=count, bits=MULTI.bits)
 
     def tracked(self, count: int, rung: Rung) -> Tracked:
         """α, β and γ on a rung, each with at least `count` entries."""
-        key = rung, self._follows_mpmath and mpmath.mp.prec
+        precision = mpmath.mp.prec if self._follows_mpmath else None
+        key = (rung, precision)
         table = self._tables.get(key)
         if table is None or table.shape[-1] < count:
-            new = self._ratios(table, count, rung.bits)
-            table = self._extend(key, table, [rung.from_ratios(row).parts for row in new])
+            exact_rows = self._missing_ratios(table, count, rung.bits)
+            table = self._extend(key, table, [rung.from_ratios(row).parts for row in exact_rows])
         return rung.kind(table)
 
     def require(self, count: int) -> None:
@@ -113,25 +150,36 @@ class Recurrence:
                 f"the recurrence is too short: it has {self.length} terms, and {count} are needed"
             )
 
-    def _ratios(self, known: Array | None, stop: int, bits: int) -> list[list[Ratio]]:
-        """α, β and γ as integer ratios, for the k < stop that the table `known` lacks."""
-        self.require(stop)
-        steps = list(map(self.step, range(0 if known is None else known.shape[-1], stop)))
-        return [
-            [
-                (v.to_bits(bits + _GUARD_BITS) if type(v) is SquareRoot else v).as_integer_ratio()
-                for v in map(itemgetter(i), steps)
-            ]
-            for i in range(3)
-        ]
+    def _missing_ratios(self, known: Array | None, count: int, bits: int) -> list[list[Ratio]]:
+        """α, β and γ as integer ratios, for the k < count that the table `known` lacks."""
+        self.require(count)
+        first_missing = 0 if known is None else known.shape[-1]
+        steps = [self.step(k) for k in range(first_missing, count)]
 
-    def _extend(self, key: Hashable, known: Array | None, rows: list[Array]) -> Array:
-        # Tables are replaced and never changed, so threads can share them.
+        alphas = [_as_ratio(alpha, bits) for alpha, _, _ in steps]
+        betas = [_as_ratio(beta, bits) for _, beta, _ in steps]
+        gammas = [_as_ratio(gamma, bits) for _, _, gamma in steps]
+        return [alphas, betas, gammas]
+
+    def _extend(self, key: Hashable, known: Array | None, new_rows: list[Array]) -> Array:
+        """Append new entries of α, β and γ to the table `known`, and cache the result."""
         if len(self._tables) >= _TABLES_KEPT:
             self._tables.clear()
-        table = np.stack(rows, axis=-2)
-        table = self._tables[key] = table if known is None else np.concatenate((known, table), -1)
+
+        # Tables are replaced and never changed, so threads can share them. The last axis is k.
+        table = np.stack(new_rows, axis=-2)
+        if known is not None:
+            table = np.concatenate((known, table), axis=-1)
+        self._tables[key] = table
         return table
+
+
+def _as_ratio(coefficient: Scalar, bits: int) -> Ratio:
+    """A coefficient's exact ratio; for a square root, one with more than `bits` binary places."""
+    if type(coefficient) is SquareRoot:
+        coefficient = coefficient.to_bits(bits + _GUARD_BITS)
+    ratio: Ratio = coefficient.as_integer_ratio()
+    return ratio
 
 
 def _as_kind(kind: Callable[[Fraction | int], Scalar], numerator: int, denominator: int) -> Scalar:
@@ -143,12 +191,25 @@ def _as_kind(kind: Callable[[Fraction | int], Scalar], numerator: int, denominat
 
 def _reciprocal(ratio: Ratio) -> Ratio:
     p, q = ratio
-    return (q, p) if p > 0 else (-q, -p)
+    if p > 0:
+        return q, p
+    return -q, -p  # a ratio's denominator is positive
+
+
+def _product(first: Ratio, second: Ratio) -> Ratio:
+    p, q = first
+    r, s = second
+    return p * r, q * s
 
 
 def evaluate(t: Array, c: Array, basis: Recurrence) -> Array:
     """The values of each row's polynomial: entry [row, i] is Σ c[row, k]·p_k(t_i)."""
     values = np.empty((len(c), len(t)), c.dtype)
-    divided = basis.rows(c.shape[1] - 1, arithmetic_of(c), divided=True)
-    share(lambda some: clenshaw(t[some], c, divided, values[:, some]), t, c.size)
+    degree = c.shape[1] - 1
+    divided = basis.rows(degree, arithmetic_of(c), divided=True)
+
+    def evaluate_chunk(chunk: slice) -> None:
+        clenshaw(t[chunk], c, divided, values[:, chunk])
+
+    share(evaluate_chunk, t, c.size)
     return values
