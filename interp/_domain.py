@@ -4,6 +4,9 @@ from fractions import Fraction
 
 
 class RoundedEnd(float):
-    """A `Fraction` endpoint rounded to a float. A domain argument reads it as `exact` again."""
+    """An endpoint that is a `Fraction`, rounded to a float so that NumPy's functions take it.
+
+    If a caller passes it back as part of a domain, the library uses `exact` instead of the float.
+    """
 
     exact: Fraction

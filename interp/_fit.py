@@ -8,16 +8,9 @@ import numpy as np
 from ._algorithms.arrays import Array, Scalar
 from ._basis import Basis, recurrence_of
 from ._numbers.arithmetic import Arithmetic, arithmetic_of, in_range
-from ._numbers.inputs import (
-    Counted,
-    Given,
-    coarsest,
-    read,
-    read_count,
-    read_nodes,
-    read_real,
-)
+from ._numbers.inputs import Counted, Given, read, read_count, read_nodes, read_real
 from ._numbers.intervals import read_domain
+from ._numbers.precision import coarsest
 from ._numbers.values import Values
 from ._series import Series
 from ._solving import diagnostics

@@ -29,9 +29,11 @@ def tracked_recurrence(basis: str | Basis, count: int, rung: Rung) -> Tracked:
 
 def span(x: Sequence[Exact]) -> tuple[Exact, Exact]:
     """The domain that "auto" stands for."""
-    return Domain.spanning(np.array(x, object))[:2]
+    domain = Domain.spanning(np.array(x, object))
+    return domain.a, domain.b
 
 
 def written(x: Exact, is_time: bool = False) -> str:
     """A number, or a time in seconds since 1970, as the library's messages give it."""
-    return Domain(x, x, DATES if is_time else "").written(x)
+    clock = DATES if is_time else ""
+    return Domain(x, x, clock).written(x)

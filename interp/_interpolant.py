@@ -8,8 +8,9 @@ import numpy as np
 from ._algorithms.arrays import Array
 from ._basis import Basis, recurrence_of
 from ._numbers.arithmetic import DOUBLE, MULTI, arithmetic_of
-from ._numbers.inputs import EXACT, Given, read, read_float, read_nodes, read_real
+from ._numbers.inputs import Given, read, read_float, read_nodes, read_real
 from ._numbers.intervals import Domain, is_auto, read_domain
+from ._numbers.precision import EXACT
 from ._numbers.rationals import Exact, exact_array, to_fraction
 from ._numbers.times import from_seconds
 from ._numbers.values import REAL_VECTOR, Values

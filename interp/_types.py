@@ -20,7 +20,7 @@ class ArrayLike(Protocol):
 
 
 class Items(Protocol[Item]):
-    """A sequence, but not a string, whose `__contains__` does not take every object."""
+    """A sequence. A string does not match, because its `__contains__` takes only strings."""
 
     def __contains__(self, item: object, /) -> bool: ...
     def __getitem__(self, index: int, /) -> Item: ...

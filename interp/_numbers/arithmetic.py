@@ -13,11 +13,15 @@ from .._errors import BreakdownError
 from .lazy import mpmath
 from .rationals import Ratio, plain, to_float
 
+_MOST_BITS_FOR_FLOAT = 1000  # an epsilon for more bits would be near float64's underflow
+
 
 @lru_cache(maxsize=64)
 def epsilon(bits: float) -> Scalar:
     """2^(1 − bits); an mpmath number where a float would underflow."""
-    return 2.0 ** (1 - bits) if bits < 1000 else mpmath.ldexp(1, 1 - int(bits))
+    if bits < _MOST_BITS_FOR_FLOAT:
+        return 2.0 ** (1 - bits)
+    return mpmath.ldexp(1, 1 - int(bits))
 
 
 class Arithmetic:
@@ -26,7 +30,10 @@ class Arithmetic:
     def __init__(self, kind: type) -> None:
         self.dtype: np.dtype[np.generic] = np.dtype(kind)
         self.wide: Arithmetic = DOUBLE if kind is np.float32 else self  # for intermediate results
-        self._least_normal = 0.0 if kind is object else float(np.finfo(kind).tiny)
+        if kind is object:
+            self._least_normal = 0.0  # mpmath's numbers do not underflow
+        else:
+            self._least_normal = float(np.finfo(kind).tiny)
 
     @cached_property
     def bits(self) -> int:
@@ -40,7 +47,11 @@ class Arithmetic:
 
     def joined(self, other: "Arithmetic") -> "Arithmetic":
         """The arithmetic that holds the numbers of both."""
-        return self if self is other else MULTI if MULTI in (self, other) else DOUBLE
+        if self is other:
+            return self
+        if self is MULTI or other is MULTI:
+            return MULTI
+        return DOUBLE
 
     def least_size(self, count: int) -> float:
         """The size below which underflow costs `count` numbers over half an ulp in norm."""
@@ -53,7 +64,7 @@ class Arithmetic:
     def cast(self, array: Array) -> Array:
         """A fresh, contiguous copy in this arithmetic."""
         try:
-            if array.dtype == self.dtype:
+            if array.dtype == self.dtype:  # nothing can overflow, and `errstate` takes time
                 return array.astype(self.dtype, order="C")
             with np.errstate(over="ignore"):  # callers refuse the infinity
                 return array.astype(self.dtype, order="C")
@@ -64,20 +75,31 @@ class Arithmetic:
 class _Multi(Arithmetic):
     """mpmath's arithmetic, at its current precision. A cast rounds only fractions."""
 
-    bits = property(lambda _: mpmath.mp.prec)
-    eps = property(lambda self: epsilon(self.bits))
+    # Unlike those of floats, these two are not cached, since a caller may change the precision.
+
+    @property
+    def bits(self) -> int:
+        precision: int = mpmath.mp.prec
+        return precision
+
+    @property
+    def eps(self) -> Scalar:
+        return epsilon(self.bits)
 
     def nearest(self, ratios: Iterable[Ratio]) -> Array:
         return np.array([mpmath.fdiv(p, q) for p, q in ratios], object)
 
     def cast(self, array: Array) -> Array:
-        return np.array([to_mpmath(v) for v in array.flat], object).reshape(array.shape)
+        numbers = [to_mpmath(number) for number in array.flat]
+        return np.array(numbers, object).reshape(array.shape)
 
 
 DOUBLE: Arithmetic = Arithmetic(np.float64)
 SINGLE: Arithmetic = Arithmetic(np.float32)
 MULTI: Arithmetic = _Multi(object)
-_BY_CODE = dict.fromkeys("efF", SINGLE) | {"O": MULTI}
+
+# By NumPy's type codes: float16, float32, complex64 and objects. All others stand for `DOUBLE`.
+_BY_CODE = {"e": SINGLE, "f": SINGLE, "F": SINGLE, "O": MULTI}
 
 
 def arithmetic_of(array: Array) -> Arithmetic:

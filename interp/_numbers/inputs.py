@@ -1,33 +1,45 @@
 """Reads and checks the inputs. Each becomes a `Given`, and no other code sees the raw argument."""
 
-import math
 import operator
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 from fractions import Fraction
-from numbers import Complex, Rational, Real
-from typing import NamedTuple, SupportsIndex, TypeAlias, TypeVar
+from numbers import Complex, Real
+from typing import NamedTuple, SupportsIndex, TypeVar
 
 import numpy as np
 
 from .._algorithms.arrays import Array
 from .._algorithms.vectors import first_not_finite
-from .arithmetic import DOUBLE, MULTI, SINGLE, Arithmetic
+from .arithmetic import DOUBLE, MULTI, SINGLE, Arithmetic, arithmetic_of
 from .containers import entries, unpacked
-from .lazy import mpmath
+from .precision import (
+    BITS_OF_COMMON_TYPES,
+    EXACT,
+    Bits,
+    bits_of_type,
+    guess_mpmath_bits,
+    is_mpmath,
+)
 from .rationals import LARGEST_WHOLE, Exact, as_int64, exact_array, plain, to_exact
 from .rungs import in_two_words
-from .times import clock_of, to_seconds, to_ticks
+from .times import TIME_KINDS, clock_of, to_seconds, to_ticks
 
 Entry = TypeVar("Entry")
-# The length of the significand that numbers were rounded to: one for all, or one for each.
-Bits: TypeAlias = float | Array
-EXACT = math.inf
 
-_BITS = dict.fromkeys("?bBhHiIlLqQ", EXACT) | {"e": 11, "f": 24, "F": 24, "d": 53, "D": 53}
-_FLOATS = {code: (SINGLE if code in "fF" else DOUBLE, code in "FD", _BITS[code]) for code in "fdFD"}
+# NumPy's kinds of dtype.
+_FLOAT_KINDS = "fc"  # real and complex
+_INTEGER_KINDS = "biu"  # bool, signed and unsigned
+_NUMBER_KINDS = _FLOAT_KINDS + _INTEGER_KINDS + "O"  # objects may be numbers too
+_TEXT_KINDS = "SUT"
+
+# The arithmetic of an array of floats, whether it is complex, and its bits; by NumPy's type code.
+_FLOAT_TYPES = {
+    "f": (SINGLE, False, SINGLE.bits),
+    "F": (SINGLE, True, SINGLE.bits),
+    "d": (DOUBLE, False, DOUBLE.bits),
+    "D": (DOUBLE, True, DOUBLE.bits),
+}
 _WEAK = (int, float, complex)  # as in NumPy, these types adapt to the arithmetic of an array
-_SCALAR_BITS: dict[type, float] = {float: 53, np.float64: 53, int: EXACT}
 
 
 class Counted(NamedTuple):
@@ -55,105 +67,127 @@ class Given(NamedTuple):
 
     def rounded(self, arithmetic: Arithmetic) -> Array:
         """The entries as one flat real array, all finite. A complex entry takes two places."""
-        is_plain = self.array.dtype is arithmetic.dtype is DOUBLE.dtype and not self.is_complex
-        flat = self.array.flatten() if is_plain else arithmetic.cast(self._real_parts()).ravel()
-        bad = first_not_finite(flat)
-        if bad < 0:
-            return flat
-        if self.clock:
-            raise ValueError(f"{self.name} holds NaT, which is not a time")
-        place = np.unravel_index(bad // (1 + self.is_complex), self.array.shape)
-        index = f"[{', '.join(map(str, place))}]" if place else ""
-        where = " in float32" if arithmetic is SINGLE else ""
-        raise ValueError(f"{self.name}{index} is {self.array[place]}, which is not finite{where}")
+        if arithmetic is DOUBLE and self.array.dtype is DOUBLE.dtype and not self.is_complex:
+            flat = self.array.flatten()  # the general case would slow a small solve
+        else:
+            flat = arithmetic.cast(self._real_parts()).ravel()
+
+        position = first_not_finite(flat)
+        if position >= 0:
+            raise ValueError(self._why_not_finite(position, arithmetic))
+        return flat
 
     def exact(self, arithmetic: Arithmetic, rounded: Array | None = None) -> Array:
-        """The flat entries, unrounded: float64 if that holds them, or else Python's numbers."""
-        rounded = self.rounded(arithmetic) if rounded is None else rounded
-        if arithmetic is DOUBLE and self.array.dtype.kind in "fc":
+        """The flat entries, unrounded: float64 if that holds them, or else Python's numbers.
+
+        A caller that has the result of `rounded` may pass it, to save checking the entries again.
+        """
+        if rounded is None:
+            rounded = self.rounded(arithmetic)
+        if arithmetic is DOUBLE and self.array.dtype.kind in _FLOAT_KINDS:
             return rounded
+
         parts = self._real_parts().ravel()
-        if (integers := as_int64(parts)) is not None and in_two_words(integers)[1].any():
-            return parts
-        if parts.dtype.hasobject:
-            return exact_array(list(map(to_exact, parts)))
-        return parts.astype(float)
+        if not parts.dtype.hasobject:
+            return parts.astype(float)
+
+        # Integers that floats would round are exact as they stand, and need no slow conversion.
+        integers = as_int64(parts)
+        if integers is not None:
+            _, remainders = in_two_words(integers)
+            if remainders.any():
+                return parts
+        return exact_array([to_exact(part) for part in parts])
 
     def counted(self, arithmetic: Arithmetic) -> Counted:
         """The exact entries as a `Counted`, which is quick for times and integers above 2^53."""
         flat = self.array.ravel()
-        if flat.dtype.kind in "Mm" and flat.size and not np.isnat(flat).any():
-            ticks, per_unit = to_ticks(flat)
-        elif (integers := as_int64(flat)) is not None:
-            ticks, per_unit = integers, 1
-        else:
-            return Counted(self.exact(arithmetic))
-        counts = (ticks - ticks.min()).view(np.uint64)
-        step = int(np.gcd.reduce(counts)) or 1
-        line = Fraction(int(ticks.min()), per_unit), Fraction(step, per_unit)
-        return Counted(_without_integers(counts // np.uint64(step)), *line)
+        if flat.dtype.kind in TIME_KINDS and flat.size and not np.isnat(flat).any():
+            ticks, per_second = to_ticks(flat)
+            return _counted_from_least(ticks, per_second)
+
+        integers = as_int64(flat)
+        if integers is not None:
+            return _counted_from_least(integers, ticks_per_unit=1)
+        return Counted(self.exact(arithmetic))
 
     def without_gaps(self, arithmetic: Arithmetic) -> tuple["Given", Array | None]:
         """The entries that are not NaN or NaT; and a flat mask of the others, if there are any."""
-        array, gaps = self.array, np.ravel(self.array != self.array)
-        if not np.count_nonzero(gaps):
+        is_gap = self.array != self.array  # unlike np.isnan, this serves times and objects too
+        if not np.count_nonzero(is_gap):
             return self, None
-        if not self.clock:  # refuse an infinity now, while the error can give its true index
-            self._replace(array=np.where(array != array, 0, array)).rounded(arithmetic)
-        return self._replace(array=array.ravel()[~gaps]), gaps
+
+        if not self.clock:
+            # Rounding refuses an infinity. It is done now, while the error can give the true index.
+            filled = self._replace(array=np.where(is_gap, 0, self.array))
+            filled.rounded(arithmetic)
+
+        gaps = np.ravel(is_gap)
+        return self._replace(array=self.array.ravel()[~gaps]), gaps
 
     def beside(self, arithmetic: Arithmetic) -> "Given":
         """This argument for use in `arithmetic`. A lone Python float is rounded for float32."""
         if not self.is_weak:
             return self
         if arithmetic is SINGLE and self.bits < EXACT:
-            self.rounded(SINGLE)
-            return read(self.array.astype("F" if self.is_complex else "f"), self.name)
+            self.rounded(SINGLE)  # refuses a number that is too large for float32
+            dtype = np.complex64 if self.is_complex else np.float32
+            return read(self.array.astype(dtype), self.name)
         return self._replace(arithmetic=arithmetic)
 
     def _real_parts(self) -> Array:
+        """The entries as real numbers: a time as its seconds, and a complex number as a pair."""
         array = self.array
+        if array.dtype.kind in TIME_KINDS:
+            return _without_integers(to_seconds(array))
         if not self.is_complex:
-            return _without_integers(to_seconds(array)) if array.dtype.kind in "Mm" else array
-        parts = [(v.real, v.imag) for v in array.flat] if array.dtype.hasobject else None
-        return np.array(parts, object) if parts else np.stack((array.real, array.imag), axis=-1)
+            return array
+        if array.dtype.hasobject and array.size:  # `array.real` does not look into objects
+            return np.array([(number.real, number.imag) for number in array.flat], object)
+        return np.stack((array.real, array.imag), axis=-1)
+
+    def _why_not_finite(self, position: int, arithmetic: Arithmetic) -> str:
+        """The message for an entry that is not finite, at `position` among the flat real parts."""
+        if self.clock:
+            return f"{self.name} holds NaT, which is not a time"
+
+        parts_per_entry = 2 if self.is_complex else 1
+        index = np.unravel_index(position // parts_per_entry, self.array.shape)
+        entry = self.name
+        if index:
+            subscripts = ", ".join(str(i) for i in index)
+            entry += f"[{subscripts}]"
+
+        message = f"{entry} is {self.array[index]}, which is not finite"
+        if arithmetic is SINGLE:
+            message += " in float32"
+        return message
 
 
 def read(value: object, name: str, *, times: bool = False) -> Given:
     """Check that an argument holds numbers; or times, if those are allowed."""
-    if type(value) is np.ndarray and (code := value.dtype.char) in _FLOATS:
-        return Given(name, value, *_FLOATS[code])
-    if one := read_float(value):
-        return Given(name, np.array(one[0]), DOUBLE, False, one[1], "", type(value) in _WEAK)
-    value, kinds = unpacked(value, name)
-    if times and (clock := clock_of(kinds, name)):
-        # A list is read entry by entry, since NumPy would bring all to a unit that may overflow.
-        if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-            return Given(name, np.asarray(value), DOUBLE, False, EXACT, clock)
-        return Given(name, to_seconds(_objects(value, name)), DOUBLE, False, EXACT, clock)
-    try:
-        array = np.asarray(value)
-        if array.dtype.hasobject and array.size and np.ndim(array.flat[0]):  # a column of lists
-            array = np.asarray(value := entries(value, name))
-    except ValueError:
-        raise ValueError(f"{name} has rows of different lengths") from None
-    if array.dtype.kind not in "biufcO":
-        what = "text" if array.dtype.kind in "SUT" else array.dtype
-        raise TypeError(f"{name} must hold numbers, not {what}")
-    widths = {kind: _bits_of(kind, name) for kind in kinds}
-    if multi := [kind for kind in kinds if hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_")]:
-        widths |= dict.fromkeys(multi, _mpmath_bits(array))
-    bits: Bits = min(widths.values(), default=EXACT)
-    if len(set(widths.values())) > 1:
-        bits = np.array([widths[type(v)] for v in _objects(value, name).flat]).reshape(array.shape)
-    # NumPy rounds large integers that stand beside floats, or beside negative integers.
-    has_integers = array.dtype.char in "dD" and EXACT in widths.values()
-    if array.dtype.hasobject or (has_integers and not abs(array).max(initial=0) < LARGEST_WHOLE):
-        array = np.array([*map(plain, _objects(value, name).flat)], object).reshape(array.shape)
-    arithmetic = MULTI if multi else SINGLE if array.dtype.char in "efF" else DOUBLE
-    is_complex = any(issubclass(kind, Complex) and not issubclass(kind, Real) for kind in kinds)
-    is_weak = type(value) in _WEAK
-    return Given(name, _without_integers(array), arithmetic, is_complex, bits, "", is_weak)
+    # An array of floats or a lone number needs no search of its entries. Small calls depend on
+    # these two cases being quick.
+    if type(value) is np.ndarray:
+        float_type = _FLOAT_TYPES.get(value.dtype.char)
+        if float_type is not None:
+            arithmetic, is_complex, bits = float_type
+            return Given(name, value, arithmetic, is_complex, bits)
+
+    lone = read_float(value)
+    if lone is not None:
+        number, its_bits = lone
+        is_weak = type(value) in _WEAK
+        return Given(
+            name, np.array(number), DOUBLE, is_complex=False, bits=its_bits, is_weak=is_weak
+        )
+
+    value, entry_types = unpacked(value, name)
+    if times:
+        clock = clock_of(entry_types, name)
+        if clock:
+            return _read_times(value, name, clock)
+    return _read_numbers(value, name, entry_types)
 
 
 def read_float(value: object) -> tuple[float, float] | None:
@@ -161,8 +195,14 @@ def read_float(value: object) -> tuple[float, float] | None:
 
     `read` itself would cost more than a small update of an interpolant.
     """
-    bits = _SCALAR_BITS.get(type(value))
-    return (float(value), bits) if bits and abs(value) < LARGEST_WHOLE else None  # type: ignore[arg-type]
+    bits = BITS_OF_COMMON_TYPES.get(type(value))
+    if bits is None:
+        return None
+
+    number: float = value  # type: ignore[assignment]
+    if abs(number) < LARGEST_WHOLE:
+        return float(number), bits
+    return None
 
 
 def read_real(value: object, name: str, *, times: bool = False) -> Given:
@@ -178,7 +218,7 @@ def read_nodes(x: object, *, may_be_empty: bool = False) -> Given:
     nodes = read_real(x, "x", times=True)
     if nodes.array.ndim != 1:
         raise ValueError(f"x must be one-dimensional, but its shape is {nodes.array.shape}")
-    if not (may_be_empty or len(nodes.array)):
+    if nodes.array.size == 0 and not may_be_empty:
         raise ValueError("there is no data: x is empty")
     return nodes
 
@@ -198,59 +238,102 @@ def read_choice(table: Mapping[str, Entry], name: str, what: str) -> Entry:
     """Look a name up in any letter case."""
     if not isinstance(name, str):
         raise TypeError(f"{what} must be a name, not {type(name).__name__}")
-    entry = table.get(name) or table.get(name.lower())
-    if entry is None:
-        raise ValueError(f"unknown {what} {name!r}; choose from {', '.join(table)}")
-    return entry
+    if name in table:
+        return table[name]
+    if name.lower() in table:
+        return table[name.lower()]
+    raise ValueError(f"unknown {what} {name!r}; choose from {', '.join(table)}")
 
 
-def coarsest(bits: Bits) -> float:
-    """The fewest bits that any of the numbers has."""
-    return float(bits.min()) if isinstance(bits, np.ndarray) else bits
+def _read_times(value: object, name: str, clock: str) -> Given:
+    """Read an unpacked argument whose entries are all dates, or all durations."""
+    if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
+        array = np.asarray(value)
+    else:
+        # A list is read entry by entry, since NumPy would bring all to a unit that may overflow.
+        array = to_seconds(_as_objects(value, name))
+    return Given(name, array, DOUBLE, is_complex=False, bits=EXACT, clock=clock)
 
 
-def _objects(value: object, name: str) -> Array:
+def _read_numbers(value: object, name: str, entry_types: set[type]) -> Given:
+    """Read an unpacked argument that should hold numbers, of any mixture of types."""
+    try:
+        array = np.asarray(value)
+        is_column_of_lists = array.dtype.hasobject and array.size > 0 and np.ndim(array.flat[0]) > 0
+        if is_column_of_lists:
+            value = entries(value, name)
+            array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths") from None
+    if array.dtype.kind not in _NUMBER_KINDS:
+        what = "text" if array.dtype.kind in _TEXT_KINDS else array.dtype
+        raise TypeError(f"{name} must hold numbers, not {what}")
+
+    bits_by_type = {kind: bits_of_type(kind, name) for kind in entry_types}
+    mpmath_types = [kind for kind in entry_types if is_mpmath(kind)]
+    if mpmath_types:
+        bits_by_type |= dict.fromkeys(mpmath_types, guess_mpmath_bits(array))
+
+    precisions = set(bits_by_type.values())
+    bits: Bits
+    if len(precisions) > 1:
+        bits_by_entry = [bits_by_type[type(entry)] for entry in _as_objects(value, name).flat]
+        bits = np.array(bits_by_entry).reshape(array.shape)
+    else:
+        bits = min(precisions, default=EXACT)
+
+    if array.dtype.hasobject or (EXACT in precisions and _may_have_rounded_integers(array)):
+        numbers = [plain(entry) for entry in _as_objects(value, name).flat]
+        array = np.array(numbers, object).reshape(array.shape)
+
+    if mpmath_types:
+        arithmetic = MULTI
+    elif array.dtype.hasobject:  # such as fractions or large integers, whose results are floats
+        arithmetic = DOUBLE
+    else:
+        arithmetic = arithmetic_of(array)
+
+    is_complex = any(
+        issubclass(kind, Complex) and not issubclass(kind, Real) for kind in entry_types
+    )
+    is_weak = type(value) in _WEAK
+    return Given(name, _without_integers(array), arithmetic, is_complex, bits, is_weak=is_weak)
+
+
+def _may_have_rounded_integers(array: Array) -> bool:
+    """NumPy rounds large integers that stand beside floats, or beside negative integers."""
+    if array.dtype.type not in (np.float64, np.complex128):
+        return False
+    all_are_small = abs(array).max(initial=0) < LARGEST_WHOLE  # a NaN makes this false
+    return not all_are_small
+
+
+def _as_objects(value: object, name: str) -> Array:
+    """An array of objects, in which each entry keeps its own type."""
     objects = np.array(entries(value, name), object)
-    if list in map(type, objects.flat):
+    if list in map(type, objects.flat):  # NumPy leaves ragged rows as lists
         raise ValueError(f"{name} has rows of different lengths")
     return objects
 
 
-def _bits_of(kind: type, name: str) -> float:
-    if kind in _SCALAR_BITS:
-        return _SCALAR_BITS[kind]
-    if issubclass(kind, np.number | np.bool_):
-        code = np.dtype(kind).char
-        if code in "gG":
-            raise TypeError(
-                f"{name} holds long doubles; convert them to float64 or to mpmath numbers"
-            )
-        if code in _BITS:
-            return _BITS[code]
-    elif issubclass(kind, Rational | Decimal):
-        return EXACT
-    elif hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_"):
-        return int(mpmath.mp.prec)
-    elif issubclass(kind, Complex):
-        return 53
-    raise TypeError(f"{name} must hold numbers, not {kind.__name__}")
-
-
-def _mpmath_bits(array: Array) -> int:
-    """Guess the precision that mpmath numbers were rounded to, which they do not record.
-
-    Most rounded numbers fill their precision, so it is the longest mantissa if the median is about
-    as long. Otherwise it is the current precision, which is also the upper limit.
-    """
-    parts = (getattr(v, "_mpc_", None) or [getattr(v, "_mpf_", (0, 0))] for v in array.flat)
-    lengths = sorted(part[3] for pair in parts for part in pair if part[1])
-    is_rounded = lengths and lengths[len(lengths) // 2] + 2 >= lengths[-1] >= SINGLE.bits
-    return int(min(mpmath.mp.prec, lengths[-1]) if is_rounded else mpmath.mp.prec)
-
-
 def _without_integers(array: Array) -> Array:
     """NumPy's integers become floats if that is exact, or else Python's integers."""
-    if array.dtype.kind not in "biu":
+    if array.dtype.kind not in _INTEGER_KINDS:
         return array
     floats = array.astype(float)
-    return floats if abs(floats).max(initial=0) < LARGEST_WHOLE else array.astype(object)
+    if abs(floats).max(initial=0) < LARGEST_WHOLE:
+        return floats
+    return array.astype(object)
+
+
+def _counted_from_least(ticks: Array, ticks_per_unit: int) -> Counted:
+    """Count int64 ticks from the least, in the longest step that meets them all."""
+    least = ticks.min()
+    offsets = (ticks - least).view(np.uint64)  # a difference may wrap in int64, but fits uint64
+    ticks_per_step = max(int(np.gcd.reduce(offsets)), 1)  # the gcd is 0 if all ticks are equal
+    counts = offsets // np.uint64(ticks_per_step)
+    return Counted(
+        _without_integers(counts),
+        origin=Fraction(int(least), ticks_per_unit),
+        step=Fraction(ticks_per_step, ticks_per_unit),
+    )

@@ -1,6 +1,6 @@
 """The domain: the interval that is mapped to [−1, 1], where the bases live."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -11,9 +11,9 @@ from .._algorithms.words.window import to_window
 from .._domain import RoundedEnd
 from .arithmetic import DOUBLE, MULTI, Arithmetic, in_range
 from .inputs import Given, read_float, read_real
-from .rationals import Ratio, as_int64, shown, to_exact, to_fraction, to_ratio
+from .rationals import Exact, Ratio, as_int64, shown, to_exact, to_fraction, to_ratio
 from .rungs import TWO_WORDS, in_two_words
-from .times import DATES, DURATIONS, from_seconds, to_ticks
+from .times import DATES, DURATIONS, TIME_KINDS, from_seconds, to_ticks
 
 # Mapped points in double-double, as (high, low). `low` is None if the domain is [−1, 1] itself.
 Words: TypeAlias = tuple[Array, Array | None]
@@ -37,7 +37,9 @@ class Domain(NamedTuple):
         a, b = to_exact(x.min()), to_exact(x.max())
         if a == b:
             a, b = to_exact(Fraction(a) - 1), to_exact(Fraction(a) + 1)
-        return WINDOW if cls(a, b, clock) == WINDOW else cls(a, b, clock)
+
+        domain = cls(a, b, clock)
+        return WINDOW if domain == WINDOW else domain
 
     @property
     def kind(self) -> str:
@@ -49,16 +51,23 @@ class Domain(NamedTuple):
 
     def written(self, point: Scalar) -> str:
         """A point as messages give it."""
-        return str(from_seconds([point], self.clock)[0]) if self.clock else shown(point)
+        if not self.clock:
+            return shown(point)
+        (time,) = from_seconds([point], self.clock)
+        return str(time)
 
     def for_callers(self) -> tuple[Scalar, Scalar]:
         """The ends in types that NumPy's functions take."""
-        a, b = from_seconds(self[:2], self.clock) if self.clock else map(_rounded_end, self[:2])
-        return a, b
+        if not self.clock:
+            return _rounded_end(self.a), _rounded_end(self.b)
+        start, end = from_seconds([self.a, self.b], self.clock)
+        return start, end
 
     def for_pickles(self) -> tuple[Scalar, Scalar]:
         """The exact ends, in types from outside this library, so that pickles stay readable."""
-        return self.for_callers() if self.clock else self[:2]
+        if self.clock:
+            return self.for_callers()
+        return self.a, self.b
 
     def centre_and_radius(self) -> tuple[Fraction, Fraction]:
         """The exact centre and radius of the map x = centre + radius·t from [−1, 1]."""
@@ -67,31 +76,54 @@ class Domain(NamedTuple):
 
     def mapped(self, x: Iterable[Scalar]) -> list[Ratio]:
         """Exact points, mapped to [−1, 1] without error."""
-        (a, b), (c, d) = to_ratio(self.a), to_ratio(self.b)
-        slope, offset, width = 2 * b * d, a * d + b * c, b * c - a * d
+        a_numerator, a_denominator = to_ratio(self.a)
+        b_numerator, b_denominator = to_ratio(self.b)
+
+        # The map is t = (2x − (a + b))/(b − a). Multiplied above and below by the denominators of
+        # the ends, it is t = (slope·x − offset)/width, with integer coefficients.
+        scaled_a = a_numerator * b_denominator
+        scaled_b = b_numerator * a_denominator
+        slope = 2 * a_denominator * b_denominator
+        offset = scaled_a + scaled_b
+        width = scaled_b - scaled_a
         return [(p * slope - q * offset, q * width) for p, q in map(to_ratio, x)]
 
     def to_window(self, x: Array, arithmetic: Arithmetic) -> tuple[Array, Words | None]:
         """Map exact points to [−1, 1]. Return them rounded, and as `Words` if those were formed."""
-        a, b, _ = self
-        words: Words | None = None
-        if not x.dtype.hasobject and arithmetic is not MULTI:
-            if self is WINDOW:
-                return x if arithmetic is DOUBLE else arithmetic.cast(x), (x, None)
-            if type(a) is type(b) is float and _NARROWEST < b - a < _WIDEST:
-                words = to_window(x, np.zeros(len(x)), TWO_WORDS.track(np.array((a, b))))
-        t = arithmetic.cast(words[0]) if words else arithmetic.nearest(self.mapped(x.tolist()))
+        is_in_floats = not x.dtype.hasobject and arithmetic is not MULTI
+        if is_in_floats and self is WINDOW:
+            t = x if arithmetic is DOUBLE else arithmetic.cast(x)
+            return t, (x, None)
+
+        words: Words | None
+        ends_are_floats = type(self.a) is float and type(self.b) is float
+        if is_in_floats and ends_are_floats and _NARROWEST < self.b - self.a < _WIDEST:
+            ends = TWO_WORDS.track(np.array((self.a, self.b)))
+            high, low = to_window(x, np.zeros(len(x)), ends)
+            t = arithmetic.cast(high)
+            words = high, low
+        else:
+            t = arithmetic.nearest(self.mapped(x.tolist()))
+            words = None
         return in_range(t, "mapping the domain to [-1, 1] failed"), words
 
     def place(self, points: Given, arithmetic: Arithmetic) -> Array:
         """A caller's points, checked, flattened and mapped to [−1, 1] for evaluation."""
-        array = self.admit(points).array
-        if array.dtype.kind in "Mm" and arithmetic is DOUBLE:  # fractions of seconds would be slow
-            ticks, per_second = to_ticks(array.ravel())
+        self.admit(points)
+
+        if points.array.dtype.kind in TIME_KINDS and arithmetic is DOUBLE:
+            # Fractions of seconds would be slow, so times are mapped in ticks, in double-double.
+            ticks, per_second = to_ticks(points.array.ravel())
             a, b = Fraction(self.a) * per_second, Fraction(self.b) * per_second
-            if max(-a, b) < _FARTHEST * (b - a):
-                return to_window(*in_two_words(ticks), TWO_WORDS.track(np.array((a, b))))[0]
-        return self.to_window(points.exact(arithmetic), arithmetic)[0]
+            distance_from_zero = max(-a, b)
+            if distance_from_zero < _FARTHEST * (b - a):
+                high, low = in_two_words(ticks)
+                ends = TWO_WORDS.track(np.array((a, b)))
+                t, _ = to_window(high, low, ends)
+                return t
+
+        t, _ = self.to_window(points.exact(arithmetic), arithmetic)
+        return t
 
     def admit(self, points: Given) -> Given:
         """Return the points, or raise if their kind (numbers, times) is not the domain's."""
@@ -103,6 +135,7 @@ class Domain(NamedTuple):
         return points
 
 
+# A domain that equals [−1, 1] is replaced by this object, so that `is WINDOW` can skip the map.
 WINDOW = Domain(-1.0, 1.0)
 
 
@@ -111,14 +144,16 @@ def read_domain(domain: object, nodes: Given | None = None) -> Domain:
 
     None stands for [−1, 1] if the nodes are numbers, and for the nodes' span if they are times.
     """
-    if domain is None and not (nodes and nodes.clock):
+    nodes_are_times = nodes is not None and nodes.clock != ""
+    if domain is None and not nodes_are_times:
         return WINDOW
-    if nodes and nodes.array.size and (domain is None or is_auto(domain)):
-        if (x := nodes.array).dtype.kind in "Mm" or as_int64(x) is not None:
-            nodes = nodes._replace(array=np.array([x.min(), x.max()], x.dtype))
-        return Domain.spanning(nodes.exact(nodes.arithmetic.wide), nodes.clock)
+
+    asks_for_span = domain is None or is_auto(domain)
+    if asks_for_span and nodes is not None and nodes.array.size:
+        return _span_of(nodes)
+
     result = WINDOW if domain is None else _read_pair(domain)
-    if nodes:
+    if nodes is not None:
         result.admit(nodes)
     return result
 
@@ -128,29 +163,72 @@ def is_auto(domain: object) -> bool:
     return isinstance(domain, str) and domain.lower() == AUTO
 
 
+def _span_of(nodes: Given) -> Domain:
+    """The domain from the least node to the greatest."""
+    x = nodes.array
+    if x.dtype.kind in TIME_KINDS or as_int64(x) is not None:
+        # The exact values of times and large integers are slow to form, and only two are needed.
+        extremes = np.array([x.min(), x.max()], x.dtype)
+        nodes = nodes._replace(array=extremes)
+    return Domain.spanning(nodes.exact(nodes.arithmetic.wide), nodes.clock)
+
+
 def _read_pair(domain: object) -> Domain:
+    """Read a domain argument that should be a pair (a, b) of numbers or times, with a < b."""
     if isinstance(domain, str):
-        why = "needs nodes to span" if is_auto(domain) else f'is neither a pair (a, b) nor "{AUTO}"'
-        raise ValueError(f"the domain {domain!r} {why}")
+        if is_auto(domain):
+            raise ValueError(f"the domain {domain!r} needs nodes to span")
+        raise ValueError(f'the domain {domain!r} is neither a pair (a, b) nor "{AUTO}"')
+
     if isinstance(domain, tuple | list):
-        a, b = map(read_float, domain) if len(domain) == 2 else (None, None)
-        if a and b and a[0] < b[0]:  # a fast path: `read_real` would slow a small solve
-            return WINDOW if (a[0], b[0]) == WINDOW[:2] else Domain(a[0], b[0])
+        of_floats = _read_two_floats(domain)
+        if of_floats is not None:
+            return of_floats
         domain = tuple(end.exact if type(end) is RoundedEnd else end for end in domain)
+
     ends = read_real(domain, "domain", times=True)
     if ends.array.shape != (2,):
         raise ValueError(f"domain must be a pair (a, b), not {domain!r}")
-    rounded = ends.rounded(ends.arithmetic.wide)
-    low, high = ends.exact(ends.arithmetic.wide, rounded).tolist()
-    # An end given as an mpmath number keeps that type, so that the caller gets the same type back.
-    first, last = (
-        near if type(near) is not float and to_fraction(near, "domain") == end else end
-        for near, end in zip(rounded.tolist(), (low, high), strict=True)
-    )
-    result = Domain(first, last, ends.clock)
-    if not low < high:
+
+    arithmetic = ends.arithmetic.wide
+    rounded = ends.rounded(arithmetic)
+    rounded_a, rounded_b = rounded.tolist()
+    a, b = ends.exact(arithmetic, rounded).tolist()
+    result = Domain(_end_to_keep(a, rounded_a), _end_to_keep(b, rounded_b), ends.clock)
+
+    if a >= b:
         raise ValueError(f"the domain {result} is empty; it needs a < b")
-    return WINDOW if (low, high, ends.clock) == WINDOW else result
+    if Domain(a, b, ends.clock) == WINDOW:
+        return WINDOW
+    return result
+
+
+def _read_two_floats(ends: Sequence[object]) -> Domain | None:
+    """The domain between two plain, ascending numbers; None for anything else.
+
+    This is a fast path: `read_real` would slow a small solve.
+    """
+    if len(ends) != 2:
+        return None
+    first, last = read_float(ends[0]), read_float(ends[1])
+    if first is None or last is None:
+        return None
+
+    a, _ = first
+    b, _ = last
+    if a >= b:
+        return None
+    if a == WINDOW.a and b == WINDOW.b:
+        return WINDOW
+    return Domain(a, b)
+
+
+def _end_to_keep(exact: Exact, rounded: Scalar) -> Scalar:
+    """An end's exact value. It stays an mpmath number if it can, so the caller gets that back."""
+    is_mpmath = type(rounded) is not float
+    if is_mpmath and to_fraction(rounded, "domain") == exact:
+        return rounded
+    return exact
 
 
 def _rounded_end(end: Scalar) -> Scalar:

@@ -6,7 +6,9 @@ from typing import Any
 
 class _Mpmath:
     def __getattr__(self, name: str) -> Any:
-        value = vars(self)[name] = getattr(importlib.import_module("mpmath"), name)
+        module = importlib.import_module("mpmath")
+        value = getattr(module, name)
+        setattr(self, name, value)  # later uses find the attribute, and skip this method
         return value
 
 

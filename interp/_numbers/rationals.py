@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -17,8 +16,8 @@ Exact: TypeAlias = float | int | Fraction
 # A numerator and a positive denominator. Unlike a Fraction it is not reduced, which saves time.
 Ratio: TypeAlias = tuple[int, int]
 
-_FLOAT = {float}
 LARGEST_WHOLE = 2.0**53  # float64 holds every integer up to this
+_LARGEST_DENOMINATOR_SHOWN = 10**20  # messages give a longer fraction as a decimal
 
 
 def to_fraction(value: Scalar, name: str) -> Fraction:
@@ -27,20 +26,27 @@ def to_fraction(value: Scalar, name: str) -> Fraction:
         value = value[()]
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    if not isinstance(value, Real | Decimal) and not hasattr(value, "_mpf_"):
+
+    is_mpmath = hasattr(value, "_mpf_")
+    if not (is_mpmath or isinstance(value, Real | Decimal)):
         raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
-    number: Scalar = value
-    if number != number or abs(number) == math.inf:
+    # `math.isfinite` would first round to a float, and so refuse a large mpmath number.
+    is_nan = value != value
+    if is_nan or abs(value) == math.inf:
         raise ValueError(f"{name} is {value}, which is not finite")
-    if hasattr(value, "_mpf_"):
-        return Fraction(*map(int, mpmath.libmp.to_rational(value._mpf_)))
-    return Fraction(*number.as_integer_ratio())
+
+    if is_mpmath:
+        numerator, denominator = mpmath.libmp.to_rational(value._mpf_)
+        return Fraction(int(numerator), int(denominator))
+    return Fraction(*value.as_integer_ratio())
 
 
 def to_ratio(value: Scalar) -> Ratio:
     """The numerator and denominator of a finite real number; quicker than `to_fraction`."""
-    exact = value if type(value) in (float, int, Fraction) else to_fraction(value, "a number")
-    return exact.as_integer_ratio()
+    if type(value) in (float, int, Fraction):
+        ratio: Ratio = value.as_integer_ratio()
+        return ratio
+    return to_fraction(value, "a number").as_integer_ratio()
 
 
 def to_float(p: int, q: int) -> float:
@@ -55,33 +61,47 @@ def to_exact(value: Scalar) -> Exact:
     """A finite real number as a float if it is one, or else as an integer or a fraction."""
     if type(value) is float:
         return value
+
     fraction = to_fraction(value, "a number")
     p, q = fraction.as_integer_ratio()
     rounded = to_float(p, q)
-    if abs(rounded) < math.inf and rounded.as_integer_ratio() == (p, q):
+    if math.isfinite(rounded) and rounded.as_integer_ratio() == (p, q):
         return rounded
-    return p if q == 1 else fraction
+    if q == 1:
+        return p
+    return fraction
 
 
 def exact_array(numbers: Sequence[Exact]) -> Array:
     """An array of float64 if all are floats, or else of objects."""
-    return np.array(numbers, float if _FLOAT.issuperset(map(type, numbers)) else object)
+    types = set(map(type, numbers))
+    if types <= {float}:
+        return np.array(numbers, float)
+    return np.array(numbers, object)
 
 
 def as_int64(numbers: Array) -> Array | None:
     """An object array as int64, for speed, if it holds only integers that fit; or else None."""
-    if numbers.dtype.hasobject and set(map(type, numbers.flat)) == {int}:
-        with suppress(OverflowError):
-            return numbers.astype(np.int64)
-    return None
+    if not numbers.dtype.hasobject:
+        return None
+    types = set(map(type, numbers.flat))
+    if types != {int}:
+        return None
+    try:
+        return numbers.astype(np.int64)
+    except OverflowError:
+        return None
 
 
 def plain(value: Scalar) -> Scalar:
     """A NumPy scalar as the Python number of equal value; any other value unchanged."""
-    return value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, np.generic):
+        return value.item()
+    return value
 
 
 def shown(value: Scalar) -> str:
     """A number as messages give it: a long fraction as a decimal."""
-    is_long = isinstance(value, Fraction) and value.denominator > 10**20
-    return str(mpmath.fdiv(*value.as_integer_ratio()) if is_long else value)
+    if isinstance(value, Fraction) and value.denominator > _LARGEST_DENOMINATOR_SHOWN:
+        return str(mpmath.fdiv(value.numerator, value.denominator))
+    return str(value)

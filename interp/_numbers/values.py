@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._algorithms.arrays import Array
+from .._algorithms.arrays import Array, Scalar
 from .arithmetic import Arithmetic
-from .inputs import Bits, Given
+from .inputs import Given
 from .lazy import mpmath
+from .precision import Bits
 
 
 class Layout(NamedTuple):
@@ -23,37 +24,54 @@ class Layout(NamedTuple):
         shape = values.array.shape
         if shape == (count,) and not values.is_complex:
             return REAL_VECTOR
-        if not shape or 0 in shape[1:]:
+
+        columns = shape[1:]
+        is_lone_number = shape == ()
+        if is_lone_number or 0 in columns:
             raise ValueError(
                 f"{values.name} must be a vector or have one column per right-hand side, "
                 f"but its shape is {shape}"
             )
         if shape[0] != count:
             raise ValueError(f"the lengths differ: {count} nodes, but {shape[0]} in {values.name}")
-        return cls(shape[1:], values.is_complex)
+        return cls(columns, values.is_complex)
 
     @property
     def width(self) -> int:
         """The rows that one column takes."""
-        return 1 + self.is_complex
+        return 2 if self.is_complex else 1
 
     def pack(self, flat: Array) -> Array:
         """The rows, from what `Given.rounded` or `Given.exact` gives."""
         if self is REAL_VECTOR:  # the general case would slow a small solve
             return flat[None]
-        return np.ascontiguousarray(flat.reshape(-1, math.prod(self.columns) * self.width).T)
+        row_count = math.prod(self.columns) * self.width
+        by_node = flat.reshape(-1, row_count)
+        return np.ascontiguousarray(by_node.T)
 
     def unpack(self, rows: Array) -> Array:
         """Rows as a fresh array in the caller's shape, with the node or degree as first axis."""
-        if self.is_complex and rows.dtype.hasobject:  # a sum would round to the current precision
-            join = np.frompyfunc(lambda a, b: mpmath.mp.make_mpc((a._mpf_, b._mpf_)), 2, 1)
-            rows = join(rows[0::2], rows[1::2])
-        elif self.is_complex:
-            rows = rows[0::2] + 1j * rows[1::2]
-        return rows.T.copy().reshape(-1, *self.columns) if self.columns else rows[0].copy()
+        if self.is_complex:
+            rows = _as_complex(real=rows[0::2], imaginary=rows[1::2])
+        if not self.columns:
+            vector: Array = rows[0].copy()
+            return vector
+        return rows.T.copy().reshape(-1, *self.columns)
 
 
-REAL_VECTOR = Layout((), False)
+REAL_VECTOR = Layout(columns=(), is_complex=False)
+
+
+def _as_complex(real: Array, imaginary: Array) -> Array:
+    """Join real and imaginary parts, without rounding them."""
+    if not real.dtype.hasobject:
+        return real + 1j * imaginary
+
+    # In mpmath, that sum would round to the current precision.
+    def join(a: Scalar, b: Scalar) -> Scalar:
+        return mpmath.mp.make_mpc((a._mpf_, b._mpf_))
+
+    return np.asarray(np.frompyfunc(join, 2, 1)(real, imaginary))
 
 
 class Values(NamedTuple):
@@ -67,11 +85,20 @@ class Values(NamedTuple):
     @classmethod
     def of(cls, values: Given, arithmetic: Arithmetic, count: int) -> "Values":
         """Check the values at `count` nodes."""
-        layout, flat, bits = Layout.of(values, count), values.rounded(arithmetic), values.bits
-        rows, exact = layout.pack(flat), values.exact(arithmetic, flat)
+        layout = Layout.of(values, count)
+        flat_rounded = values.rounded(arithmetic)
+        rounded = layout.pack(flat_rounded)
+
+        flat_exact = values.exact(arithmetic, flat_rounded)
+        if flat_exact is flat_rounded:  # nothing was rounded, so one array serves as both
+            exact = rounded
+        else:
+            exact = layout.pack(flat_exact)
+
+        bits = values.bits
         if isinstance(bits, np.ndarray):
             bits = bits.reshape(count, -1).min(axis=1)
-        return cls(rows, rows if exact is flat else layout.pack(exact), layout, bits)
+        return cls(rounded, exact, layout, bits)
 
     def of_columns(self, mask: Array | None) -> "Values":
         """The right-hand sides in a mask; or all of them, if there is no mask."""

@@ -18,8 +18,8 @@ import numpy as np
 from .._algorithms.arrays import Array, Scalar
 from .._errors import ConditioningWarning
 from .._numbers.arithmetic import epsilon, to_mpmath
-from .._numbers.inputs import EXACT, Bits
 from .._numbers.lazy import mpmath
+from .._numbers.precision import EXACT, Bits
 from .ladder.answers import Answer
 from .ladder.attempts import MOSTLY_ERROR
 from .ladder.jobs import margin

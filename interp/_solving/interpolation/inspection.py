@@ -14,8 +14,8 @@ from ..._algorithms.estimates import probe
 from ..._algorithms.lebesgue import spread
 from ..._bases.names import named
 from ..._errors import BreakdownError
-from ..._numbers.inputs import EXACT, Bits, coarsest
 from ..._numbers.intervals import AUTO, Domain
+from ..._numbers.precision import EXACT, Bits, coarsest
 from ..._numbers.values import Values
 from .. import diagnostics
 from ..diagnostics import Remedy

@@ -16,7 +16,8 @@ from ..._algorithms.recurrence import basis_columns, node_polynomial
 from ..._algorithms.threads import share
 from ..._algorithms.words import Tracked
 from ..._numbers.arithmetic import MULTI, Arithmetic
-from ..._numbers.inputs import Given, coarsest
+from ..._numbers.inputs import Given
+from ..._numbers.precision import coarsest
 from ..._numbers.rungs import TWO_WORDS
 from .. import diagnostics
 from ..nodes import Nodes, pivot_in_double

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..._algorithms.arrays import Array
 from ..._numbers.arithmetic import DOUBLE, MULTI
-from ..._numbers.inputs import EXACT, read
+from ..._numbers.inputs import read
+from ..._numbers.precision import EXACT
 from ..._numbers.values import Values
 from .updates import Data, Setting, State, as_data, build
 

@@ -15,8 +15,8 @@ from ..._algorithms.updates import add_point, remove_point
 from ..._algorithms.words import Tracked
 from ..._errors import BreakdownError
 from ..._numbers.arithmetic import MULTI, SINGLE, Arithmetic, in_range
-from ..._numbers.inputs import coarsest
 from ..._numbers.intervals import WINDOW, Domain
+from ..._numbers.precision import coarsest
 from ..._numbers.rationals import Exact, exact_array, to_ratio
 from ..._numbers.rungs import TWO_WORDS, Rung, mpmath_rung
 from ..._numbers.values import Layout, Values

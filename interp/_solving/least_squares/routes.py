@@ -14,7 +14,7 @@ from ..._algorithms.arrays import Array
 from ..._algorithms.recurrence import basis_columns
 from ..._bases.recurrence import evaluate
 from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
-from ..._numbers.inputs import EXACT
+from ..._numbers.precision import EXACT
 from ..._numbers.values import Layout, Values
 from ..interpolation.inspection import inspect
 from ..interpolation.many_columns import INVERSE_UP_TO, LEAST_COLUMNS

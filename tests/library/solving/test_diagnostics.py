@@ -14,7 +14,7 @@ from warning_text import said
 
 import interp
 from interp import ConditioningWarning
-from interp._numbers.inputs import EXACT
+from interp._numbers.precision import EXACT
 from interp._solving import diagnostics
 from interp._solving.diagnostics import Report, SpotCheck
 from interp._solving.ladder.answers import Answer
