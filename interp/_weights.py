@@ -10,7 +10,8 @@ from ._numbers.arithmetic import Arithmetic
 from ._numbers.inputs import Given, read_count, read_nodes, read_real
 from ._numbers.intervals import AUTO, read_domain
 from ._numbers.rationals import Exact
-from ._solving.weights.moments import for_derivative, for_integral
+from ._solving.weights.derivatives import for_derivative
+from ._solving.weights.integrals import for_integral
 from ._types import Point, PointArray, PointVector
 
 

@@ -17,7 +17,7 @@ from interp import derivative_weights, integral_weights
 from interp._numbers.inputs import Counted
 from interp._numbers.rationals import to_fraction
 from interp._solving.ladder import climbing as ladder
-from interp._solving.weights import moments as weights
+from interp._solving.weights import derivatives, moments
 from interp._solving.weights.stencils import float_batches
 from truth import EPS, basis_row, chebyshev_nodes, exact_linear, relative_error
 
@@ -188,7 +188,7 @@ def test_warnings():
 
 @pytest.fixture
 def no_ladder(monkeypatch):
-    monkeypatch.setattr(weights, "climb", None)
+    monkeypatch.setattr(moments, "climb", None)
 
 
 def test_hermite_collocation_finds_the_oscillators_eigenvalues(no_ladder):
@@ -305,7 +305,7 @@ def test_any_weight_that_underflows_is_warned_of(call, expected):
 def test_short_stencils_on_a_long_grid_of_times_need_no_ladder(monkeypatch):
     ticks = np.sort(np.random.default_rng(0).integers(0, 2**55, 200))
     t = np.datetime64("2024-01-01", "ns") + ticks.astype("m8[ns]")
-    monkeypatch.setattr(weights, "_on_ladder", None)
+    monkeypatch.setattr(derivatives, "_on_ladder", None)
     w = derivative_weights(sliding_window_view(t, 3), t[1:-1])
     for row, (a, b) in zip(w, sliding_window_view(np.diff(ticks), 2).tolist(), strict=True):
         exact = [Fraction(-b, a * (a + b)), Fraction(b - a, a * b), Fraction(a, b * (a + b))]
@@ -317,13 +317,13 @@ def test_short_stencils_on_a_long_grid_of_times_need_no_ladder(monkeypatch):
 @pytest.fixture
 def on_the_ladder(monkeypatch):
     """The rows of derivative weights that reach the ladder."""
-    seen, fill_in = [], weights._on_ladder
+    seen, fill_in = [], derivatives._on_ladder
 
     def noted(w, rows, *rest):
         seen.extend(rows.tolist())
         fill_in(w, rows, *rest)
 
-    monkeypatch.setattr(weights, "_on_ladder", noted)
+    monkeypatch.setattr(derivatives, "_on_ladder", noted)
     return seen
 
 
