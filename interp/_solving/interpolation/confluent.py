@@ -31,11 +31,15 @@ _PERTURBATIONS = 3  # the data's rounding errors are imitated by this many patte
 
 def interpolate(nodes: Nodes, counts: Array, values: Values) -> Array:
     """The interpolant's rows of coefficients. Warns if they cannot be trusted."""
-    answer = _solve(nodes, counts, _taylor(values.exact, counts, nodes), values.layout.width)
+    taylor = _taylor(values.exact, counts, nodes)
+    answer = _solve(nodes, counts, taylor, values.layout.width)
     in_range(answer.rows, "the coefficients are out of range")
+
     if diagnostics.are_enabled():
-        for columns, alike in answer.by_fault():
-            diagnostics.warn_of(_report(nodes, counts, values.of_columns(columns), alike))
+        # Columns that have the same fault, or none, share a report.
+        for columns, their_answer in answer.by_fault():
+            report = _report(nodes, counts, values.of_columns(columns), their_answer)
+            diagnostics.warn_of(report)
     return answer.rows
 
 
@@ -55,22 +59,28 @@ def _taylor(derivatives: Array, counts: Array, nodes: Nodes) -> Array:
 
 def _starts(counts: Array) -> Array:
     """The index at which each node's numbers begin, in a row that holds them node after node."""
-    return np.cumsum(counts) - counts
+    return np.asarray(np.cumsum(counts) - counts)
 
 
 def _solve(nodes: Nodes, counts: Array, taylor: Array, width: int) -> Answer:
-    order, total = pivot_in_double(nodes), int(counts.sum())
-    firsts, repeats = np.cumsum(counts) - counts, counts[order]
-    f = taylor[:, np.concatenate([firsts[i] + np.arange(counts[i]) for i in order])]
-    starts = np.repeat(np.cumsum(repeats) - repeats, repeats)
+    """The coefficients of the polynomial that has these Taylor coefficients at the nodes."""
+    # The nodes are reordered, and each takes its Taylor coefficients along.
+    order = pivot_in_double(nodes)
+    starts = _starts(counts)
+    indices_by_node = [starts[i] + np.arange(counts[i]) for i in order]
+    f = taylor[:, np.concatenate(indices_by_node)]
+    degree = f.shape[1] - 1
+
+    # The algorithm takes a node once for each of its numbers, and must know where the first is.
+    repeats = counts[order]
+    node_of_entry = np.repeat(np.arange(len(order)), repeats)
+    start_of_entry = np.repeat(_starts(repeats), repeats)
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        t = nodes.tracked(order, rung)[np.repeat(np.arange(len(order)), repeats)]
-        given, recurrence = (
-            rung.track(rows_of(f, columns)),
-            nodes.form.basis.tracked(total - 1, rung),
-        )
-        c = confluent_bph(t, given, starts, recurrence)
+        t = nodes.tracked(order, rung)[node_of_entry]
+        given = rung.track(rows_of(f, columns))
+        recurrence = nodes.form.basis.tracked(degree, rung)
+        c = confluent_bph(t, given, start_of_entry, recurrence)
         return of_coefficients(rung, c, given, width, t.first, recurrence)
 
     return climb(compute, Job.of(nodes.arithmetic, f.shape, width))
@@ -124,7 +134,7 @@ def _amplified(nodes: Nodes, counts: Array, taylor: Array, values: Values) -> Sc
 
 
 def _shares(taylor: Array, width: int) -> Array:
-    """Each Taylor coefficient's size over the largest of its column, at most, over all columns."""
+    """For each Taylor coefficient, its greatest share of any column's largest coefficient."""
     # A complex column takes `width` = 2 rows.
     sizes_by_column = abs(taylor).reshape(-1, width, taylor.shape[1]).max(axis=1)
 

@@ -87,7 +87,7 @@ class Spread(NamedTuple):
         gaps = np.diff(x)
         neighbour_weights = np.sort((weights[:-1], weights[1:]), axis=0)
         rankings = np.argsort(gaps / neighbour_weights)
-        worst_gaps = set(rankings[:, -_GAPS:].flat)
+        worst_gaps = set(rankings[:, -_GAPS:].ravel().tolist())
 
         return np.concatenate([_lagrange_in_gap(x, weights, j) for j in worst_gaps])
 

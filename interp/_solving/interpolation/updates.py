@@ -153,7 +153,7 @@ def _try_update(state: State, data: Data, x: Exact, datum: Datum | None) -> Upda
     else:
         rung = TWO_WORDS
 
-    old = state.source
+    old: Built | Updated | Array | None = state.source
     if type(old) is Built:
         old = _prepare_updates(old, rung)
     # Bare rows cannot be updated, nor can numbers from before a change of mpmath's precision.

@@ -77,7 +77,8 @@ class LeastSquares:
         centre, radius = _centre_and_radius(span, are_floats=not self.x.dtype.hasobject)
         self._centre = centre
         self._radius = radius
-        self.frame = Domain(*nodes.points([centre - radius, centre + radius]))
+        low, high = nodes.points([centre - radius, centre + radius])
+        self.frame = Domain(low, high)
 
         # `ends` are the outermost nodes. The span of a lone node is wider than that node.
         if distinct > 1:

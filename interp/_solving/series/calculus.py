@@ -146,29 +146,47 @@ def _radius(domain: Domain, arithmetic: Arithmetic) -> Scalar:
 
 def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array:
     """Integrate m times, or differentiate −m times, in as much precision as that needs."""
-    arithmetic, length, c = arithmetic_of(c), c.shape[1] + m, trimmed(c, 1 - m)
-    count = c.shape[1] + max(m, 0)
-    slopes = _slopes(form.basis, count - 1)
-    ratios = [form.domain.centre_and_radius()[1].as_integer_ratio(), (-1, 1), (1, 1)]
-    ratios += [(0, 1)] if root is None else form.domain.mapped(root)
+    arithmetic = arithmetic_of(c)
+    result_length = c.shape[1] + m
+    derivatives = max(-m, 0)
+    integrals = max(m, 0)
+
+    c = trimmed(c, least=derivatives + 1)
+    count = c.shape[1] + integrals  # the most coefficients that any step has
+    exact_slopes = _slopes(form.basis, count - 1)
+
+    # The constants are converted to each rung in one call: the radius, both ends, and the root.
+    _, exact_radius = form.domain.centre_and_radius()
+    if root is None:
+        mapped_root = (0, 1)
+    else:
+        (mapped_root,) = form.domain.mapped(root)
+    exact_constants = [exact_radius.as_integer_ratio(), (-1, 1), (1, 1), mapped_root]
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        given = d = rung.track(rows_of(c, columns))
-        recurrence, constants = form.basis.tracked(count - 1, rung), rung.from_ratios(ratios)
-        radius, ends, t = constants[0], constants.first[1:3], constants[3]
-        known = rung.from_ratios(slopes) if slopes else None
-        for _ in range(abs(m)):
-            if m < 0:
-                d = differentiate(d, radius, recurrence, known)
-            else:
-                d = antidifferentiate(d, radius, t, recurrence, known)
-        return of_coefficients(rung, d, given[:, max(-m, 0) :], width, ends, recurrence)
+        given = rung.track(rows_of(c, columns))
+        recurrence = form.basis.tracked(count - 1, rung)
+        constants = rung.from_ratios(exact_constants)
+        radius = constants[0]
+        ends = constants.first[1:3]
+        t = constants[3]
+        slopes = rung.from_ratios(exact_slopes) if exact_slopes else None
+
+        result = given
+        for _ in range(derivatives):
+            result = differentiate(result, radius, recurrence, slopes)
+        for _ in range(integrals):
+            result = antidifferentiate(result, radius, t, recurrence, slopes)
+
+        # A derivative does not depend on the lowest coefficients, so they are no part of its data.
+        data = given[:, derivatives:]
+        return of_coefficients(rung, result, data, width, ends, recurrence)
 
     answer = climb(compute, Job.of(arithmetic, (len(c), count), width))
     in_range(answer.rows, "the coefficients are out of range")
     for _, alike in answer.by_fault():
         diagnostics.warn_of(diagnostics.Report(form, arithmetic.eps, alike))
-    return padded(answer.rows, length)
+    return padded(answer.rows, result_length)
 
 
 def _slopes(basis: Recurrence, count: int) -> list[Ratio] | None:

@@ -39,17 +39,30 @@ def padded(c: Array, length: int) -> Array:
 
 def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array:
     """The coefficients in the `new` basis and domain, accurate for use on `used_on`."""
-    arithmetic, length, c = arithmetic_of(c), c.shape[1], trimmed(c)
-    count = c.shape[1]
-    (centre, radius), (new_centre, new_radius) = (f.domain.centre_and_radius() for f in (old, new))
-    line = [(v / radius).as_integer_ratio() for v in (new_radius, new_centre - centre)]
-    ends = new.domain.mapped(used_on[:2])
+    arithmetic = arithmetic_of(c)
+    length = c.shape[1]
+    c = trimmed(c)
+    degree = c.shape[1] - 1
+
+    # Each form has its own mapped variable, and the old is slope·new + offset.
+    old_centre, old_radius = old.domain.centre_and_radius()
+    new_centre, new_radius = new.domain.centre_and_radius()
+    slope = new_radius / old_radius
+    offset = (new_centre - old_centre) / old_radius
+    exact_line = [slope.as_integer_ratio(), offset.as_integer_ratio()]
+
+    # The terms c_k·p_k must be accurate at the ends of the interval on which they will be used.
+    exact_ends = new.domain.mapped([used_on.a, used_on.b])
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        source, target = (form.basis.tracked(count - 1, rung) for form in (old, new))
+        old_recurrence = old.basis.tracked(degree, rung)
+        new_recurrence = new.basis.tracked(degree, rung)
         given = rung.track(rows_of(c, columns))
-        result = substitute(given, rung.from_ratios(line), source, target)
-        return of_coefficients(rung, result, given, width, rung.from_ratios(ends).first, target)
+        line = rung.from_ratios(exact_line)
+        result = substitute(given, line, old_recurrence, new_recurrence)
+
+        ends = rung.from_ratios(exact_ends).first
+        return of_coefficients(rung, result, given, width, ends, new_recurrence)
 
     answer = climb(compute, Job.of(arithmetic, c.shape, width))
     in_range(answer.rows, "the conversion failed")
