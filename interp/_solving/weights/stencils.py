@@ -37,10 +37,13 @@ def float_batches(x: Counted, which: Array, at: Counted) -> Iterator[Batch]:
         return
 
     # Count in a step that divides both grids' steps, and the distance between their origins.
-    whole_x, whole_at = _in_whole_steps(x), _in_whole_steps(at)
+    whole_x = _in_whole_steps(x)
+    whole_at = _in_whole_steps(at)
     lengths = whole_x.step, whole_at.step, at.origin - x.origin
     step = _common_step(lengths)
     x_step, at_step, offset = (int(length / step) for length in lengths)
+
+    # Usually floats can hold all the counts at once.
     largest_node = int(abs(whole_x.x).max(initial=1)) * x_step
     largest_point = int(abs(whole_at.x).max(initial=1)) * at_step + abs(offset)
     if max(largest_node, largest_point) < LARGEST_WHOLE:
@@ -49,6 +52,7 @@ def float_batches(x: Counted, which: Array, at: Counted) -> Iterator[Batch]:
         yield Batch(_ALL_ROWS, stencils, which, points, step)
         return
 
+    # Otherwise each row is tried alone: counted from its first node, or else as it stands.
     stencils = _to_integers(whole_x.x) * x_step
     points = _to_integers(whole_at.x) * at_step + offset
     is_left = np.ones(len(which), bool)
@@ -120,9 +124,14 @@ def _common_step(lengths: tuple[Fraction, ...]) -> Fraction:
 
 def _in_whole_steps(points: Counted) -> Counted:
     """The same points, with a step so short that every count is whole."""
-    if not points.x.dtype.hasobject and not (points.x % 1).any():
+    counts = points.x
+    if not counts.dtype.hasobject and not (counts % 1).any():
         return points
-    ratios = list(map(to_ratio, points.x.ravel().tolist()))
-    unit = math.lcm(*{q for _, q in ratios})
-    whole = np.array([p * (unit // q) for p, q in ratios], object).reshape(points.x.shape)
-    return Counted(whole, points.origin, points.step / unit)
+
+    ratios = [to_ratio(count) for count in counts.ravel().tolist()]
+    common_denominator = math.lcm(*{denominator for _, denominator in ratios})
+    numerators = [
+        numerator * (common_denominator // denominator) for numerator, denominator in ratios
+    ]
+    whole_counts = np.array(numerators, object).reshape(counts.shape)
+    return Counted(whole_counts, points.origin, points.step / common_denominator)
