@@ -16,7 +16,7 @@ from hard_problems import BASES, Problem
 from interp import derivative_weights, integral_weights
 from interp._numbers.inputs import Counted
 from interp._numbers.rationals import to_fraction
-from interp._solving.ladder import climbing as ladder
+from interp._solving.ladder import climbing
 from interp._solving.weights import derivatives, moments
 from interp._solving.weights.stencils import float_batches
 from truth import EPS, basis_row, chebyshev_nodes, exact_linear, relative_error
@@ -265,7 +265,7 @@ def test_stencils_of_mpmath_numbers_keep_their_zeros():
 
 
 def test_exact_zeros_need_no_mpmath(monkeypatch):
-    monkeypatch.setattr(ladder, "mpmath_rung", None)
+    monkeypatch.setattr(climbing, "mpmath_rung", None)
     assert integral_weights([0, 3, 6, Fraction(1, 7)]).tolist() == [1, 4, 1, 0]
     moments = np.array([[0, 1, 0], [0, 0, 0], [3, 0.1 * 4, 0]]).T
     w = interp.solve([-0.1, 0, 0.1], moments, basis="monomial", transposed=True)

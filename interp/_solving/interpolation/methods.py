@@ -18,15 +18,15 @@ DEFAULT = "compensated"
 
 
 class Solution(NamedTuple):
-    """Rows of coefficients, the order in which the nodes were taken, and any error estimate."""
+    """What a method finds."""
 
-    c: Array
-    order: Array
-    answer: Answer | None = None
+    c: Array  # a row of coefficients for each row of values
+    order: Array  # in which the method took the nodes
+    answer: Answer | None = None  # the default's estimate of its error; the others have none
 
 
 class Method(NamedTuple):
-    """A solver, and the highest degree that it takes."""
+    """A solver, and the highest degree that it takes, if it has a limit."""
 
     solver: Callable[[Nodes, Ordering, Values], Solution]
     max_degree: int | None = None
@@ -38,33 +38,41 @@ def _as_in_paper(
     arrange: Ordering,
     values: Values,
 ) -> Solution:
-    """Round the data, and run in the working precision."""
+    """Run one of the paper's algorithms on the rounded data, in the working precision."""
     nodes.require_apart()
     order = arrange(nodes)
     f = values.rounded.take(order, axis=1)
-    return Solution(algorithm(nodes.t[order], f, nodes.recurrence()), order)
+    c = algorithm(nodes.t[order], f, nodes.recurrence())
+    return Solution(c, order)
 
 
 def default(nodes: Nodes, arrange: Ordering, values: Values, job: Job | None = None) -> Solution:
-    """BP/H at rising precisions, until accurate."""
+    """BP/H on the exact data, at rising precisions until it is accurate.
+
+    A caller passes a `job` to change the usual limits, such as that on the time.
+    """
     order = order_for_ladder(nodes, arrange)
-    f, count = values.exact.take(order, axis=1), len(order)
+    f = values.exact.take(order, axis=1)
+    degree = len(order) - 1
+    width = values.layout.width
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        t, given = nodes.tracked(order, rung), rung.track(rows_of(f, columns))
-        recurrence = nodes.form.basis.tracked(count - 1, rung)
-        c = bph.bph(t, given, recurrence)
-        return of_coefficients(rung, c, given, values.layout.width, t.first, recurrence)
+        t = nodes.tracked(order, rung)
+        data = rung.track(rows_of(f, columns))
+        recurrence = nodes.form.basis.tracked(degree, rung)
+        c = bph.bph(t, data, recurrence)
+        return of_coefficients(rung, c, data, width, t.first, recurrence)
 
-    job = job or Job.of(nodes.arithmetic, f.shape, values.layout.width)
+    if job is None:
+        job = Job.of(nodes.arithmetic, f.shape, width)
     answer = climb(compute, job)
     return Solution(answer.rows, order, answer)
 
 
 METHODS = {
-    "ge": Method(partial(_as_in_paper, ge.ge), GE_MAX_DEGREE),
+    "ge": Method(partial(_as_in_paper, ge.ge), max_degree=GE_MAX_DEGREE),
     "bph": Method(partial(_as_in_paper, bph.bph)),
     "incr": Method(partial(_as_in_paper, incr.incr)),
-    "direct": Method(partial(_as_in_paper, direct.direct), DIRECT_MAX_DEGREE),
+    "direct": Method(partial(_as_in_paper, direct.direct), max_degree=DIRECT_MAX_DEGREE),
     DEFAULT: Method(default),
 }

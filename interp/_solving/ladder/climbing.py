@@ -85,6 +85,7 @@ class _Progress:
         """Finish the columns that an attempt has settled, and send the others to higher rungs."""
         shortfalls = np.full(len(columns), math.inf, rung.kind.dtype)
         if attempt:
+            # A column that is out of the rung's range has no result, as after a breakdown.
             is_held = columns.copy()
             is_held[columns] = _are_in_range(attempt, self.job)
             shortfalls[is_held] = attempt.shortfalls[is_held[columns]]
@@ -126,24 +127,23 @@ class _Progress:
     def _finish_with_best(self, columns: Array, seconds_needed: float) -> None:
         """Finish each column with its least error; or with its last attempt that was accurate."""
         parts = [part.only(columns) for part in self._unsettled if (part.columns & columns).any()]
-        best_part = np.full(len(columns), -1)
+
         best_errors: dict[int, Scalar] = {}
+        best_parts = np.full(len(columns), -1)  # for each column, an index into `parts`
+        is_accurate = np.zeros_like(columns)
         for index, part in enumerate(parts):
             tolerance = part.attempt.rung.power(-self.job.goal)
             its_columns = np.flatnonzero(part.columns).tolist()
             for column, error in zip(its_columns, part.attempt.errors(), strict=True):
                 if column not in best_errors or error <= max(best_errors[column], tolerance):
-                    best_part[column] = index
                     best_errors[column] = error
+                    best_parts[column] = index
+                    is_accurate[column] = error <= tolerance
 
+        # The accurate columns get parts of their own, so that no warning is about them.
         for index, part in enumerate(parts):
-            is_best = best_part == index
-            # Columns that are accurate stay apart from the others, to be rounded as accurate.
-            tolerance = part.attempt.rung.power(-self.job.goal)
-            is_accurate = np.zeros_like(columns)
-            for column in np.flatnonzero(is_best).tolist():
-                is_accurate[column] = best_errors[column] <= tolerance
-            for alike in (is_accurate, is_best & ~is_accurate):
+            is_best = best_parts == index
+            for alike in (is_best & is_accurate, is_best & ~is_accurate):
                 if alike.any():
                     self.finished.append(part.only(alike)._replace(seconds_needed=seconds_needed))
 
@@ -179,7 +179,7 @@ def _first_rung(job: Job) -> Rung:
 
 def _next_rung(rung: Rung, shortfall: Scalar, job: Job) -> Rung:
     """The rung that should meet the goal, after this one has left that relative error."""
-    if rung.bits < FOUR_WORDS.bits and rung.arithmetic is not MULTI:
+    if rung.arithmetic is not MULTI and rung.bits < FOUR_WORDS.bits:
         return FOUR_WORDS
     if not shortfall < math.inf:
         return _mpmath_with_at_least(max(2 * rung.bits, _LEAST_AFTER_OVERFLOW))

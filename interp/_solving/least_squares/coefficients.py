@@ -32,12 +32,14 @@ def coefficients(problem: LeastSquares, form: Form, job: Job) -> Answer:
     """Rows of `problem.rank` coefficients."""
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        found = problem.with_columns(columns).projected(rung)
-        c, data = problem.expanded(found.d, found, form, rung), full(found.d, (len(found.d), 1))
-        data.first[:, 0] = found.sizes
-        return of_coefficients(
-            rung, c, data, problem.width, *_ends(problem, form, rung), found.lost
-        )
+        projection = problem.with_columns(columns).projected(rung)
+        c = problem.expanded(projection.d, projection, form, rung)
+
+        # The estimate needs only the size of the data, so one number stands for each row.
+        data = full(projection.d, (len(projection.d), 1))
+        data.first[:, 0] = projection.sizes
+        ends, recurrence = _ends(problem, form, rung)
+        return of_coefficients(rung, c, data, problem.width, ends, recurrence, projection.lost)
 
     # Where nodes or weights span dozens of decades, a drift can absorb a small error and then
     # cancel exactly. An earlier rung has then lost all digits, which calls for confirmation.
@@ -46,16 +48,18 @@ def coefficients(problem: LeastSquares, form: Form, job: Job) -> Answer:
 
 def _ends(problem: LeastSquares, form: Form, rung: Rung) -> tuple[Array, Tracked]:
     """The outermost nodes, mapped to the basis's interval, and the basis's recurrence."""
-    t = rung.from_ratios(form.domain.mapped(problem.ends[: problem.rank])).first
+    ends = problem.ends[: problem.rank]  # a constant needs only one
+    t = rung.from_ratios(form.domain.mapped(ends)).first
     return t, form.basis.tracked(problem.rank - 1, rung)
 
 
-def inspect(
+def inspect_fit(
     problem: LeastSquares, form: Form, arithmetic: Arithmetic, answer: Answer, bits: float
 ) -> None:
     """Measure a fit, and warn of all that is wrong with it. Its values were rounded to `bits`."""
     if not diagnostics.are_enabled():
         return
+
     median = _median(problem.w)
     has_light_points = problem.w.min() < median
     trial = problem.job(arithmetic, problem.rank)._replace(seconds=TRIAL_SECONDS)
@@ -82,7 +86,11 @@ def inspect(
 
 
 def _median(w: Array) -> Scalar:
-    return w[0] if w.min() == w.max() else np.partition(w, (len(w) - 1) // 2)[(len(w) - 1) // 2]
+    """The median weight; of two in the middle, the lower."""
+    if w.min() == w.max():  # the usual case, which needs no copy
+        return w[0]
+    middle = (len(w) - 1) // 2
+    return np.partition(w, middle)[middle]
 
 
 @np.errstate(all="ignore")
@@ -90,22 +98,31 @@ def pseudo_inverse(
     problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: float
 ) -> Inverse | None:
     """The fits to the unit vectors, in O(m²·n); None if the nodes alone may call for a warning."""
-    units, median = problem.with_values(np.eye(len(problem.x))), _median(problem.w)
-    found = units.projected(TWO_WORDS)
-    if not found.lost < LITTLE_LOSS or _amplification(units, median, TWO_WORDS, bits):
+    point_count = len(problem.x)
+    median = _median(problem.w)
+    units = problem.with_values(np.eye(point_count))
+    projection = units.projected(TWO_WORDS)
+    is_orthogonal = projection.lost < LITTLE_LOSS
+    if not is_orthogonal or _amplification(units, median, TWO_WORDS, bits):
         return None
+
+    # The reach is as for interpolation, but the values at light points count for less.
     ends, recurrence = _ends(problem, form, TWO_WORDS)
-    # As for interpolation, but the values at light points count for less.
-    reach = np.hypot.reduce(term_sizes(ends, problem.rank, recurrence.first))
-    reach *= math.sqrt(len(problem.x)) * DOUBLE.cast(np.array(median / problem.w.min()))
-    fits = units.expanded(found.d, found, form, TWO_WORDS)
-    return Inverse(TWO_WORDS.kind(fits.parts.swapaxes(1, 2)), reach, arithmetic, found.lost)
+    basis_norm = np.hypot.reduce(term_sizes(ends, problem.rank, recurrence.first))
+    largest_discount = DOUBLE.cast(np.array(median / problem.w.min()))
+    reach = basis_norm * (math.sqrt(point_count) * largest_discount)
+
+    fits = units.expanded(projection.d, projection, form, TWO_WORDS)
+    matrix = TWO_WORDS.kind(fits.parts.swapaxes(1, 2))  # each fit becomes a column
+    return Inverse(matrix, reach, arithmetic, projection.lost)
 
 
 def _discounted_sizes(problem: LeastSquares, median: Scalar, rung: Rung) -> Array:
     """Each row's max|f|, with the values of points below the median weight scaled down to match."""
-    w, f = (rung.track(v).first for v in (np.minimum(problem.w, median), problem.f))
-    return np.asarray(abs(f * (w / w.max())).max(axis=1))
+    capped_weights = rung.track(np.minimum(problem.w, median)).first
+    discounts = capped_weights / capped_weights.max()
+    f = rung.track(problem.f).first
+    return np.asarray(abs(f * discounts).max(axis=1))
 
 
 def _spot_check(
@@ -143,29 +160,55 @@ def _amplified(problem: LeastSquares, median: Scalar, rung: Rung, bits: float) -
 
     It is also 0 if the residual is far above that rounding, as the data's scatter then dominates.
     """
-    if not (error := _amplification(problem, median, rung, bits)):
+    error = _amplification(problem, median, rung, bits)
+    if not error:
         return 0
-    found = problem.projected(rung, with_residuals=True)
+
+    # The column that fits best decides. Its residual is relative to its size at the median weight.
+    projection = problem.projected(rung, with_residuals=True)
     weight = rung.track(np.array([median], problem.w.dtype)).first
-    squares = zip(found.residuals.first / len(problem.x), found.sizes * weight, strict=True)
-    residuals = (abs(square) ** 0.5 / size for square, size in squares if size)
-    return error if diagnostics.is_near_rounding(min(residuals, default=math.inf), bits) else 0
+    mean_squares = projection.residuals.first / len(problem.x)
+    sizes = projection.sizes * weight
+    residuals = [
+        abs(mean_square) ** 0.5 / size
+        for mean_square, size in zip(mean_squares, sizes, strict=True)
+        if size
+    ]
+    if diagnostics.is_near_rounding(min(residuals, default=math.inf), bits):
+        return error
+    return 0
 
 
 def _amplification(problem: LeastSquares, median: Scalar, rung: Rung, bits: float) -> Scalar:
     """As `_amplified`, but whatever the residual."""
-    share = float(median / problem.w.max())
-    return diagnostics.amplified_error(bits, lambda _: share * _gain(problem, rung))
+    relative_median = float(median / problem.w.max())
+
+    def gain(_mask: Array) -> float:  # all of a fit's values count as having the same precision
+        return relative_median * _gain(problem, rung)
+
+    return diagnostics.amplified_error(bits, gain)
 
 
 def _gain(problem: LeastSquares, rung: Rung) -> float:
     """The norm of the orthonormal polynomials between the nodes, which bounds the amplification."""
-    (alpha, beta, gamma), count = problem.projected(rung).recurrence.first, problem.rank
-    a, b = DOUBLE.nearest(problem.frame.mapped((problem.ends[0], problem.ends[-1])))
-    t = (a + b + (b - a) * np.cos(np.pi * (np.arange(2 * count) + 0.5) / (2 * count))) / 2
-    steps = [0.0, *(float((a * g) ** 0.5) for a, g in zip(alpha, gamma[1:], strict=False))]
-    p, before, squares = np.ones_like(t), np.zeros_like(t), np.ones_like(t)
-    for k in range(count - 1):
-        p, before = ((t + float(beta[k])) * p - steps[k] * before) / steps[k + 1], p
+    alpha, beta, gamma = problem.projected(rung).recurrence.first
+
+    # On twice as many Chebyshev points as it has coefficients, a polynomial is near its maximum.
+    sample_count = 2 * problem.rank
+    angles = np.pi * (np.arange(sample_count) + 0.5) / sample_count
+    low, high = DOUBLE.nearest(problem.frame.mapped((problem.ends[0], problem.ends[-1])))
+    t = (low + high + (high - low) * np.cos(angles)) / 2
+
+    # The orthonormal polynomials have b_{k+1}·p_{k+1} = (t + β_k)·p_k − b_k·p_{k−1}, where
+    # b_{k+1} = √(α_k·γ_{k+1}). Here they are scaled so that p_0 = 1.
+    previous = np.zeros_like(t)
+    p = np.ones_like(t)
+    b = 0.0
+    squares = np.ones_like(t)
+    for k in range(problem.rank - 1):
+        next_b = float((alpha[k] * gamma[k + 1]) ** 0.5)
+        next_p = ((t + float(beta[k])) * p - b * previous) / next_b
+        previous, p = p, next_p
+        b = next_b
         squares += p * p
     return float(squares.max() ** 0.5)

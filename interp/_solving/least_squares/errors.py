@@ -1,4 +1,8 @@
-"""The statistical errors of a least-squares polynomial: its residual, covariance and error band."""
+"""The statistical errors of a least-squares polynomial: its residual, covariance and error band.
+
+Each is computed at rising precisions, the rungs of the ladder, from the projection on the
+polynomials q_k that are orthogonal on the nodes. dof is the number of degrees of freedom.
+"""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -23,6 +27,7 @@ from .projection import LITTLE_LOSS, LeastSquares, Projection
 Check: TypeAlias = Callable[[Answer], Array]  # gives an answer's rows, after any warning
 
 _NARROW_WEIGHTS = 2**50  # if the largest weight over the least is below this, none is absorbed
+_NEWTON_STEPS = 2  # each doubles the words of a square root that are right, from one to four
 
 
 def rss(problem: LeastSquares, arithmetic: Arithmetic, check: Check) -> Array:
@@ -43,6 +48,8 @@ def scatters(problem: LeastSquares, arithmetic: Arithmetic) -> Array:
 
 
 def _rss(problem: LeastSquares, arithmetic: Arithmetic) -> Answer:
+    """Each column's sum of squared residuals, accurate relative to itself, or exactly 0."""
+
     def compute(rung: Rung, columns: Columns) -> Attempt:
         subproblem = problem.with_columns(columns)
         projection = subproblem.projected(rung, with_residuals=True)
@@ -54,19 +61,21 @@ def _rss(problem: LeastSquares, arithmetic: Arithmetic) -> Answer:
 
 
 def _fit_exactly(problem: LeastSquares, rung: Rung) -> Array:
-    rows = problem.projected(rung, with_residuals=True).fits_exactly
-    return np.array(rows.reshape(-1, problem.width).all(axis=1))
+    """Which columns are known to have no residual. For a complex one, both rows must have none."""
+    by_row = problem.projected(rung, with_residuals=True).fits_exactly
+    return np.array(by_row.reshape(-1, problem.width).all(axis=1))
 
 
 def scatter(problem: LeastSquares, dof: int, arithmetic: Arithmetic, check: Check) -> Array:
     """A row with √(rss/dof)/max w for each column. All must have a residual."""
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        part = problem.with_columns(columns)
-        found = part.projected(rung, with_residuals=True)
-        roots = _root(_squares(found, part.width) / full(found.d, 1, dof))
-        roots = (roots / rung.track(part.w.max(keepdims=True))).rounded()[:, None]
-        return of_entries(rung, roots, abs(roots.first), found.lost)
+        projection = problem.with_columns(columns).projected(rung, with_residuals=True)
+        variances = _squares(projection, problem.width) / full(projection.d, 1, dof)
+        roots = _root(variances)
+        largest_weight = rung.track(problem.w.max(keepdims=True))
+        rows = (roots / largest_weight).rounded()[:, None]
+        return of_entries(rung, rows, abs(rows.first), projection.lost)
 
     return check(_for_residuals(problem, compute, arithmetic))
 
@@ -83,23 +92,32 @@ def covariance(
 
 
 def _covariance(problem: LeastSquares, form: Form, arithmetic: Arithmetic, dof: int) -> Answer:
+    """The matrices of `covariance`, stacked so that each column takes `problem.rank` rows."""
     count = problem.rank
+    is_scaled = dof > 0
+    diagonal = np.arange(count)
 
     @as_in_the_core()
     def compute(rung: Rung, columns: Columns) -> Attempt:
-        found, i = problem.with_columns(columns).projected(rung, bool(dof)), np.arange(count)
-        q = problem.expanded(rung.track(np.eye(count)), found, form, rung)
-        matrices = forsythe.covariance(q, found.norms)[None]
-        if dof:
-            scales = _squares(found, problem.width) / full(q, (), dof)
-            matrices = (matrices * scales[:, None, None]).rounded()
+        projection = problem.with_columns(columns).projected(rung, with_residuals=is_scaled)
+
+        # Row k of q has the coefficients of q_k in the caller's basis.
+        q = problem.expanded(rung.track(np.eye(count)), projection, form, rung)
+        matrices = forsythe.covariance(q, projection.norms)[None]
+        if is_scaled:
+            variances = _squares(projection, problem.width) / full(q, (), dof)
+            matrices = (matrices * variances[:, None, None]).rounded()
+
+        # Each row must be accurate in norm, and its diagonal entry also relative to itself.
         sizes = row_sizes(matrices)
-        sizes[:, i, i] = np.minimum(sizes[:, i, i], abs(matrices.first[:, i, i]))
+        on_diagonal = abs(matrices.first[:, diagonal, diagonal])
+        sizes[:, diagonal, diagonal] = np.minimum(sizes[:, diagonal, diagonal], on_diagonal)
+
         rows = rung.kind(matrices.parts.reshape(len(matrices.parts), -1, count))
-        return of_entries(rung, rows, sizes.reshape(-1, count), found.lost, width=count)
+        return of_entries(rung, rows, sizes.reshape(-1, count), projection.lost, width=count)
 
     job = problem.job(arithmetic, count, steps=count**3)
-    if not dof:
+    if not is_scaled:  # the matrix then depends only on the nodes and the weights
         job = job.as_one_column()
     return climb_confirmed(compute, job)
 
@@ -109,44 +127,57 @@ def deviations(
 ) -> Answer:
     """A row for each point: the fitted value's standard deviation, if the weights are 1/σ.
 
-    If it `is_relative`, it is times max w, to be multiplied by `scatter`. The weights' scale then
-    takes neither factor out of range.
+    With `is_relative`, the rows are multiplied by max w, to suit `scatter`, which is divided by it.
+    The weights' scale then takes neither factor out of range.
     """
 
     @as_in_the_core()
-    def compute(rung: Rung, columns: Columns) -> Attempt:
-        found, (slope, offset) = problem.projected(rung), problem.line(*points[1:], rung)
-        t = ((rung.track(points.x) * slope[None]).rounded() + offset[None]).rounded()
-        roots = _root(forsythe.variances(t, found.recurrence, found.norms))[:, None]
-        if is_relative:
-            roots = (roots * rung.track(problem.w.max(keepdims=True))).rounded()
-        return of_entries(rung, roots, abs(roots.first), found.lost, width=len(roots))
+    def compute(rung: Rung, _columns: Columns) -> Attempt:
+        projection = problem.projected(rung)
+        slope, offset = problem.line(points.origin, points.step, rung)
+        scaled = (rung.track(points.x) * slope[None]).rounded()
+        t = (scaled + offset[None]).rounded()
 
-    job = problem.job(arithmetic, 1, points=len(points.x))
-    return climb_confirmed(compute, job.as_one_column())
+        variances = forsythe.variances(t, projection.recurrence, projection.norms)
+        rows = _root(variances)[:, None]
+        if is_relative:
+            largest_weight = rung.track(problem.w.max(keepdims=True))
+            rows = (rows * largest_weight).rounded()
+        return of_entries(rung, rows, abs(rows.first), projection.lost, width=len(rows))
+
+    # The deviations depend only on the nodes and the weights.
+    job = problem.job(arithmetic, 1, points=len(points.x)).as_one_column()
+    return climb_confirmed(compute, job)
 
 
 def _for_residuals(problem: LeastSquares, compute: Computation, arithmetic: Arithmetic) -> Answer:
-    """Climb the ladder. A residual that has lost all its digits is mostly just a small one.
+    """Climb the ladder for a result that is made from the residuals.
 
-    So it calls for confirmation only if the recurrence or the weights give cause for doubt.
+    A residual that has lost all its digits is mostly just a small one. So it needs confirmation
+    only if the recurrence or the weights give cause for doubt.
     """
-    lost, w = problem.projected(TWO_WORDS, with_residuals=True).lost, problem.w
-    is_benign = lost < LITTLE_LOSS and w.max() / _NARROW_WEIGHTS < w.min()
+    is_orthogonal = problem.projected(TWO_WORDS, with_residuals=True).lost < LITTLE_LOSS
     job = problem.job(arithmetic, 1)
-    return (climb if is_benign else climb_confirmed)(as_in_the_core()(compute), job)
+    compute = as_in_the_core()(compute)
+    if is_orthogonal and problem.w.max() / _NARROW_WEIGHTS < problem.w.min():
+        return climb(compute, job)
+    return climb_confirmed(compute, job)
 
 
-def _squares(found: Projection, width: int) -> Tracked:
-    """Each column's ‖w·(f − p)‖². A complex column is the sum of its two rows."""
-    sums = found.residuals[::width].copy()
-    return (sums + found.residuals[1::2]).normalised() if width == 2 else sums
+def _squares(projection: Projection, width: int) -> Tracked:
+    """Each column's ‖w·(f − p)‖². That of a complex column is the sum over its two rows."""
+    if width == 1:
+        return projection.residuals.copy()
+    of_real_parts = projection.residuals[0::2].copy()
+    of_imaginary_parts = projection.residuals[1::2]
+    return (of_real_parts + of_imaginary_parts).normalised()
 
 
 def _root(squares: Tracked) -> Tracked:
-    """Square roots, by Newton's method. Each step doubles the words that are right."""
-    root, two = full(squares, squares.shape), full(squares, 1, 2)
+    """Square roots, by Newton's method from the roots of the first words."""
+    root = full(squares, squares.shape)
     root.first[...] = abs(squares.first) ** 0.5
-    for _ in range(2):
+    two = full(squares, 1, 2)
+    for _ in range(_NEWTON_STEPS):
         root = ((root + squares / root) / two).rounded()
     return root

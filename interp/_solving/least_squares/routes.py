@@ -24,23 +24,31 @@ from ..ladder.answers import Answer
 from ..ladder.attempts import ALL, Columns
 from ..ladder.jobs import Job
 from ..nodes import Form, Nodes, pivot
-from . import coefficients as least_squares
+from .coefficients import coefficients, inspect_fit, pseudo_inverse
 from .projection import LeastSquares
 
 _ROWS_AT_A_TIME = 4096  # of the matrix that the QR factorisation takes, which is never held whole
+_CLEARLY_MORE = 1 + 2**-20  # QR replaces a row only if that has this many times its residual
 
 
 def fitted(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: float) -> Array:
     """Rows of `problem.rank` coefficients, after any warning. The values were rounded to `bits`."""
-    f, width, count, inverse = problem.f, problem.width, len(problem.x), None
+    f = problem.f
+    width = problem.width
+    point_count = len(problem.x)
     are_floats = arithmetic is not MULTI and not f.dtype.hasobject
+
     # The pseudo-inverse costs as much as a fit with one column for each point.
-    if are_floats and count <= INVERSE_UP_TO and len(f) >= max(LEAST_COLUMNS, count / 2):
-        inverse = least_squares.pseudo_inverse(problem, form, arithmetic, bits)
+    has_many_columns = len(f) >= max(LEAST_COLUMNS, point_count / 2)
+    inverse = None
+    if are_floats and has_many_columns and point_count <= INVERSE_UP_TO:
+        inverse = pseudo_inverse(problem, form, arithmetic, bits)
+
     # A fit that passes through every distinct node's mean is found by interpolation, which needs
     # double-double where Forsythe's recurrence may need hundreds of digits. With many repeats,
     # though, the exact means would take longer.
-    by_means = problem.interpolates and count <= problem.rank**2 and not inverse
+    has_few_repeats = point_count <= problem.rank**2
+    by_means = problem.interpolates and has_few_repeats and inverse is None
 
     def on_ladder(rows: Array) -> Array:
         if by_means:
@@ -62,13 +70,13 @@ def fitted(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: floa
 def _projected(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: float) -> Array:
     """The fit by projection on orthogonal polynomials, after any warning."""
     job = problem.job(arithmetic, problem.rank)._replace(has_fallback=True)
-    answer = least_squares.coefficients(problem, form, job)
+    answer = coefficients(problem, form, job)
 
     c = answer.rows
     for columns, alike in answer.by_fault():
         subproblem = problem.with_columns(columns)
         usable = _usable(alike, subproblem, form, arithmetic)
-        least_squares.inspect(subproblem, form, arithmetic, usable, bits)
+        inspect_fit(subproblem, form, arithmetic, usable, bits)
         c = _with_rows(c, columns, usable.rows)
     return c
 
@@ -114,31 +122,57 @@ def _with_rows(c: Array, columns: Columns, rows: Array) -> Array:
 
 @np.errstate(all="ignore")
 def _usable(answer: Answer, problem: LeastSquares, form: Form, arithmetic: Arithmetic) -> Answer:
-    """The answer, with QR's coefficients in each row that is inaccurate and has more residual."""
+    """The answer, with QR's help if it is inaccurate. Raises if the coefficients overflow."""
     if not answer.is_accurate:
-        t, w, f = problem.in_floats(form)
-        eps = max(DOUBLE.eps, float(arithmetic.eps))
-        both = answer.rows, arithmetic.cast(_by_qr(t, w / w.max(), f, problem.rank, form, eps))
-        errors = ((evaluate(t, DOUBLE.cast(c), form.basis) - f) * (w / w.max()) for c in both)
-        ours, theirs = (np.hypot.reduce(each, axis=1) for each in errors)
-        if (is_worse := ~(ours <= theirs * (1 + 2**-20)) & (theirs < math.inf)).any():
-            answer = replace(answer, rows=np.where(is_worse[:, None], *both[::-1]), error=math.inf)
+        answer = _improved_by_qr(answer, problem, form, arithmetic)
     in_range(answer.rows, "the coefficients are out of range")
     return answer
 
 
+def _improved_by_qr(
+    answer: Answer, problem: LeastSquares, form: Form, arithmetic: Arithmetic
+) -> Answer:
+    """The answer, with QR's coefficients in each row where those have the smaller residual."""
+    t, w, f = problem.in_floats(form)
+    w = w / w.max()
+    eps = max(DOUBLE.eps, float(arithmetic.eps))
+    qr_rows = arithmetic.cast(_by_qr(t, w, f, problem.rank, form, eps))
+
+    def residual_norms(c: Array) -> Array:
+        residuals = (evaluate(t, DOUBLE.cast(c), form.basis) - f) * w
+        return np.asarray(np.hypot.reduce(residuals, axis=1))
+
+    ladder_norms = residual_norms(answer.rows)
+    qr_norms = residual_norms(qr_rows)
+    is_as_good = ladder_norms <= qr_norms * _CLEARLY_MORE  # false if the ladder's norm is NaN
+    takes_qr = ~is_as_good & (qr_norms < math.inf)
+    if not takes_qr.any():
+        return answer
+
+    # The ladder's estimate of the error says nothing about QR's coefficients.
+    rows = np.where(takes_qr[:, None], qr_rows, answer.rows)
+    return replace(answer, rows=rows, error=math.inf)
+
+
 def _by_qr(t: Array, w: Array, f: Array, count: int, form: Form, eps: float) -> Array:
     """Coefficients whose residual stays small when they are rounded to a roundoff of `eps`."""
-    r, b, recurrence = (
-        np.empty((0, count)),
-        np.empty((0, len(f))),
-        form.basis.rows(count - 1, DOUBLE),
-    )
+    recurrence = form.basis.rows(count - 1, DOUBLE)
+
+    # Each block of points is stacked under the triangle R of those before it, and reduced with it.
+    r = np.empty((0, count))
+    qt_f = np.empty((0, len(f)))  # Qᵀ times the weighted values
     for start in range(0, len(t), _ROWS_AT_A_TIME):
-        some = slice(start, start + _ROWS_AT_A_TIME)
-        q, r = np.linalg.qr(np.vstack((r, (basis_columns(t[some], count, recurrence) * w[some]).T)))
-        b = q.T @ np.vstack((b, (f[:, some] * w[some]).T))
+        block = slice(start, start + _ROWS_AT_A_TIME)
+        weighted_basis = basis_columns(t[block], count, recurrence) * w[block]
+        weighted_f = f[:, block] * w[block]
+        q, r = np.linalg.qr(np.vstack((r, weighted_basis.T)))
+        qt_f = q.T @ np.vstack((qt_f, weighted_f.T))
+
     norms = np.hypot.reduce(r, axis=0)
-    if not (np.isfinite(r / norms).all() and np.isfinite(b).all()):
+    scaled_r = r / norms
+    if not (np.isfinite(scaled_r).all() and np.isfinite(qt_f).all()):
         return np.full((len(f), count), math.nan)
-    return np.asarray(np.linalg.lstsq(r / norms, b, len(t) * eps)[0].T / norms)
+
+    # Dropping the small singular values keeps the coefficients small enough to survive rounding.
+    scaled_c, *_ = np.linalg.lstsq(scaled_r, qt_f, rcond=len(t) * eps)
+    return np.asarray(scaled_c.T / norms)

@@ -18,9 +18,8 @@ from interp._algorithms.paper import downdate, incr
 from interp._algorithms.words import Tracked
 from interp._numbers.arithmetic import DOUBLE
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS
-from interp._solving.ladder import answers
-from interp._solving.ladder import climbing as ladder
-from interp._solving.least_squares import errors as fit_errors
+from interp._solving.ladder import answers, climbing
+from interp._solving.least_squares import errors
 from truth import SKEWED, chebyshev_nodes
 
 twins = pytest.importorskip("interp._core.twins")
@@ -130,7 +129,7 @@ def test_two_words(calls, count):
 
 @pytest.mark.parametrize("count", [2, 5, 12, 19])
 def test_four_words(calls, monkeypatch, count):
-    for module in (ladder, answers, fit_errors):
+    for module in (climbing, answers, errors):
         monkeypatch.setattr(module, "TWO_WORDS", FOUR_WORDS)
     x, f = problem(count)
     on_the_ladder(x, f, basis=OWN)
@@ -157,7 +156,7 @@ def test_the_steps_that_only_the_harness_calls(calls, count):
 @pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-320, 1e-305, 1e-290, 1e-160, 1e160, 1e300, 4e307])
 def test_the_ends_of_the_range(calls, monkeypatch, scale):
-    monkeypatch.setattr(ladder, "allowance", lambda _: 0)
+    monkeypatch.setattr(climbing, "allowance", lambda _: 0)
     x, f = problem(11, scale=scale)
     for nodes, values in ((x, f), (x * scale, f / scale)):
         papers_methods(nodes, values)

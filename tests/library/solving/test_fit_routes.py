@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 import interp
-from interp._solving.ladder import climbing as ladder
-from interp._solving.least_squares import projection
-from interp._solving.least_squares import routes as fit_routes
+from interp._solving.ladder import climbing
+from interp._solving.least_squares import projection, routes
 from truth import EPS, exact_fit, relative_error
 
 RNG = np.random.default_rng(0)
@@ -59,7 +58,7 @@ def test_float32_and_complex_columns(on_the_ladder):
 
 @pytest.mark.parametrize("columns", [5, 200])
 def test_a_pulse_whose_tails_underflow_needs_no_mpmath(monkeypatch, columns):
-    monkeypatch.setattr(ladder, "mpmath_rung", None)
+    monkeypatch.setattr(climbing, "mpmath_rung", None)
     f = np.exp(-((np.linspace(0, 27, columns) + X[:, None] / 9) ** 2))
     with pytest.warns(interp.ConditioningWarning, match="coefficients underflow"):
         p = interp.fit(X, f, 2)
@@ -90,8 +89,8 @@ def test_a_complex_column_is_hard_if_either_part_is(unit):
 
 def test_a_hard_column_of_solve_goes_on_alone(monkeypatch):
     seen = []
-    monkeypatch.setattr(ladder, "forecast", lambda size, bits: seen.append(bits) or 1)
-    monkeypatch.setattr(ladder, "allowance", lambda _: 1.5)  # for one column only
+    monkeypatch.setattr(climbing, "forecast", lambda size, bits: seen.append(bits) or 1)
+    monkeypatch.setattr(climbing, "allowance", lambda _: 1.5)  # for one column only
     x = [Fraction(k, 10**20) for k in range(5)]
     f = [[(-1) ** k, 1 + t, k**4] for k, t in enumerate(x)]
     with warnings.catch_warnings(record=True, action="always") as caught:
@@ -111,7 +110,7 @@ def test_many_columns_get_the_warnings_that_one_would():
 
 @pytest.mark.parametrize(("points", "degree"), [(1000, 400), (300, 200)])
 def test_a_fit_that_gives_up_has_a_small_residual(monkeypatch, points, degree):
-    monkeypatch.setattr(fit_routes, "_ROWS_AT_A_TIME", 170)
+    monkeypatch.setattr(routes, "_ROWS_AT_A_TIME", 170)
     x = np.linspace(-1, 1, points)
     with pytest.warns(interp.ConditioningWarning, match="not reached.* of any size"):
         p = interp.fit(x, np.sin(5 * x), degree)
@@ -129,7 +128,7 @@ def test_the_errors_of_a_tiny_residual(kind, tiny):
 
 
 def test_data_on_a_polynomial_have_no_residual_and_need_no_mpmath(monkeypatch):
-    monkeypatch.setattr(ladder, "mpmath_rung", None)
+    monkeypatch.setattr(climbing, "mpmath_rung", None)
     x = np.repeat(np.arange(50.0), 2)
     p = interp.fit(x, np.column_stack((3 * x**2 - x, x + np.arange(100) % 2)), 2)
     assert (p.rss.tolist(), p.standard_error(1)[0]) == ([0, 25], 0)

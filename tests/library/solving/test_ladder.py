@@ -11,8 +11,7 @@ import pytest
 import interp
 from interp._numbers.arithmetic import DOUBLE, MULTI, SINGLE
 from interp._numbers.rungs import FOUR_WORDS, TWO_WORDS
-from interp._solving.ladder import climbing as ladder
-from interp._solving.ladder import timing
+from interp._solving.ladder import climbing, timing
 from interp._solving.ladder.attempts import Attempt, of_coefficients, of_entries
 from interp._solving.ladder.confirming import climb_confirmed
 from interp._solving.ladder.jobs import Job, margin
@@ -46,7 +45,7 @@ def scripted(rung, value, error, shortfall):
     return Attempt(rung, value, error, shortfall, 1, 5, np.array([shortfall], object), None)
 
 
-def climbed(errors, arithmetic=DOUBLE, seconds=math.inf, values=(), climb=ladder.climb):
+def climbed(errors, arithmetic=DOUBLE, seconds=math.inf, values=(), climb=climbing.climb):
     """The answer and the rungs tried, if the attempts report these errors in turn.
 
     An error may be a pair of it and the shortfall. None is a breakdown.
@@ -77,7 +76,7 @@ def test_one_attempt_in_mpmath_is_enough_if_the_error_shows_what_is_missing(bits
         return scripted(rung, rung.track(np.ones((1, 1))), error, error)
 
     tried = []
-    assert ladder.climb(compute, Job.of(DOUBLE, (1, 1), 1)).is_accurate
+    assert climbing.climb(compute, Job.of(DOUBLE, (1, 1), 1)).is_accurate
     assert len(tried) == 3
     assert tried[-1] < 2 * (bits_lost + 53)
 
@@ -136,7 +135,7 @@ def test_out_of_time_the_best_attempt_stands(errors, best, is_accurate):
 
 def test_the_time_of_all_attempts_adds_up():
     _, tried = climbed([1, 1, 1, 0])
-    first, second = (ladder.forecast(2, rung.bits) for rung in tried[2:])
+    first, second = (climbing.forecast(2, rung.bits) for rung in tried[2:])
     assert climbed([1, 1, 1], seconds=first)[0].seconds_needed == first + second
 
 
@@ -149,8 +148,8 @@ def test_only_two_words_vouch_for_the_growth_and_only_of_float64():
 
 @pytest.mark.parametrize("scale", ["-1", "1e-290", "1e-315", "1e-400", "1e400"])
 def test_mpmath_numbers_leave_the_words_if_out_of_their_range_whatever_the_time(scale, monkeypatch):
-    tried, rung = [], ladder.mpmath_rung
-    monkeypatch.setattr(ladder, "mpmath_rung", lambda bits: tried.append(bits) or rung(bits))
+    tried, rung = [], climbing.mpmath_rung
+    monkeypatch.setattr(climbing, "mpmath_rung", lambda bits: tried.append(bits) or rung(bits))
     monkeypatch.setattr(timing, "ALWAYS_UP_TO", 20)
     with mpmath.workdps(20), interp.time_limit(0):
         value = mpmath.mpf(scale)
@@ -164,7 +163,7 @@ def test_words_serve_mpmath_numbers_only_if_they_have_the_bits_and_there_are_man
             raise LookupError(rung)
 
         with mpmath.workdps(digits), pytest.raises(LookupError) as caught:
-            ladder.climb(compute, Job.of(MULTI, (1, count), 1))
+            climbing.climb(compute, Job.of(MULTI, (1, count), 1))
         return caught.value.args[0]
 
     assert (first_rung(100, 10), first_rung(100, 30)) == (TWO_WORDS, FOUR_WORDS)
