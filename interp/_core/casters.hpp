@@ -7,64 +7,100 @@
 
 namespace py = pybind11;
 
-// The Python class whose numbers have `count` parts, TwoWords or FourWords; imported on first use.
-// Threads that race store the same class. A lock could deadlock with Python's own.
-inline py::handle tracked_type(Index count) {
-    static std::atomic<PyObject *> types[6];
-    if (!types[count]) {
-        const auto words = py::module_::import("interp._algorithms.words");
-        types[count] =
-            py::object(words.attr(count == 3 ? "TwoWords" : "FourWords")).release().ptr();
+// The Python class, TwoWords or FourWords, whose numbers have `part_count` parts. It is imported on
+// first use. Threads that race store the same class, whereas a lock could deadlock with Python's.
+inline py::handle tracked_type(Index part_count) {
+    static std::atomic<PyObject *> types[parts<FourWords> + 1];
+    if (!types[part_count]) {
+        const char *name = part_count == parts<TwoWords> ? "TwoWords" : "FourWords";
+        py::object type = py::module_::import("interp._algorithms.words").attr(name);
+        types[part_count] = type.release().ptr();
     }
-    return types[count].load();
+    return types[part_count].load();
 }
 
 inline py::handle parts_name; // the string "parts", made when the module loads
 
-// Points `to` at a Python array of numbers with `axes` axes. Tracked numbers have `count` > 1
-// parts, along an extra first axis. Returns the memory's owner, or null if the type does not match.
+// Points `to` at a Python array of numbers with `axes` axes. Tracked numbers have several parts,
+// along an extra first axis. Returns the memory's owner, or null if the type does not match.
 template <class Word>
-py::object read_array(py::handle source, Index count, int axes, Storage<Word> &to) {
-    const Index bytes = sizeof(Word), last = axes - (count == 1);
-    if (count > 1 && !py::type::handle_of(source).is(tracked_type(count))) return {};
-    const auto held = count > 1 ? py::object(source.attr(parts_name))
-                                : py::reinterpret_borrow<py::object>(source);
-    if (!py::array_t<Word>::check_(held)) return {};
-    auto a = py::reinterpret_borrow<py::array>(held);
-    if (a.ndim() != last + 1 || (count > 1 && a.shape(0) != count)) return {};
-    to.is_writable = a.writeable(), to.size = axes > 0 ? a.shape(last) : 1;
-    if ((to.size > 1 && a.strides(last) != bytes) ||
-        !(a.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_))
-        a = a.attr("copy")(), to.is_writable = false;
-    to.data = static_cast<Word *>(const_cast<void *>(a.data()));
-    if (axes > 1) to.rows = a.shape(last - 1), to.row_stride = a.strides(last - 1) / bytes;
-    if (count > 1) to.part_stride = a.strides(0) / bytes;
-    return std::move(a);
+py::object read_array(py::handle source, Index part_count, int axes, Storage<Word> &to) {
+    constexpr Index word_bytes = sizeof(Word);
+    const bool has_parts = part_count > 1;
+    const Index last_axis = has_parts ? axes : axes - 1;
+
+    auto words = py::reinterpret_borrow<py::object>(source);
+    if (has_parts) {
+        if (!py::type::handle_of(source).is(tracked_type(part_count))) return {};
+        words = source.attr(parts_name);
+    }
+    if (!py::array_t<Word>::check_(words)) return {};
+    auto array = py::reinterpret_borrow<py::array>(words);
+    if (array.ndim() != last_axis + 1) return {};
+    if (has_parts && array.shape(0) != part_count) return {};
+
+    to.is_writable = array.writeable();
+    to.size = axes > 0 ? array.shape(last_axis) : 1;
+
+    // The loops need rows that are contiguous and aligned, so any other array is copied.
+    const bool has_gaps = to.size > 1 && array.strides(last_axis) != word_bytes;
+    const bool is_aligned = array.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_;
+    if (has_gaps || !is_aligned) {
+        array = array.attr("copy")();
+        to.is_writable = false; // the caller would not see what was written to the copy
+    }
+
+    to.data = static_cast<Word *>(const_cast<void *>(array.data()));
+    if (axes > 1) {
+        to.rows = array.shape(last_axis - 1);
+        to.row_stride = array.strides(last_axis - 1) / word_bytes;
+    }
+    if (has_parts) to.part_stride = array.strides(0) / word_bytes;
+    return std::move(array);
 }
 
-template <class Word> py::handle write_array(const Storage<Word> &from, Index count, int axes) {
+// A Python array of numbers with `axes` axes, which shares the memory of `from` and keeps it alive.
+template <class Word>
+py::handle write_array(const Storage<Word> &from, Index part_count, int axes) {
     using Owner = decltype(from.owner);
+    constexpr Index word_bytes = sizeof(Word);
+    const bool has_parts = part_count > 1;
     const py::capsule owner(new Owner(from.owner), [](void *p) { delete static_cast<Owner *>(p); });
-    const Index bytes = sizeof(Word), skipped = count == 1;
-    Index shape[] = {count, from.rows, from.size},
-          strides[] = {from.part_stride * bytes, from.row_stride * bytes, bytes};
-    if (axes == 1) shape[1] = from.size, strides[1] = bytes;
-    py::array_t<Word> a({shape + skipped, shape + axes + 1},
-                        {strides + skipped, strides + axes + 1}, from.data, owner);
-    return count > 1 ? tracked_type(count)(a).release() : a.release();
+
+    // The axes are the parts, the rows and the entries. A vector has no rows, so its entries move
+    // up one place, and plain numbers skip the axis of the parts.
+    Index shape[] = {part_count, from.rows, from.size};
+    Index strides[] = {from.part_stride * word_bytes, from.row_stride * word_bytes, word_bytes};
+    if (axes == 1) {
+        shape[1] = from.size;
+        strides[1] = word_bytes;
+    }
+    const Index start = has_parts ? 0 : 1;
+    const Index stop = axes + 1;
+    py::array_t<Word> array({shape + start, shape + stop}, {strides + start, strides + stop},
+                            from.data, owner);
+
+    if (has_parts) return tracked_type(part_count)(array).release();
+    return array.release();
 }
 
+// pybind11 calls `load` on each argument, to fill `value`, and `cast` on each result. `Array` is a
+// matrix, a vector or, with no axes, one tracked number.
 template <class Array, class T, int axes> struct Caster {
     PYBIND11_TYPE_CASTER(Array, py::detail::const_name("array"));
     py::object held; // keeps the array's memory alive during the call
 
     bool load(py::handle source, bool) {
         if constexpr (axes == 0) {
-            Vector<T> one;
-            if ((held = read_array(source, parts<T>, axes, one))) value = one[0];
-        } else held = read_array(source, parts<T>, axes, value);
+            Vector<T> one_number;
+            held = read_array(source, parts<T>, axes, one_number);
+            if (held) value = one_number[0];
+        } else {
+            held = read_array(source, parts<T>, axes, value);
+        }
         return bool(held);
     }
+
     static py::handle cast(const Array &from, py::return_value_policy, py::handle) {
         return write_array(from, parts<T>, axes);
     }

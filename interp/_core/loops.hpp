@@ -15,7 +15,9 @@ static_assert(FLT_EVAL_METHOD == 0, "excess precision would change the bits");
 static_assert(__GCC_IEC_559 > 0, "a flag that departs from IEEE 754 would change the bits");
 #endif
 
-// What a loop calls must be inlined into it, to be compiled for the same instructions.
+// What a loop calls must be inlined into it, to be compiled for the same instructions. INLINE marks
+// such a function, and INLINED such a lambda. WHOLE marks a function that inlines all that it calls
+// and is never inlined itself; its arguments are further attributes.
 #ifdef __GNUC__
 #define INLINED __attribute__((always_inline))
 #define WHOLE(...) __attribute__((flatten, noinline, __VA_ARGS__))
@@ -31,6 +33,7 @@ static_assert(__GCC_IEC_559 > 0, "a flag that departs from IEEE 754 would change
 
 using Index = std::ptrdiff_t;
 
+// Reads the bits of `from` as a value of another type, as C++20's std::bit_cast does.
 template <class To, class From> INLINE To same_bits(From from) {
     To to;
     std::memcpy(&to, &from, sizeof to);
@@ -43,7 +46,7 @@ template <class Body> INLINE void simd(Index count, Body body) {
 }
 
 enum InstructionSet { baseline, avx2, avx512 };
-inline std::atomic<int> instruction_set = baseline;
+inline std::atomic<int> instruction_set = baseline; // the one in use, set when the module loads
 
 #if defined(__GNUC__) && defined(__x86_64__) && !defined(_WIN32)
 // Whether a fused multiply-add is one instruction. Each version of a loop states the answer first,
@@ -55,16 +58,29 @@ __attribute__((const, noinline)) inline bool has_fma() { return instruction_set 
 #else
 #define AVX512 target("avx512f,avx512vl,avx512dq,fma,prefer-vector-width=512")
 #endif
-template <class Work> WHOLE() void on_baseline(Work work) { ASSUME(!has_fma()), work(); }
-template <class Work> WHOLE(target("avx2,fma")) void on_avx2(Work work) {
-    ASSUME(has_fma()), work();
+
+// Each of these three compiles its own copy of `work`, for one instruction set.
+template <class Work> WHOLE() void on_baseline(Work work) {
+    ASSUME(!has_fma());
+    work();
 }
-template <class Work> WHOLE(AVX512) void on_avx512(Work work) { ASSUME(has_fma()), work(); }
+template <class Work> WHOLE(target("avx2,fma")) void on_avx2(Work work) {
+    ASSUME(has_fma());
+    work();
+}
+template <class Work> WHOLE(AVX512) void on_avx512(Work work) {
+    ASSUME(has_fma());
+    work();
+}
+
 inline int widest_instruction_set() {
-    if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))) return baseline;
-    return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") ? avx512 : avx2;
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return baseline;
+    if (!__builtin_cpu_supports("avx512vl") || !__builtin_cpu_supports("avx512dq")) return avx2;
+    return avx512;
 }
 #else
+// Other processors and compilers get one copy of each loop. Only x86's baseline lacks the fused
+// multiply-add.
 #if defined(__x86_64__) || defined(_M_X64)
 constexpr bool has_fma() { return false; }
 #else
@@ -82,11 +98,17 @@ void yield_to_python();
 
 // Calls work() on the chosen instruction set. `passes` is roughly how many passes its loops make.
 template <class Work> INLINE void run(Index passes, Work work) {
-    if ((passes_left -= passes + 8) < 0) yield_to_python();
+    constexpr Index passes_per_call = 8; // so that many short loops count too
+    passes_left -= passes + passes_per_call;
+    if (passes_left < 0) yield_to_python();
+
     const int chosen = instruction_set.load(std::memory_order_relaxed);
-    chosen == avx512 ? on_avx512(work) : chosen == avx2 ? on_avx2(work) : on_baseline(work);
+    if (chosen == avx512) on_avx512(work);
+    else if (chosen == avx2) on_avx2(work);
+    else on_baseline(work);
 }
 
+// Calls body(i) for each i < count, in a vectorised loop on the chosen instruction set.
 template <class Body> void each(Index count, Body body) {
     run(count, [=]() INLINED { simd(count, body); });
 }

@@ -1,4 +1,4 @@
-// The core's functions for float32 and quad-double, apart so as to compile alongside `module.cpp`.
+// The twins for float32 and quad-double. This file lets them compile in parallel with `module.cpp`.
 #include "bindings.hpp"
 
 template void bind_plain<float>(py::module_ &);

@@ -5,8 +5,12 @@
 
 #include "../vectors.hpp"
 
-template <class T> constexpr bool has_dyadic = sizeof(Word<T>) == 8 && parts<T> <= 3;
+// The number types for which this form is written.
+template <class T>
+constexpr bool has_dyadic = std::is_same_v<T, double> || std::is_same_v<T, TwoWords>;
 
+// `Zero` stands for β and for each of its entries, and `Power` for an entry of α or γ. A loop that
+// is written for any recurrence then picks the cheap operators below, by the types alone.
 struct Zero {
     INLINE Zero operator[](Index) const { return {}; }
 };
@@ -18,7 +22,8 @@ struct Powers {
     INLINE Power operator[](Index i) const { return {data[i]}; }
 };
 struct DyadicRecurrence {
-    Powers alpha, gamma;
+    Powers alpha;
+    Powers gamma;
     Zero beta;
 };
 
@@ -30,21 +35,33 @@ INLINE auto past_first(TwoWords a) { return magnitude(a.words.w[1]) | magnitude(
 INLINE auto past_zero(TwoWords a) { return past_zero(a.first()) | past_first(a); }
 INLINE auto past_power(TwoWords a) { return past_power(a.first()) | past_first(a); }
 
-template <class T> bool are_dyadic(Row<T> a, Row<T> b, Row<T> g) {
-    const auto excess = AT(k) {
-        return past_power(a[k]) | past_zero(b[k]) | past_power(g[k]);
+// Whether the coefficients have this form, over the length of `alpha`.
+template <class T> bool are_dyadic(Row<T> alpha, Row<T> beta, Row<T> gamma) {
+    // The stray bits are read as a float, so that `largest` can search them in a vectorised loop.
+    const auto stray_bits = AT(k) {
+        const auto bits = past_power(alpha[k]) | past_zero(beta[k]) | past_power(gamma[k]);
+        return same_bits<double>(bits);
     };
-    return 0 == largest(a.size, AT(k) { return same_bits<double>(excess(k)); });
+    return largest(alpha.size, stray_bits) == 0;
 }
 
+// Adding 0.0 turns −0 into +0, as adding β would.
 INLINE double operator+(double a, Zero) { return a + 0.0; }
-INLINE double operator*(double a, Power b) { return a * b.value; }
-INLINE double operator/(double a, Power b) { return a * (1 / b.value); }
-INLINE Sum<Two> operator+(TwoWords a, Zero) { return {{{a.first(), a.words.w[1] + 0.0}}, a.drift}; }
-INLINE TwoWords operator*(TwoWords a, Power b) { return a.scaled(b.value); }
-INLINE TwoWords operator/(TwoWords a, Power b) {
-    const double reciprocal = 1 / b.value, high = a.first() * reciprocal;
-    const double low = ((a.first() - high * b.value) + a.words.w[1]) * reciprocal;
-    return {{{high, low}}, a.drift * reciprocal};
+INLINE Sum<Two> operator+(TwoWords a, Zero) {
+    const Two words = {{a.first(), a.words.w[1] + 0.0}};
+    return {words, a.drift};
 }
 template <class T> INLINE auto operator+(Zero zero, T a) { return a + zero; }
+
+INLINE double operator*(double a, Power b) { return a * b.value; }
+INLINE TwoWords operator*(TwoWords a, Power b) { return a.scaled(b.value); }
+
+INLINE double operator/(double a, Power b) { return a * (1 / b.value); }
+// This is `quotient` of `two.hpp`, without the terms that vanish for a power of two.
+INLINE TwoWords operator/(TwoWords a, Power b) {
+    const double reciprocal = 1 / b.value;
+    const double high = a.first() * reciprocal;
+    const double remainder = (a.first() - high * b.value) + a.words.w[1];
+    const Two words = {{high, remainder * reciprocal}};
+    return {words, a.drift * reciprocal};
+}

@@ -16,6 +16,7 @@ template <class W> struct Tracked {
     INLINE Tracked(W words_, double drift_) : words(words_), drift(drift_) {}
     INLINE double first() const { return words.w[0]; }
 
+    // In an array, a number's words and then its drift lie `stride` doubles apart.
     INLINE static Tracked read(const double *at, Index stride) {
         Tracked a;
         for (int p = 0; p < W::count; ++p) a.words.w[p] = at[p * stride];
@@ -26,6 +27,7 @@ template <class W> struct Tracked {
         for (int p = 0; p < W::count; ++p) at[p * stride] = words.w[p];
         at[W::count * stride] = drift;
     }
+
     // This number times `factor`, which must be plus or minus a power of two.
     INLINE Tracked scaled(double factor) const {
         Tracked a(words, drift * factor);
@@ -44,6 +46,7 @@ using TwoWords = Tracked<Two>;
 using FourWords = Tracked<Four>;
 template <class T> constexpr bool is_tracked = std::is_class_v<T>;
 
+// A number in the form that a product or a divisor needs, which is normalised.
 template <class W> INLINE Tracked<W> as_factor(Tracked<W> a) { return a; }
 template <class W> INLINE Tracked<W> as_factor(Sum<W> a) { return {normalised(a.words), a.drift}; }
 
@@ -55,25 +58,35 @@ template <class W> INLINE Sum<W> operator+(double exact, Tracked<W> b) {
 }
 template <class W> INLINE Sum<W> operator-(Tracked<W> a, Tracked<W> b) { return a + -b; }
 
+// A and B are each Tracked<W> or Sum<W>. Asking for their `Words` rules out every other type.
 template <class A, class B, class W = typename A::Words, class = typename B::Words>
 INLINE Tracked<W> operator*(A left, B right) {
-    const Tracked<W> a = as_factor(left), b = as_factor(right);
-    return {product(a.words, b.words), a.drift * b.first() + b.drift * a.first()};
+    const Tracked<W> a = as_factor(left);
+    const Tracked<W> b = as_factor(right);
+    const double drift = a.drift * b.first() + b.drift * a.first(); // the product rule
+    return {product(a.words, b.words), drift};
 }
 template <class W> INLINE Tracked<W> operator*(Tracked<W> a, double exact) {
     return {product(a.words, exact), a.drift * exact};
 }
 
-// If the dividend is a Sum, so is the quotient, and after cancellation it is in the second word.
+// If the dividend is a Sum, so is the quotient.
 template <class A, class B, class W = typename A::Words, class = typename B::Words>
 INLINE A operator/(A a, B divisor) {
     const Tracked<W> b = as_factor(divisor);
     const double reciprocal = 1 / b.first();
-    const W q = quotient(a.words, b.words, reciprocal);
-    return {q, (a.drift - b.drift * (q.w[0] + q.w[1])) * reciprocal};
+    const W words = quotient(a.words, b.words, reciprocal);
+
+    // If the dividend is a sum that has cancelled, the quotient is in the second word.
+    const double value = words.w[0] + words.w[1];
+    const double drift = (a.drift - b.drift * value) * reciprocal; // the quotient rule
+    return {words, drift};
 }
 
-INLINE constexpr std::uint64_t random_bits(std::uint64_t state) {
+// A pseudo-random 64-bit integer for each seed, the same on every machine. The multipliers are
+// SplitMix64's constants.
+INLINE constexpr std::uint64_t random_bits(std::uint64_t seed) {
+    std::uint64_t state = seed;
     for (auto multiplier : {0x9E3779B97F4A7C15u, 0xBF58476D1CE4E5B9u, 0x94D049BB133111EBu}) {
         state *= multiplier;
         state ^= state >> 31;
@@ -94,7 +107,18 @@ INLINE std::uint64_t index_bits(std::uint64_t of_page, std::uint64_t of_place) {
     return of_page ^ (of_place << 32);
 }
 
+// These are all the bits of a float except its exponent.
 constexpr std::uint64_t sign_and_fraction = 0x800FFFFFFFFFFFFF;
+// Shifting a key by this many bits drops its sign and exponent, and leaves its 52 others on top.
+constexpr int sign_and_exponent_bits = 12;
+// Below this size the last words underflow, so errors stop shrinking with the number.
+constexpr double underflow_size = 0x1p-810;
+
+// A float with a new sign and significand, from 52 bits of a key and the random bits of an index.
+INLINE double scrambled(double value, std::uint64_t key, std::uint64_t by_index) {
+    const std::uint64_t flips = (by_index ^ (key << sign_and_exponent_bits)) & sign_and_fraction;
+    return same_bits<double>(same_bits<std::uint64_t>(value) ^ flips);
+}
 
 // A step's result. If tracked, it is normalised, and gains a rounding error: the number itself,
 // scaled down, with its sign and significand scrambled by its index's bits and by its drift.
@@ -102,12 +126,16 @@ template <class T> INLINE auto with_roundoff(T a, [[maybe_unused]] std::uint64_t
     if constexpr (is_tracked<T>) {
         using W = typename T::Words;
         const W words = normalised(a.words);
-        const auto flips = by_index ^ (same_bits<std::uint64_t>(a.drift) << 12);
-        const auto error =
-            same_bits<std::uint64_t>(words.w[0] + 0x1p-810) ^ (flips & sign_and_fraction);
-        return Tracked<W>(words, a.drift + same_bits<double>(error) * W::roundoff);
-    } else return a;
+        const std::uint64_t key = same_bits<std::uint64_t>(a.drift);
+        const double error = scrambled(words.w[0] + underflow_size, key, by_index) * W::roundoff;
+        return Tracked<W>(words, a.drift + error);
+    } else {
+        return a;
+    }
 }
+
+// Ends a step for entry i of a vector, or for a single number. Plain numbers are rounded already.
 template <class T> INLINE auto rounded(T a, Index i = 0) {
-    return with_roundoff(a, index_bits(random_bits(i / page), in_page[i % page]));
+    const std::uint64_t by_index = index_bits(random_bits(i / page), in_page[i % page]);
+    return with_roundoff(a, by_index);
 }

@@ -26,12 +26,15 @@ INLINE Two product(Two a, double b) {
     return {{high, error + a.w[1] * b}};
 }
 
+// a/b by two steps of long division. `reciprocal` is that of b's first word.
 INLINE Two quotient(Two a, Two b, double reciprocal) {
     const double high = a.w[0] * reciprocal;
-    const auto [near, error] = two_product(high, b.w[0]);
-    return {{high, ((((a.w[0] - near) - error) + a.w[1]) - high * b.w[1]) * reciprocal}};
+    const auto [product, error] = two_product(high, b.w[0]);
+    const double remainder = (((a.w[0] - product) - error) + a.w[1]) - high * b.w[1];
+    return {{high, remainder * reciprocal}};
 }
 
+// Dekker's fast two-sum, which makes the first word the rounded sum of both.
 INLINE Two normalised(Two a) {
     const double high = a.w[0] + a.w[1];
     return {{high, a.w[1] - (high - a.w[0])}};
