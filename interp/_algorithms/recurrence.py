@@ -18,8 +18,10 @@ def next_value(
 @twinned
 def basis_values(recurrence: Numbers, x: Scalar, count: int) -> Numbers:
     """p_k(x) for k < count, at one point."""
-    (alpha, beta, gamma), p = recurrence, full(recurrence, count + 1)  # p[-1] is p_{−1} = 0
+    alpha, beta, gamma = recurrence
+    p = full(recurrence, count + 1, 0)  # the spare last entry serves as p_{−1} = 0
     p[:1] = full(recurrence, 1, 1)
+
     for k in range(count - 1):
         p[k + 1] = rounded(next_value(x, p[k], p[k - 1], alpha[k], beta[k], gamma[k]))
     return p[:count]
@@ -28,8 +30,11 @@ def basis_values(recurrence: Numbers, x: Scalar, count: int) -> Numbers:
 @twinned
 def basis_columns(x: Array, count: int, recurrence: Array) -> Array:
     """The Vandermonde-like matrix by columns: entry [k, i] is p_k(x_i), for k < count."""
-    (alpha, beta, gamma), p = recurrence, np.empty((count + 1, len(x)), x.dtype)
-    p[-1], p[0] = full(x, 1, 0), full(x, 1, 1)
+    alpha, beta, gamma = recurrence
+    p = np.empty((count + 1, len(x)), x.dtype)
+    p[-1] = full(x, 1, 0)  # the spare last row serves as p_{−1}
+    p[0] = full(x, 1, 1)
+
     for k in range(count - 1):
         p[k + 1] = next_value(x, p[k], p[k - 1], alpha[k], beta[k], gamma[k])
     return p[:count]
@@ -39,27 +44,30 @@ def multiply(
     c: Numbers, root: Scalar, recurrence: Numbers, constant: Numbers | None = None
 ) -> Numbers:
     """The coefficients of (x − root)·Σ c_k p_k(x) + constant."""
-    (alpha, beta, gamma), new = recurrence[:, : len(c)], full(c, len(c) + 1)
+    alpha, beta, gamma = recurrence[:, : len(c)]
+    product = full(c, len(c) + 1, 0)
     if constant is not None:
-        new[0] = constant
-    new[1:] = c * alpha
-    new[:-1] -= (beta + root) * c
-    new[:-2] += c[1:] * gamma[1:]
-    return rounded(new)
+        product[0] = constant
+
+    # By the recurrence, (x − root)·p_k = α_k·p_{k+1} − (β_k + root)·p_k + γ_k·p_{k−1}.
+    product[1:] = c * alpha
+    product[:-1] -= (beta + root) * c
+    product[:-2] += c[1:] * gamma[1:]
+    return rounded(product)
 
 
 @twinned
 def with_root(eta: Numbers, root: Scalar, recurrence: Numbers) -> Numbers:
     """The coefficients of (x − root)·η(x), rescaled to stay in range."""
-    new = multiply(eta, root, recurrence)
-    rescale(new, len(eta) - 1)
-    return new
+    product = multiply(eta, root, recurrence)
+    rescale(product, step=len(eta) - 1)
+    return product
 
 
 @twinned
 def node_polynomial(x: Numbers, recurrence: Numbers) -> Numbers:
     """The coefficients η of ∏(t − x_i), up to a power of two."""
-    eta = full(x, 1, 1)
+    eta = full(x, 1, 1)  # the constant polynomial 1
     for k in range(len(x)):
         eta = with_root(eta, x[k], recurrence)
     return eta

@@ -18,13 +18,16 @@ Definition = TypeVar("Definition", bound=Callable[..., object])
 
 _NOTICEABLE = 1.0  # seconds in NumPy, after which a missing core is mentioned
 
-core: ModuleType | None
+core: ModuleType | None = None
+absence = ""  # why there is no core, if there is none
 try:
-    core, absence = import_module("interp._core.twins"), ""
+    core = import_module("interp._core.twins")
 except ImportError as error:
-    core, absence = None, f"the compiled core is missing ({error})"
+    absence = f"the compiled core is missing ({error})"
 
+# The choice made by `interpreted`: True for NumPy, False for the core, and None if there is none.
 _interpreting: ContextVar[bool | None] = ContextVar("interpreting", default=None)
+# The time spent in NumPy only because the core is missing.
 _seconds_lost = 0.0
 
 
@@ -64,7 +67,11 @@ def interpreted(enabled: bool = True) -> Iterator[None]:
 
 def is_compiled(first: Array) -> bool:
     """Whether a call with this first argument goes to the core."""
-    return bool(core and not (first.dtype.hasobject or _interpreting.get()))
+    if core is None:
+        return False
+    if first.dtype.hasobject:  # the core does not take mpmath's numbers
+        return False
+    return not _interpreting.get()
 
 
 def twinned(definition: Definition) -> Definition:
@@ -73,6 +80,7 @@ def twinned(definition: Definition) -> Definition:
 
     @wraps(definition)
     def switch(*arguments: Array) -> object:
+        # This repeats the test of `is_compiled`, to spare every small call a Python call.
         if twin is None or arguments[0].dtype.hasobject or _interpreting.get():
             return _in_numpy(definition, *arguments)
         return twin(*arguments)
@@ -92,23 +100,34 @@ def as_in_the_core() -> Iterator[None]:
 
 def _in_numpy(definition: Callable[..., object], first: Array, *rest: Array) -> object:
     """Run a definition in NumPy, and count the time if a missing core is the reason."""
-    choice, start = _interpreting.get(), time.perf_counter()
-    if choice is False and not first.dtype.hasobject:
+    choice = _interpreting.get()
+    is_mpmath = first.dtype.hasobject
+    if choice is False and not is_mpmath:
         raise RuntimeError(f"interpreted(False) cannot be met: {absence}")
-    token = _interpreting.set(choice if first.dtype.hasobject else True)
+    is_for_lack_of_core = choice is None and not is_mpmath
+
+    # The definitions that this one calls run as if NumPy had been chosen, so that their time is not
+    # counted twice. One on mpmath's numbers leaves them the choice, as they may be on floats.
+    inner_choice = choice if is_mpmath else True
+    start = time.perf_counter()
+    token = _interpreting.set(inner_choice)
     try:
         with as_in_the_core():
             return definition(first, *rest)
     finally:
         _interpreting.reset(token)
-        if choice is None and not first.dtype.hasobject:
+        if is_for_lack_of_core:
             _count_loss(time.perf_counter() - start)
 
 
 def _count_loss(seconds: float) -> None:
-    """Report once that the core is missing; by logging, since a filter can make warnings raise."""
+    """Add to the time lost, and report the missing core when that first becomes noticeable.
+
+    The report goes to a logger, since a filter can make a warning raise.
+    """
     global _seconds_lost
-    before, _seconds_lost = _seconds_lost, _seconds_lost + seconds
+    before = _seconds_lost
+    _seconds_lost = before + seconds
     if before <= _NOTICEABLE < _seconds_lost:
         import logging
 

@@ -13,21 +13,37 @@ from .vectors import Numbers, full, rescale, rounded, scale
 def newton_moments(x: Numbers, moments: Numbers, recurrence: Numbers) -> tuple[Numbers, Array]:
     """L(π_k) for π_k = (t − x_0)…(t − x_{k−1}), times factors[0]·…·factors[k] to stay in range.
 
-    `moments` holds the L(p_k). If every γ_k is 0, its trailing zeros may be left out.
+    A zero follows them. `moments` holds the L(p_k). If every γ_k is 0, its trailing zeros may be
+    left out.
     """
-    d, factors, s = full(x, len(x) + 1), np.ones(len(x)), full(x, len(moments) + 2)
-    s[1:-1] = moments  # s[j + 1] is L(π_k·p_j)
-    for k in range(len(x)):
-        m = min(len(moments), len(x) - k)
-        if k > 0:
-            alpha, beta, gamma = recurrence[:, :m]
-            new = s[2 : m + 2] * alpha - (beta + x[k - 1]) * s[1 : m + 1] + s[:m] * gamma
-            s[1 : m + 1] = rounded(new)
-        factors[k] = rescale(s[1 : m + 1], k)
-        d[k] = s[1]
-        if k == 0:  # the moments may be exact, but their products are not, and may cancel
-            s[1:-1] = rounded(s[1:-1])
-    return d, factors
+    newton = full(x, len(x) + 1, 0)
+    factors = np.ones(len(x))
+
+    # At step k, mixed[j + 1] is L(π_k·p_j). A zero at each end stands for a missing neighbour.
+    mixed = full(x, len(moments) + 2, 0)
+    mixed[1:-1] = moments
+    count = min(len(moments), len(x))
+    factors[0] = rescale(mixed[1 : count + 1])
+    newton[0] = mixed[1]
+
+    # Rounding gives the moments a drift, a sample of their error. They may be exact, but their
+    # products are not, and only that drift shows the loss if they cancel.
+    mixed[1:-1] = rounded(mixed[1:-1])
+
+    for k in range(1, len(x)):
+        count = min(len(moments), len(x) - k)
+        alpha, beta, gamma = recurrence[:, :count]
+        root = x[k - 1]
+
+        # By the recurrence, (t − root)·p_j = α_j·p_{j+1} − (β_j + root)·p_j + γ_j·p_{j−1}.
+        from_above = mixed[2 : count + 2] * alpha
+        from_same = (beta + root) * mixed[1 : count + 1]
+        from_below = mixed[:count] * gamma
+        mixed[1 : count + 1] = rounded(from_above - from_same + from_below)
+
+        factors[k] = rescale(mixed[1 : count + 1], step=k)
+        newton[k] = mixed[1]
+    return newton, factors
 
 
 @twinned
@@ -35,9 +51,13 @@ def transposed_bph(x: Numbers, moments: Numbers, recurrence: Numbers) -> Numbers
     """The weights for each row of moments, in O(n²) time and O(n) memory."""
     weights = full(x, (len(moments), len(x)))
     for row in range(len(moments)):
-        w, factors = newton_moments(x, moments[row], recurrence)  # w[-1] stays 0
+        w, factors = newton_moments(x, moments[row], recurrence)
+
+        # These are the divided differences, transposed. The last entry of w stays 0.
         for k in reversed(range(1, len(x))):
-            w[k:-1] = rounded((w[k:-1] - w[k + 1 :]) / (x[k:] - x[:-k]))
+            differences = w[k:-1] - w[k + 1 :]
+            gaps = x[k:] - x[:-k]
+            w[k:-1] = rounded(differences / gaps)
             scale(w[k:-1], 1 / factors[k])
         weights[row] = rounded(w[:-1] - w[1:])
         scale(weights[row], 1 / factors[0])

@@ -2,7 +2,8 @@
 
 `c` and `eta` are tracked: each number carries a drift, a sample of its error. `points` holds plain
 numbers, with a column for each node, ascending. Its rows are the nodes, the magnitudes of their
-barycentric weights, and then the data for each row of `c`.
+barycentric weights, and then the data for each row of `c`. Each `width` rows of `c` are judged
+together, as one right-hand side.
 """
 
 from typing import TypeAlias
@@ -19,7 +20,12 @@ from .switch import twinned
 from .vectors import largest, rescale
 from .words import Tracked
 
+_NODE_ROW = 0
+_WEIGHT_ROW = 1
+_FIRST_DATA_ROW = 2
+
 # The new points, c and η; then the relative drift, the growth and the Lebesgue constant's estimate.
+# It is a plain tuple, since that is what the C++ twins return.
 Result: TypeAlias = tuple[Array, Tracked, Tracked, Scalar, Scalar, Scalar]
 
 
@@ -33,14 +39,26 @@ def add_point(
     width: int,
 ) -> Result:
     """Add a node by INCR. `point` holds the node, and then its value for each row of `c`."""
-    (x, weights), node = points[:2], point.first[0]
+    x = points[_NODE_ROW]
+    weights = points[_WEIGHT_ROW]
+    node = point.first[0]
     place = int(np.count_nonzero(x < node))
-    j = min(place, len(x) - 1)
-    more = np.insert(points, place, np.insert(point.first, 0, node), axis=1)
-    own = weights[j] / lagrange_at(x, j, node) / abs(x[j] - node)
-    more[1] = np.insert(weights / abs(x - node), place, own)
-    c = update(c, eta, point[0], point[1:], recurrence)
-    return _with_estimates(more, c, with_root(eta, point[0], recurrence), recurrence, width)
+
+    # The new column holds the node, a stand-in for its weight, and its values.
+    column = np.insert(point.first, _WEIGHT_ROW, node)
+    new_points = np.insert(points, place, column, axis=1)
+
+    # A weight is 1/∏|x_i − x_j| over j ≠ i, times a common factor, so each old one gains a divisor.
+    # The new weight gets that factor from a neighbour j, as w_j/|ℓ_j(node)·(x_j − node)|.
+    distances = abs(x - node)
+    neighbour = min(place, len(x) - 1)
+    lagrange = lagrange_at(x, neighbour, node)
+    new_weight = weights[neighbour] / lagrange / distances[neighbour]
+    new_points[_WEIGHT_ROW] = np.insert(weights / distances, place, new_weight)
+
+    new_c = update(c, eta, point[0], point[1:], recurrence)
+    new_eta = with_root(eta, point[0], recurrence)
+    return _with_estimates(new_points, new_c, new_eta, recurrence, width)
 
 
 @twinned
@@ -52,23 +70,38 @@ def remove_point(
     recurrence: Tracked,
     width: int,
 ) -> Result:
-    """Remove the node that `point` holds."""
+    """Remove by DEL the node that `point` holds."""
     node = point.first[0]
-    fewer = np.delete(points, np.count_nonzero(points[0, :-1] < node), axis=1)
-    fewer[1] *= abs(fewer[0] - node)
-    c, eta = downdate(c, eta, point[0], False, recurrence)
-    return _with_estimates(fewer, c, eta, recurrence, width)
+    # The search leaves out the last node, so that `place` is always one of the columns.
+    place = np.count_nonzero(points[_NODE_ROW, :-1] < node)
+    new_points = np.delete(points, place, axis=1)
+
+    # Each remaining weight loses its divisor |x_i − node|.
+    new_points[_WEIGHT_ROW] *= abs(new_points[_NODE_ROW] - node)
+
+    refine = False  # a twin takes no keywords
+    new_c, new_eta = downdate(c, eta, point[0], refine, recurrence)
+    return _with_estimates(new_points, new_c, new_eta, recurrence, width)
 
 
 def _with_estimates(
     points: Array, c: Tracked, eta: Tracked, recurrence: Tracked, width: int
 ) -> Result:
-    (x, weights), drift, growth = points[:2], 0.0, 0.0
+    """An update's result, with the drift and the growth of its worst right-hand sides."""
+    x = points[_NODE_ROW]
+    weights = points[_WEIGHT_ROW]
+    data = points[_FIRST_DATA_ROW:]
     rescale(weights)
     sizes = term_sizes(x, len(x), recurrence.first)
+
+    drift = 0.0
+    growth = 0.0
     for start in range(0, len(c), width):
-        data = largest(points[2 + start :][:width])
-        in_norm, in_terms, size, _ = column_errors(c[start : start + width], sizes, data)
-        if data != 0 or size != 0:
-            drift, growth = max(drift, in_norm, in_terms), max(growth, ratio(size, data))
+        rows = slice(start, start + width)
+        data_size = largest(data[rows])
+        in_norm, in_terms, size, _ = column_errors(c[rows], sizes, data_size)
+        if data_size == 0 and size == 0:  # the zero polynomial fits zero data exactly
+            continue
+        drift = max(drift, in_norm, in_terms)
+        growth = max(growth, ratio(size, data_size))
     return points, c, eta, drift, growth, at_worst_gap(x, weights)

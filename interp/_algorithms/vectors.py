@@ -16,7 +16,12 @@ from .words import Tracked
 Numbers = TypeVar("Numbers", Array, Tracked)
 
 # Vectors are rescaled outside this range: seldom, yet before the next step overflows float32.
-_SMALL, _LARGE = 2.0**-32, 2.0**32
+_SMALLEST_UNSCALED = 2.0**-32
+_LARGEST_UNSCALED = 2.0**32
+# The largest exponents of a rescaling factor. Tracked numbers are made of float64, but plain ones
+# may be float32, which must hold the factor too.
+_LONGEST_TRACKED_SHIFT = 1000
+_LONGEST_PLAIN_SHIFT = 120
 # Steps between rescalings of tracked numbers. What overflows within so few needs mpmath anyway.
 _RESCALE_EVERY = 8
 _BLOCK = 512  # tracked numbers are added in this many running sums, so that the loop vectorises
@@ -27,17 +32,25 @@ def full(like: Numbers, shape: int | tuple[int, ...], value: int = 0) -> Numbers
     """A new array filled with `value`, in the arithmetic of `like`."""
     if isinstance(like, Tracked):
         return like.of(np.full(shape, float(value)))
-    return np.full(shape, type(like.flat[0])(value) if like.size else value, like.dtype)
+    if like.size == 0:
+        return np.full(shape, value, like.dtype)
+    # The dtype of mpmath's numbers is only `object`, so an entry must tell their type.
+    number_type = type(like.flat[0])
+    return np.full(shape, number_type(value), like.dtype)
 
 
 def rounded(v: Numbers) -> Numbers:
     """End a step: add a rounding error to tracked numbers. Plain ones are rounded already."""
-    return v.rounded() if isinstance(v, Tracked) else v
+    if isinstance(v, Tracked):
+        return v.rounded()
+    return v
 
 
 def total(v: Numbers) -> Numbers:
     """The sum along the last axis, in a fixed order."""
-    return _in_blocks(v) if isinstance(v, Tracked) else _in_eights(v)
+    if isinstance(v, Tracked):
+        return _in_pairs(_running_sums(v))
+    return _in_eights(v)
 
 
 def dot(a: Numbers, b: Numbers) -> Numbers:
@@ -46,31 +59,55 @@ def dot(a: Numbers, b: Numbers) -> Numbers:
 
 
 def _in_eights(v: Array) -> Array:
-    """Eight running sums, as an unrolled SSE2 loop would keep, to match the paper's tables."""
-    whole = v.shape[-1] - v.shape[-1] % 8
-    blocks = np.ascontiguousarray(v[..., :whole]).reshape(*v.shape[:-1], whole // 8, 8)
+    """Sum in eight running sums, as an unrolled SSE2 loop would, to match the paper's tables."""
+    zero = 0
+    if v.size > 0:
+        zero = type(v.flat[0])(0)  # so that a sum of mpmath's numbers is one, even with no block
+
     # This adds the blocks in order, since NumPy sums pairwise only along a contiguous axis.
-    s = np.add.reduce(blocks, axis=-2, initial=type(v.flat[0])(0) if v.size else 0).T
-    rest = v[..., whole:].T
+    block_count = v.shape[-1] // 8
+    in_blocks = np.ascontiguousarray(v[..., : 8 * block_count])
+    blocks = in_blocks.reshape(*v.shape[:-1], block_count, 8)
+    sums = np.add.reduce(blocks, axis=-2, initial=zero).T  # transposed, so sums[i] is the i-th
+
+    # Up to seven terms are left. They go to the first sums, in groups of four, two and one.
+    rest = v[..., 8 * block_count :].T
     for width in (4, 2, 1):
         if len(rest) >= width:
-            s[:width] += rest[:width]
+            sums[:width] += rest[:width]
             rest = rest[width:]
-    sums: Array = (((s[0] + s[2]) + s[4]) + s[6]) + (((s[1] + s[3]) + s[5]) + s[7])
-    return sums.T if v.ndim > 2 else sums
+
+    even = ((sums[0] + sums[2]) + sums[4]) + sums[6]
+    odd = ((sums[1] + sums[3]) + sums[5]) + sums[7]
+    result: Array = even + odd
+    if v.ndim > 2:
+        return result.T  # the other axes go back to their order
+    return result
 
 
-def _in_blocks(v: Tracked) -> Tracked:
-    """Sum tracked numbers: entry i goes to running sum i mod `_BLOCK`; then add those pairwise."""
-    sums, count = full(v, v[..., :_BLOCK].shape), v.shape[-1]
+def _running_sums(v: Tracked) -> Tracked:
+    """Up to `_BLOCK` sums along the last axis: entry i goes to sum i mod `_BLOCK`."""
+    count = v.shape[-1]
+    sums = full(v, v[..., :_BLOCK].shape, 0)
     for start in range(0, count, _BLOCK):
+        # The last block may be short, and then reaches only the first count − start sums.
         sums[..., : count - start] += v[..., start : start + _BLOCK]
-        if start % (_ROUND_EVERY * _BLOCK) == 0 or start + _BLOCK >= count:
+
+        is_due = start % (_ROUND_EVERY * _BLOCK) == 0
+        is_last = start + _BLOCK >= count
+        if is_due or is_last:
             sums = rounded(sums)
+    return sums
+
+
+def _in_pairs(sums: Tracked) -> Tracked:
+    """The total of the running sums, which are added pairwise, in place."""
     size = sums.shape[-1]
     while size > 1:
-        half, size = size // 2, size - size // 2
-        sums[..., :half] = rounded(sums[..., :half] + sums[..., size : size + half])
+        pairs = size // 2
+        kept = size - pairs  # if the size is odd, the middle sum has no partner
+        sums[..., :pairs] = rounded(sums[..., :pairs] + sums[..., kept:size])
+        size = kept
     return sums[..., 0]
 
 
@@ -86,27 +123,43 @@ def largest(v: Array) -> Scalar:
     return abs(v).max()
 
 
-def range_factor(size: Scalar, longest_shift: int = 1000) -> float:
+def range_factor(size: Scalar, longest_shift: int = _LONGEST_TRACKED_SHIFT) -> float:
     """A power of two that brings `size` back towards 1, or 1 while it is in a safe range."""
-    if _SMALL < size < _LARGE or not 0 < size < math.inf:
+    if _SMALLEST_UNSCALED < size < _LARGEST_UNSCALED:
         return 1.0
-    return 2.0 ** max(-longest_shift, min(-math.frexp(size)[1], longest_shift))
+    if not 0 < size < math.inf:  # no factor helps a zero, an infinity or a NaN
+        return 1.0
+
+    _, exponent = math.frexp(size)
+    shift = max(-longest_shift, min(-exponent, longest_shift))
+    return 2.0**shift
 
 
 def scale(v: Array | Tracked, factor: float) -> None:
     """Multiply by a power of two, in place."""
-    if factor != 1:
-        (v.parts if isinstance(v, Tracked) else v)[...] *= float(factor)
+    if factor == 1:
+        return
+    if isinstance(v, Tracked):
+        v.parts *= float(factor)
+    else:
+        v *= float(factor)
 
 
 def rescale(v: Array | Tracked, step: int = 0) -> float:
-    """Keep floats in range by a power of two, which changes no digit. Returns that factor."""
-    if v.dtype.hasobject or (isinstance(v, Tracked) and step % _RESCALE_EVERY):
+    """Keep floats in range by a power of two, which changes no digit. Returns that factor.
+
+    `step` counts the passes of the caller's loop: tracked numbers are not rescaled in every one.
+    """
+    if v.dtype.hasobject:  # mpmath's exponents have no limit
         return 1.0
+
     if isinstance(v, Tracked):
-        factor = range_factor(max(largest(v.first), largest(v.drift)))
+        if step % _RESCALE_EVERY != 0:
+            return 1.0
+        size = max(largest(v.first), largest(v.drift))
+        factor = range_factor(size)
     else:
-        factor = range_factor(largest(v), 120)  # float32 holds 2^±120
+        factor = range_factor(largest(v), _LONGEST_PLAIN_SHIFT)
     scale(v, factor)
     return factor
 
@@ -114,14 +167,18 @@ def rescale(v: Array | Tracked, step: int = 0) -> float:
 @twinned
 def first_not_finite(v: Array) -> int:
     """The first index of a NaN or an infinity, or −1."""
-    return _first(~(abs(v) < math.inf))
+    is_finite = abs(v) < math.inf  # np.isfinite does not take mpmath's numbers
+    return _first_true(~is_finite)
 
 
 @twinned
 def first_repeat(x: Array, ascending: Array) -> int:
     """The first i with x[ascending[i]] = x[ascending[i + 1]], or −1; `ascending` sorts x."""
-    return _first(x[ascending[:-1]] == x[ascending[1:]])
+    equals_next = x[ascending[:-1]] == x[ascending[1:]]
+    return _first_true(equals_next)
 
 
-def _first(mask: Array) -> int:
-    return int(np.argmax(mask)) if mask.any() else -1
+def _first_true(mask: Array) -> int:
+    if not mask.any():
+        return -1
+    return int(np.argmax(mask))

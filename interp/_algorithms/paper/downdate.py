@@ -13,10 +13,14 @@ from ..vectors import Numbers, add_multiple, full, rescale, rounded
 def back_substitute(b: Numbers, x: Numbers, recurrence: Numbers) -> Numbers:
     """Solve the upper triangular system with the bands α_i, −(x + β_{i+1}) and γ_{i+2}.
 
-    For a vector of x, the solutions are the columns.
+    This divides by t − x the polynomial whose coefficients, from degree 1 up, are b. For a vector
+    of x, the solutions are the columns.
     """
-    (alpha, beta, gamma), n = recurrence, len(b) - 1
-    h = full(b, (n + 1, *getattr(x, "shape", ())))
+    alpha, beta, gamma = recurrence
+    n = len(b) - 1
+    x_shape = getattr(x, "shape", ())  # an mpmath number has no shape
+    h = full(b, (n + 1, *x_shape))
+
     for i in range(n, -1, -1):
         rest = b[i]
         if i < n:
@@ -33,8 +37,9 @@ def eliminate(c: Numbers, h: Numbers) -> tuple[Numbers, Numbers]:
 
     Returns the rows without that entry, and the multipliers.
     """
-    a = rounded(c[:, -1] / h[-1])
-    return add_multiple(c[:, :-1], -a, h[:-1]), a
+    multipliers = rounded(c[:, -1] / h[-1])
+    shorter = add_multiple(c[:, :-1], -multipliers, h[:-1])
+    return shorter, multipliers
 
 
 @twinned
@@ -42,9 +47,16 @@ def downdate(
     c: Numbers, eta: Numbers, x: Scalar, refine: bool, recurrence: Numbers
 ) -> tuple[Numbers, Numbers]:
     """The coefficients and η without the node x, with one step of iterative refinement or none."""
+    # h = η/(t − x) is the node polynomial of the other nodes.
     h = back_substitute(eta[1:], x, recurrence)
-    if refine:  # the matrix times h is (t − x)·h(t) without its first coefficient
-        residual = rounded(eta[1:] - multiply(h, x, recurrence)[1:])
-        h = rounded(h + back_substitute(residual, x, recurrence))
+    if refine:
+        # The system's matrix times h is (t − x)·h(t) without its first coefficient.
+        product = multiply(h, x, recurrence)
+        residual = rounded(eta[1:] - product[1:])
+        correction = back_substitute(residual, x, recurrence)
+        h = rounded(h + correction)
     rescale(h)
-    return eliminate(c, h)[0], h
+
+    # h vanishes at the other nodes, so subtracting a multiple of it keeps the values there.
+    shorter, _ = eliminate(c, h)
+    return shorter, h

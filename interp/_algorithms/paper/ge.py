@@ -15,19 +15,26 @@ from ..recurrence import basis_columns
 from ..switch import twinned
 from ..vectors import full
 
-_SMALLEST_BLOCK, _LARGEST_BLOCK = 4, 16
+_SMALLEST_BLOCK = 4
+_LARGEST_BLOCK = 16
 
 
 @twinned
 def factorise(a: Array) -> Array:
     """Right-looking LU in place. Returns the row permutation."""
-    order, one = np.arange(len(a)), full(a, 1, 1)
+    order = np.arange(len(a))
+    one = full(a, 1, 1)
+
     for k in range(len(a)):
-        p = k + int(np.argmax(abs(a[k, k:])))
-        order[[k, p]], a[:, [k, p]] = order[[p, k]], a[:, [p, k]]
+        pivot = k + int(np.argmax(abs(a[k, k:])))
+        order[[k, pivot]] = order[[pivot, k]]
+        a[:, [k, pivot]] = a[:, [pivot, k]]
+
+        # The tables need a product with the pivot's reciprocal, which rounds unlike a division.
+        multipliers = a[k, k + 1 :]
         if a[k, k] != 0:
-            a[k, k + 1 :] *= one / a[k, k]
-        a[k + 1 :, k + 1 :] -= a[k + 1 :, k, None] * a[k, k + 1 :]
+            multipliers *= one / a[k, k]
+        a[k + 1 :, k + 1 :] -= a[k + 1 :, k, None] * multipliers
     return order
 
 
@@ -41,7 +48,7 @@ def lu_solve(lu: Array, f: Array) -> Array:
 
 
 def ge(x: Array, f: Array, recurrence: Array) -> Array:
-    """The interpolant's coefficients in O(n³)."""
+    """The interpolant's coefficients for each row of `f`, in O(n³)."""
     lu = basis_columns(x, len(x), recurrence)
     order = factorise(lu)
     return lu_solve(lu, f.take(order, axis=1))
@@ -50,44 +57,60 @@ def ge(x: Array, f: Array, recurrence: Array) -> Array:
 def forward(lu: Array, b: Array) -> None:
     """b ← L⁻¹b, where L has a unit diagonal."""
     blocked = len(lu) - len(lu) % _SMALLEST_BLOCK
-    for stop in range(_SMALLEST_BLOCK, blocked + 1, _SMALLEST_BLOCK):
-        for k in range(stop - _SMALLEST_BLOCK, stop):
-            _subtract_column(lu, b, k, slice(k + 1, stop))
-        width, rows = _finished_block(stop, blocked)
-        _subtract_block(lu, b, range(stop - width, stop), slice(stop, stop + rows))
+    for start in range(0, blocked, _SMALLEST_BLOCK):
+        stop = start + _SMALLEST_BLOCK
+        for k in range(start, stop):
+            _subtract_column(lu, b, k, rows=slice(k + 1, stop))
+        width, row_count = _finished_block(stop, blocked)
+        columns = range(stop - width, stop)
+        _subtract_block(lu, b, columns, rows=slice(stop, stop + row_count))
+
+    # The rows that are not blocked take the columns one at a time.
     for k in range(len(lu)):
-        _subtract_column(lu, b, k, slice(max(blocked, k + 1), None))
+        _subtract_column(lu, b, k, rows=slice(max(blocked, k + 1), len(lu)))
 
 
 def backward(lu: Array, b: Array) -> None:
     """b ← U⁻¹b."""
     blocked = len(lu) - len(lu) % _SMALLEST_BLOCK
+
+    # The unknowns that are not blocked come first, and leave the other rows one at a time.
     _solve_upper_block(lu, b, blocked, len(lu))
     for k in range(blocked, len(lu)):
-        _subtract_column(lu, b, k, slice(blocked))
+        _subtract_column(lu, b, k, rows=slice(0, blocked))
+
     for start in reversed(range(0, blocked, _SMALLEST_BLOCK)):
         _solve_upper_block(lu, b, start, start + _SMALLEST_BLOCK)
-        width, rows = _finished_block(blocked - start, blocked)
-        _subtract_block(lu, b, range(start, start + width), slice(start - rows, start))
+        width, row_count = _finished_block(blocked - start, blocked)
+        columns = range(start, start + width)
+        _subtract_block(lu, b, columns, rows=slice(start - row_count, start))
 
 
 def _finished_block(solved: int, blocked: int) -> tuple[int, int]:
-    """The width of the block that ends after `solved` unknowns, and how many rows it updates."""
-    width = min(solved & -solved, _LARGEST_BLOCK)
-    return width, blocked - solved if width == _LARGEST_BLOCK else min(width, blocked - solved)
+    """The width of the widest block that ends after `solved` unknowns, and the rows it updates."""
+    unsolved = blocked - solved
+    width = solved & -solved  # the largest power of two that divides `solved`
+    if width >= _LARGEST_BLOCK:
+        return _LARGEST_BLOCK, unsolved
+    # A smaller block updates only the other half of the block that encloses it.
+    return width, min(width, unsolved)
 
 
 def _subtract_column(lu: Array, b: Array, k: int, rows: slice) -> None:
+    """Eliminate the solved unknown k from `rows`."""
     b[:, rows] -= b[:, k, None] * lu[k, rows]
 
 
 def _subtract_block(lu: Array, b: Array, columns: range, rows: slice) -> None:
     """Eliminate a block of solved unknowns from `rows`, summing even and odd columns apart."""
-    even, odd, *products = (b[:, k, None] * lu[k, rows] for k in columns)
-    b[:, rows] -= sum(products[::2], even) + sum(products[1::2], odd)
+    products = [b[:, k, None] * lu[k, rows] for k in columns]
+    even = sum(products[2::2], start=products[0])
+    odd = sum(products[3::2], start=products[1])
+    b[:, rows] -= even + odd
 
 
 def _solve_upper_block(lu: Array, b: Array, start: int, stop: int) -> None:
+    """Back-substitute within the diagonal block of U that spans start:stop."""
     for k in reversed(range(start, stop)):
         b[:, k] /= lu[k, k]
-        _subtract_column(lu, b, k, slice(start, k))
+        _subtract_column(lu, b, k, rows=slice(start, k))

@@ -13,12 +13,17 @@ def pivot_order(nodes: Array, ascending: Array) -> Array:
 
     Each next node maximises the product of its distances to the earlier ones, as in a Leja order.
     """
-    order, x, products = ascending.copy(), nodes[ascending], full(nodes, len(nodes), 1)
+    order = ascending.copy()
+    x = nodes[ascending]
+    products = full(nodes, len(nodes), 1)
+
     for k in range(1, len(x) - 1):
-        products[k:] *= x[k:] - x[k - 1]
-        rescale(products[k:])
-        j = k + np.argmax(abs(products[k:]))
+        candidates = products[k:]
+        candidates *= x[k:] - x[k - 1]
+        rescale(candidates)
+        pivot = k + np.argmax(abs(candidates))
+
         # Symmetric nodes tie. A swap, as in pivoting, breaks later ties as the paper's tables do.
-        for v in (order, x, products):
-            v[k], v[j] = v[j], v[k]
+        for array in (order, x, products):
+            array[k], array[pivot] = array[pivot], array[k]
     return order

@@ -25,13 +25,21 @@ from ..arrays import Array, Scalar
 Words: TypeAlias = Sequence[Array]
 Index: TypeAlias = int | slice | EllipsisType | Array | None
 
-_TINY = 2.0**-810  # below this the last words underflow, so errors stop shrinking with the number
-_SIGN_AND_FRACTION = np.uint64(0x800F_FFFF_FFFF_FFFF)  # the bits of a float, but its exponent
-_PAGE = 512  # so many indices have their random bits in a table, which stays in the cache
+# Below this size the last words underflow, so errors stop shrinking with the number.
+_UNDERFLOW_SIZE = 2.0**-810
+# These are all the bits of a float except its exponent.
+_SIGN_AND_FRACTION = np.uint64(0x800F_FFFF_FFFF_FFFF)
+# Shifting a key by this many bits drops its sign and exponent, and leaves its 52 others on top.
+_SIGN_AND_EXPONENT_BITS = np.uint64(12)
+# Indices come in pages of this size. The random bits for one page make a table that stays in cache.
+_PAGE = 512
 
 
 def _random_bits(seeds: Array) -> Array:
-    """A pseudo-random 64-bit integer for each seed; the same on every machine."""
+    """A pseudo-random 64-bit integer for each seed, the same on every machine.
+
+    The multipliers are SplitMix64's constants.
+    """
     state = seeds.astype(np.uint64)
     for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         state *= np.uint64(multiplier)
@@ -41,10 +49,12 @@ def _random_bits(seeds: Array) -> Array:
 
 def signs(count: int) -> Array:
     """Pseudo-random numbers of size 1/2 to 3/2, with either sign."""
-    uniform = (_random_bits(np.arange(1, count + 1)) >> np.uint64(42)) * 2.0**-21 - 1
+    top_22_bits = _random_bits(np.arange(1, count + 1)) >> np.uint64(64 - 22)
+    uniform = top_22_bits * 2.0**-21 - 1  # in [−1, 1)
     return np.asarray(uniform + np.copysign(0.5, uniform))
 
 
+# The random bits of each place in a page. Only the top 32 are used, as the C++ stores no more.
 _IN_PAGE = _random_bits(np.arange(1, _PAGE + 1)) << np.uint64(32)
 
 
@@ -61,9 +71,14 @@ def _index_bits(count: int) -> Array:
 
 def scrambled(values: Array, keys: Array) -> Array:
     """Floats with new signs and significands: from 52 bits of a key, and the last axis's index."""
-    by_index = _index_bits(values.shape[-1]) if values.shape else _IN_PAGE[0]
-    flips = (by_index ^ (keys << np.uint64(12))) & _SIGN_AND_FRACTION
-    return np.asarray((values.view(np.uint64) ^ flips).view(float))
+    if values.shape:
+        by_index = _index_bits(values.shape[-1])
+    else:
+        by_index = _IN_PAGE[0]  # a single number counts as index 0
+
+    flips = (by_index ^ (keys << _SIGN_AND_EXPONENT_BITS)) & _SIGN_AND_FRACTION
+    flipped = values.view(np.uint64) ^ flips
+    return np.asarray(flipped.view(float))
 
 
 class Tracked:
@@ -82,7 +97,8 @@ class Tracked:
     bits: ClassVar[int]  # relative rounding errors are below 2^−bits
 
     def __init__(self, parts: Array, is_sum: bool = False) -> None:
-        self.parts, self._is_sum = parts, is_sum
+        self.parts = parts
+        self._is_sum = is_sum
 
     @classmethod
     def of(cls, values: Array) -> Self:
@@ -115,15 +131,16 @@ class Tracked:
         return int(self.parts.shape[1])
 
     def __iter__(self) -> Iterator[Self]:
-        return map(self.__getitem__, range(len(self)))
+        for i in range(len(self)):
+            yield self[i]
 
     def __getitem__(self, index: Index | tuple[Index, ...]) -> Self:
-        inner = index if isinstance(index, tuple) else (index,)
-        return type(self)(self.parts[:, *inner], self._is_sum)
+        indices = index if isinstance(index, tuple) else (index,)
+        return type(self)(self.parts[:, *indices], self._is_sum)
 
     def __setitem__(self, index: Index | tuple[Index, ...], new: Self) -> None:
-        for part, its_new in zip(self.parts, new.parts, strict=True):
-            part[index] = its_new
+        for part, new_part in zip(self.parts, new.parts, strict=True):
+            part[index] = new_part
 
     def copy(self) -> Self:
         """The same numbers in memory of their own."""
@@ -132,27 +149,41 @@ class Tracked:
     def __neg__(self) -> Self:
         return type(self)(-self.parts, self._is_sum)
 
+    # In the operators, a and b are the operands' parts: a[0] is the first word, a[-1] the drift.
+
     def __add__(self, other: Self) -> Self:
         a, b = self._operands(other)
-        return self._joined(self._sum(a, b), a[-1] + b[-1], is_sum=True)
+        words = self._sum(a, b)
+        drift = a[-1] + b[-1]
+        return self._joined(words, drift, is_sum=True)
 
     def __sub__(self, other: Self) -> Self:
         return self + -other
 
     def __mul__(self, other: Self) -> Self:
-        a, b = self._as_factor()._operands(other._as_factor())
-        return self._joined(self._product(a, b), a[-1] * b[0] + b[-1] * a[0])
+        left = self._as_factor()
+        right = other._as_factor()
+        a, b = left._operands(right)
+        words = self._product(a, b)
+        drift = a[-1] * b[0] + b[-1] * a[0]  # the product rule
+        return self._joined(words, drift)
 
     def __truediv__(self, other: Self) -> Self:
         a, b = self._operands(other._as_factor())
-        words = self._quotient(a, b, reciprocal := 1 / b[0])
-        # If the dividend is a sum that has cancelled, the quotient is in the second word.
-        value = words[0] + words[1] if len(words) > 1 else words[0]
-        return self._joined(words, (a[-1] - b[-1] * value) * reciprocal, self._is_sum)
+        reciprocal = 1 / b[0]
+        words = self._quotient(a, b, reciprocal)
+
+        value = words[0]
+        if len(words) > 1:
+            # If the dividend is a sum that has cancelled, the quotient is in the second word.
+            value = words[0] + words[1]
+        drift = (a[-1] - b[-1] * value) * reciprocal  # the quotient rule
+        return self._joined(words, drift, is_sum=self._is_sum)
 
     def normalised(self) -> Self:
         """The same numbers, with each first word their nearest float."""
-        return self._joined(self._normalised(tuple(self.parts)), self.parts[-1])
+        words = self._normalised(tuple(self.parts))
+        return self._joined(words, drift=self.parts[-1])
 
     def rounded(self) -> Self:
         """The same numbers, normalised, and with one rounding error added to the drift."""
@@ -163,18 +194,26 @@ class Tracked:
     @np.errstate(invalid="ignore")  # a scrambled infinity is NaN
     def roundoff(self) -> Array:
         """A pseudo-random rounding error for each number."""
-        return scrambled(self.first + _TINY, self.drift.view(np.uint64)) * 2.0**-self.bits
+        keys = self.drift.view(np.uint64)
+        return scrambled(self.first + _UNDERFLOW_SIZE, keys) * 2.0**-self.bits
 
     def _as_factor(self) -> Self:
-        return self.normalised() if self._is_sum else self
+        """These numbers in the form that a product or a divisor needs, which is normalised."""
+        if self._is_sum:
+            return self.normalised()
+        return self
 
     def _joined(self, words: Words, drift: Array, is_sum: bool = False) -> Self:
-        return type(self)(np.array((*words, drift), self.dtype), is_sum)
+        """Numbers of this kind, from their words and their drift."""
+        parts = np.array((*words, drift), self.dtype)
+        return type(self)(parts, is_sum)
 
     def _operands(self, other: Self) -> tuple[Words, Words]:
+        """The parts of both operands."""
         return tuple(self.parts), tuple(other.parts)
 
-    # The arithmetic of the words, without the drift. Subclasses with several words override it.
+    # The methods below are the arithmetic of the words, without the drift. Subclasses with several
+    # words override them. In a quotient, `reciprocal` is that of b's first word.
 
     @staticmethod
     def _sum(a: Words, b: Words) -> Words:

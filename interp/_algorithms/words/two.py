@@ -9,10 +9,11 @@ from .tracked import Tracked, Words
 
 
 class TwoWords(Tracked):
-    """Numbers high + low."""
+    """Numbers that are the sum of a high word and a low word."""
 
     __slots__ = ()
-    zero, bits = (0.0,) * 3, 103
+    zero = (0.0, 0.0, 0.0)  # two words and the drift
+    bits = 103
 
     @staticmethod
     def _sum(a: Words, b: Words) -> Words:
@@ -26,11 +27,14 @@ class TwoWords(Tracked):
 
     @staticmethod
     def _quotient(a: Words, b: Words, reciprocal: Array) -> Words:
+        """a/b by two steps of long division."""
         high = a[0] * reciprocal
         product, error = two_product(high, b[0])
-        return high, ((((a[0] - product) - error) + a[1]) - high * b[1]) * reciprocal
+        remainder = (((a[0] - product) - error) + a[1]) - high * b[1]
+        return high, remainder * reciprocal
 
     @staticmethod
     def _normalised(a: Words) -> Words:
+        """Dekker's fast two-sum, which makes the first word the rounded sum of both."""
         high = a[0] + a[1]
         return high, a[1] - (high - a[0])

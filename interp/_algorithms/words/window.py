@@ -8,7 +8,10 @@ from .tracked import Tracked
 @twinned
 def to_window(high: Array, low: Array, ends: Tracked) -> tuple[Array, Array]:
     """The high and low words of the points high + low, mapped from [a, b] to [−1, 1]."""
-    x, (a, b) = ends.of(high), ends
+    a, b = ends
+    x = ends.of(high)
     x.parts[1] = low
-    t = (((x - a) + (x - b)).normalised() / (b - a)).normalised()
+
+    twice_from_centre = ((x - a) + (x - b)).normalised()
+    t = (twice_from_centre / (b - a)).normalised()
     return t.parts[0], t.parts[1]
