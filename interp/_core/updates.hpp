@@ -58,8 +58,7 @@ auto add_point(Rows<> points, Rows<T> c, Row<T> eta, Row<T> point, Rows<T> table
         else new_points[row].set(place, point[1 + row - first_data_row].first());
     }
 
-    // A weight is 1/∏|x_i − x_j| over j ≠ i, times a common factor, so each old one gains a
-    // divisor.
+    // A weight is 1/∏|x_i − x_j| over j ≠ i, times a common factor, so the old gain a divisor.
     const Vector<double> new_x = new_points[node_row];
     const Vector<double> new_weights = new_points[weight_row];
     new_weights.set(AT(i) { return new_weights[i] / std::abs(new_x[i] - node); });

@@ -54,7 +54,7 @@ def signs(count: int) -> Array:
     return np.asarray(uniform + np.copysign(0.5, uniform))
 
 
-# The random bits of each place in a page. Only the top 32 are used, as the C++ stores no more.
+# The random bits of each place in a page. Only 32 are kept, since the C++ table stores no more.
 _IN_PAGE = _random_bits(np.arange(1, _PAGE + 1)) << np.uint64(32)
 
 

@@ -41,8 +41,7 @@ template <class T> struct Triangular {
         }
     }
 
-    // The width of the widest block that ends after `solved` unknowns, and how many rows it
-    // updates.
+    // The width of the widest block that ends after `solved` unknowns, and the rows it updates.
     std::pair<Index, Index> finished_block(Index solved) const {
         const Index unsolved = blocked - solved;
         const Index width = solved & -solved; // the largest power of two that divides `solved`

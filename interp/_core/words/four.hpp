@@ -84,8 +84,7 @@ INLINE Four normalised(Four a) {
     return {{w0, w1, w2, w3}};
 }
 
-// One step of long division: returns a word of the quotient, and takes its multiple of b off
-// `rest`.
+// One step of long division: returns a word of the quotient, and updates the remainder `rest`.
 INLINE double next_digit(Four &rest, Four b, double reciprocal) {
     const double digit = rest.w[0] * reciprocal;
     rest = carried_down(sum(rest, times_word(b, -digit)));
