@@ -65,7 +65,8 @@ def from_derivatives(
     except ValueError:
         # The error has an index into the joined lists. Raise it again with the caller's indices.
         for i, node_list in enumerate(lists):
-            read(node_list, f"derivatives[{i}]").rounded(arithmetic)
+            at_node = read(node_list, f"derivatives[{i}]")
+            at_node.require_finite(arithmetic)
         raise
 
     form = Form(recurrence_of(basis), read_domain(domain, given_x))

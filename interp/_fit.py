@@ -53,11 +53,11 @@ class Fit(Series):
         arithmetic = arithmetic_of(self._c)
         shape = self._layout.columns
         if self.dof == 0:  # the polynomial passes through every point
-            return arithmetic.cast(np.zeros(shape))[()]
-
-        check = partial(self._checked, "sums of squares")
-        sums = fit_errors.rss(self._problem, arithmetic, check)
-        return sums.reshape(shape)[()]
+            sums = arithmetic.cast(np.zeros(shape))
+        else:
+            check = partial(self._checked, "sums of squares")
+            sums = fit_errors.rss(self._problem, arithmetic, check)
+        return sums.reshape(shape)[()]  # an array with no axes becomes a number
 
     def covariance(self, absolute_sigma: bool = False) -> Array:
         """Find the covariance of the coefficients, in O(n³).

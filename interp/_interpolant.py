@@ -79,7 +79,8 @@ class Interpolant(Series):
         nodes = given_x.exact(arithmetic)
 
         data = as_data(nodes, values)
-        if len(data) < len(nodes):
+        has_repeat = len(data) < len(nodes)  # the data are keyed by node
+        if has_repeat:
             Nodes.of(nodes, arithmetic, self._form)  # raises, and names the repeated node
 
         setting = Setting(self._form, arithmetic, values.layout)
@@ -145,7 +146,8 @@ class Interpolant(Series):
             node, _ = float_x
             value, bits = float_f
             if node not in self._state.data:
-                self._commit(updated(self._state, node, ((value,), bits)))
+                real_parts = (value,)
+                self._commit(updated(self._state, node, datum=(real_parts, bits)))
                 return
 
         given_x = self._read_points(x)
@@ -186,22 +188,24 @@ class Interpolant(Series):
         if float_x is not None and self._holds_floats():
             node, _ = float_x
             if node in state.data:
-                self._commit(updated(state, node, None))
+                self._commit(updated(state, node, datum=None))  # no datum means removal
                 return
 
         given_x = self._read_points(x)
         if given_x.array.ndim > 1:
             raise ValueError(f"x must be a number or a vector; its shape is {given_x.array.shape}")
         arithmetic = given_x.arithmetic.joined(state.setting.arithmetic)
-        numbers = np.array(given_x.exact(arithmetic).tolist(), object)
+        # Python's numbers, unlike NumPy's, compare exactly with nodes that are fractions.
+        numbers = given_x.exact(arithmetic).tolist()
+        bits_of_each = np.broadcast_to(given_x.bits, len(numbers))
         nodes = [
             _node_meant_by(number, state, is_rounded=bits < EXACT)
-            for number, bits in np.broadcast(numbers, given_x.bits)
+            for number, bits in zip(numbers, bits_of_each, strict=True)
         ]
-        _refuse_repeat([], nodes, self._form.domain)
+        _refuse_repeat(old_nodes=[], new_nodes=nodes, domain=self._form.domain)
 
         for old_node in nodes:
-            state = updated(state, old_node, None)
+            state = updated(state, old_node, datum=None)
         self._commit(state)
 
     def copy(self) -> "Interpolant":
@@ -268,7 +272,7 @@ class Interpolant(Series):
         points = self._form.domain.admit(read_real(x, "x", times=True))
         if not self._state.data:
             return points
-        return points.beside(self._state.setting.arithmetic)
+        return points.adapted_to(self._state.setting.arithmetic)
 
     def _holds_floats(self) -> bool:
         """Whether this holds one real float64 polynomial, the case that updates take quickly."""
@@ -313,7 +317,7 @@ def _with_points(state: State, x: Given, f: Given, columns: tuple[int, ...]) -> 
     else:
         if columns != layout.columns:
             raise ValueError(f"each value must have the shape {layout.columns}, not {columns}")
-        f = f.beside(arithmetic)
+        f = f.adapted_to(arithmetic)
         arithmetic = arithmetic.joined(x.arithmetic).joined(f.arithmetic)
         if layout.is_complex:
             f = f._replace(is_complex=True)
@@ -376,7 +380,9 @@ def _node_meant_by(number: Exact, state: State, *, is_rounded: bool) -> Exact:
         raise ValueError(f"{domain.written(number)} is not a node; there are none left")
 
     rounded = state.setting.arithmetic.cast(np.array([number, *nodes], object))
-    matches = np.flatnonzero(rounded[1:] == rounded[0])
+    rounded_number = rounded[0]
+    rounded_nodes = rounded[1:]
+    matches = np.flatnonzero(rounded_nodes == rounded_number)
     if is_rounded and len(matches) == 1:
         return nodes[int(matches[0])]
 

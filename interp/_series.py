@@ -214,11 +214,11 @@ class Series:
         """
         c = self._rows()
         order = read_count(m, "the order m")
-        root = None
+        vanishes_at = None
         if lbnd is not None:
-            root = self._read_point(lbnd, "lbnd", complaint="lbnd must be one number")
+            vanishes_at = self._read_point(lbnd, "lbnd", complaint="lbnd must be one number")
 
-        rows = antiderivative(c, self._layout.width, self._form, order, root)
+        rows = antiderivative(c, self._layout.width, self._form, order, vanishes_at)
         return self._with_rows(rows)
 
     def integral(self, a: Point | None = None, b: Point | None = None) -> Scalar:
@@ -296,7 +296,7 @@ class Series:
             norms = [math.hypot(*vector) * math.sqrt(abs(length)) for vector in vectors]
 
         rounded = in_range(arithmetic.cast(np.array(norms)), "the norm failed")
-        return rounded.reshape(shape)[()]
+        return rounded.reshape(shape)[()]  # an array with no axes becomes a number
 
     def convert(self, *, domain: DomainOrAuto = None, basis: str | Basis | None = None) -> "Series":
         """Write the same polynomial on another domain or in another basis, in O(n²).
@@ -340,6 +340,7 @@ class Series:
             raise TypeError(f"{kinds} cannot be converted to each other")
 
         c = self._rows()
+        # Two recurrences may be the same basis, which only `Basis` can tell.
         is_unchanged = Basis._of(new.basis) == self.basis and new.domain == old.domain
         if not is_unchanged:
             c = convert(c, self._layout.width, old, new)
@@ -380,8 +381,10 @@ class Series:
         ends = wide.cast(np.array(exact_ends, object)).tolist()
         if ends[0] == ends[1]:
             raise ValueError("NumPy's classes cannot tell the ends of this domain apart")
-        in_seconds = Series._of(self._c, self._layout, Form(basis, Domain(*exact_ends)))
-        coef = in_seconds.convert(domain=ends).coef
+
+        numeric_domain = Domain(*exact_ends, clock="")  # times become plain numbers of seconds
+        numeric_series = Series._of(self._c, self._layout, Form(basis, numeric_domain))
+        coef = numeric_series.convert(domain=ends).coef
 
         numpy_class = getattr(np.polynomial, family.numpy_class)
         polynomial: NumpyPolynomial = numpy_class(coef, domain=ends, window=(-1, 1))
@@ -477,12 +480,11 @@ class Series:
 
         if length == 0:
             # No basis exists on an empty interval, but zeros give the right integral and norm.
-            legendre_rows = c - c
+            legendre_rows = c - c  # zeros of the type of c, which may be mpmath's
         else:
             interval = Domain(start, end)
             legendre = Form(recurrence_of("legendre-orthonormal"), interval)
             legendre_rows = expand(c, self._layout.width, self._form, legendre, interval)
 
         wide = arithmetic_of(legendre_rows).wide
-        rounded_length = wide.nearest([length.as_integer_ratio()]).item()
-        return legendre_rows, rounded_length
+        return legendre_rows, wide.nearest_to(length)

@@ -55,7 +55,8 @@ def derivative_weights(x: PointArray, at: Point | PointArray, m: SupportsIndex =
     """
     given_x = read_real(x, "x", times=True)
     order = read_count(m, "the order m")
-    if given_x.array.ndim == 0 or given_x.array.shape[-1] == 0:
+    has_no_nodes = given_x.array.ndim == 0 or given_x.array.shape[-1] == 0
+    if has_no_nodes:
         read_nodes(x)  # raises, and says what is wrong with the shape
     given_at = _read_points(at, "at", given_x)
 
@@ -130,13 +131,15 @@ def integral_weights(x: PointVector, a: Point | None = None, b: Point | None = N
     nodes = given_x.exact(arithmetic)
 
     # `tolist` turns NumPy's numbers into Python's, which compare exactly with fractions.
-    start, end = np.array([nodes.min(), nodes.max()], nodes.dtype).tolist()
+    extremes = np.array([nodes.min(), nodes.max()], nodes.dtype)
+    start, end = extremes.tolist()
     if a is not None:
         start, arithmetic = _read_limit(a, "a", given_x, arithmetic)
     if b is not None:
         end, arithmetic = _read_limit(b, "b", given_x, arithmetic)
 
-    weights: Array = for_integral(nodes, start, end, arithmetic, span)[0]
+    rows = for_integral(nodes, start, end, arithmetic, span)
+    weights: Array = rows[0]  # there is one row, for the one interval
     return weights
 
 
@@ -155,7 +158,8 @@ def _read_points(value: object, name: str, nodes: Given) -> Given:
     """Read points of the nodes' kind: numbers, dates or durations."""
     points = read_real(value, name, times=True)
     if points.clock != nodes.clock:
-        read_domain(AUTO, nodes).admit(points)  # refuses points of the wrong kind
+        span = read_domain(AUTO, nodes)
+        span.admit(points)  # raises, naming both kinds, unless there are no points
     if points.is_weak:  # as in NumPy, a lone Python number widens no arithmetic
         return points._replace(arithmetic=nodes.arithmetic)
     return points

@@ -45,20 +45,20 @@ class Family(NamedTuple):
         They are R_k = (k + 1)/α_k, S_k = B_{k+1}·R_k and U_k = m_{k+2}·γ_{k+2}·R_k.
         """
         assert self.structure is not None
-        alpha, _, _ = self.step(k, *parameters)
-        _, _, gamma = self.step(k + 2, *parameters)
-        b, _ = self.structure(k + 1, *parameters)
-        _, m = self.structure(k + 2, *parameters)
+        alpha_k, _, _ = self.step(k, *parameters)
+        _, _, gamma_k2 = self.step(k + 2, *parameters)
+        b_k1, _ = self.structure(k + 1, *parameters)
+        _, m_k2 = self.structure(k + 2, *parameters)
 
-        if type(alpha) is SquareRoot:
+        if type(alpha_k) is SquareRoot:
             # R and U are formed from exact squares. The only such family is symmetric, so B is 0.
-            r_squared = (k + 1) ** 2 / alpha.square
-            u_squared = r_squared * gamma.square * m * m
+            r_squared = (k + 1) ** 2 / alpha_k.square
+            u_squared = r_squared * gamma_k2.square * m_k2 * m_k2
             return SquareRoot(r_squared), 0, SquareRoot(u_squared)
 
-        r = (k + 1) / Fraction(alpha)
-        s = b * r
-        u = m * Fraction(gamma) * r
+        r = (k + 1) / Fraction(alpha_k)
+        s = b_k1 * r
+        u = m_k2 * Fraction(gamma_k2) * r
         return r, s, u
 
 
@@ -125,6 +125,7 @@ def _appell_structure(k: int) -> Structure:
 FAMILIES = {
     "chebyshev": Family(
         step=_chebyshev,
+        # T_k is a multiple of Jacobi's polynomial with a = b = −1/2, which is the limit λ → 0.
         structure=lambda k: _gegenbauer_structure(k, lam=0),
         numpy_class="Chebyshev",
     ),

@@ -61,6 +61,10 @@ class Arithmetic:
         """The quotients, rounded. Those out of range are infinite."""
         return self.cast(np.array([to_float(p, q) for p, q in ratios]))
 
+    def nearest_to(self, fraction: Fraction) -> Scalar:
+        """One fraction, rounded. It is infinite if it is out of range."""
+        return self.nearest([fraction.as_integer_ratio()]).item()
+
     def cast(self, array: Array) -> Array:
         """A fresh, contiguous copy in this arithmetic."""
         try:

@@ -61,7 +61,7 @@ class Given(NamedTuple):
     array: Array  # floats if they hold every number, or else objects; or NumPy's times
     arithmetic: Arithmetic  # the one that the argument's type calls for
     is_complex: bool
-    bits: Bits
+    bits: Bits  # of the significand that the entries were rounded to, or `EXACT`
     clock: str = ""  # for times, which count in seconds: `times.DATES` or `times.DURATIONS`
     is_weak: bool = False  # a lone Python number, which as in NumPy widens no arithmetic
 
@@ -76,6 +76,10 @@ class Given(NamedTuple):
         if position >= 0:
             raise ValueError(self._why_not_finite(position, arithmetic))
         return flat
+
+    def require_finite(self, arithmetic: Arithmetic) -> None:
+        """Raise if an entry is not finite once it is rounded to `arithmetic`."""
+        self.rounded(arithmetic)
 
     def exact(self, arithmetic: Arithmetic, rounded: Array | None = None) -> Array:
         """The flat entries, unrounded: float64 if that holds them, or else Python's numbers.
@@ -94,8 +98,8 @@ class Given(NamedTuple):
         # Integers that floats would round are exact as they stand, and need no slow conversion.
         integers = as_int64(parts)
         if integers is not None:
-            _, remainders = in_two_words(integers)
-            if remainders.any():
+            _nearest_floats, rounding_errors = in_two_words(integers)
+            if rounding_errors.any():
                 return parts
         return exact_array([to_exact(part) for part in parts])
 
@@ -118,19 +122,21 @@ class Given(NamedTuple):
             return self, None
 
         if not self.clock:
-            # Rounding refuses an infinity. It is done now, while the error can give the true index.
+            # Refuse an infinity before the gaps go, while the error can give its true index.
             filled = self._replace(array=np.where(is_gap, 0, self.array))
-            filled.rounded(arithmetic)
+            filled.require_finite(arithmetic)
 
         gaps = np.ravel(is_gap)
         return self._replace(array=self.array.ravel()[~gaps]), gaps
 
-    def beside(self, arithmetic: Arithmetic) -> "Given":
+    def adapted_to(self, arithmetic: Arithmetic) -> "Given":
         """This argument for use in `arithmetic`. A lone Python float is rounded for float32."""
         if not self.is_weak:
             return self
-        if arithmetic is SINGLE and self.bits < EXACT:
-            self.rounded(SINGLE)  # refuses a number that is too large for float32
+
+        is_integer = self.bits == EXACT
+        if arithmetic is SINGLE and not is_integer:
+            self.require_finite(SINGLE)
             dtype = np.complex64 if self.is_complex else np.float32
             return read(self.array.astype(dtype), self.name)
         return self._replace(arithmetic=arithmetic)
@@ -257,23 +263,14 @@ def _read_times(value: object, name: str, clock: str) -> Given:
 
 def _read_numbers(value: object, name: str, entry_types: set[type]) -> Given:
     """Read an unpacked argument that should hold numbers, of any mixture of types."""
-    try:
-        array = np.asarray(value)
-        is_column_of_lists = array.dtype.hasobject and array.size > 0 and np.ndim(array.flat[0]) > 0
-        if is_column_of_lists:
-            value = entries(value, name)
-            array = np.asarray(value)
-    except ValueError:
-        raise ValueError(f"{name} has rows of different lengths") from None
-    if array.dtype.kind not in _NUMBER_KINDS:
-        what = "text" if array.dtype.kind in _TEXT_KINDS else array.dtype
-        raise TypeError(f"{name} must hold numbers, not {what}")
+    value, array = _as_number_array(value, name)
 
     bits_by_type = {kind: bits_of_type(kind, name) for kind in entry_types}
     mpmath_types = [kind for kind in entry_types if is_mpmath(kind)]
     if mpmath_types:
         bits_by_type |= dict.fromkeys(mpmath_types, guess_mpmath_bits(array))
 
+    # One precision serves for all entries, unless their types differ in it.
     precisions = set(bits_by_type.values())
     bits: Bits
     if len(precisions) > 1:
@@ -282,7 +279,9 @@ def _read_numbers(value: object, name: str, entry_types: set[type]) -> Given:
     else:
         bits = min(precisions, default=EXACT)
 
-    if array.dtype.hasobject or (EXACT in precisions and _may_have_rounded_integers(array)):
+    # Where NumPy's array may not hold the entries exactly, keep each as a Python number.
+    has_exact_entries = EXACT in precisions
+    if array.dtype.hasobject or (has_exact_entries and _may_have_rounded_integers(array)):
         numbers = [plain(entry) for entry in _as_objects(value, name).flat]
         array = np.array(numbers, object).reshape(array.shape)
 
@@ -300,6 +299,22 @@ def _read_numbers(value: object, name: str, entry_types: set[type]) -> Given:
     return Given(name, _without_integers(array), arithmetic, is_complex, bits, is_weak=is_weak)
 
 
+def _as_number_array(value: object, name: str) -> tuple[object, Array]:
+    """The argument, with any column of lists opened, and its array. Refuses ragged rows or text."""
+    try:
+        array = np.asarray(value)
+        is_column_of_lists = array.dtype.hasobject and array.size > 0 and np.ndim(array.flat[0]) > 0
+        if is_column_of_lists:
+            value = entries(value, name)
+            array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths") from None
+    if array.dtype.kind not in _NUMBER_KINDS:
+        what = "text" if array.dtype.kind in _TEXT_KINDS else array.dtype
+        raise TypeError(f"{name} must hold numbers, not {what}")
+    return value, array
+
+
 def _may_have_rounded_integers(array: Array) -> bool:
     """NumPy rounds large integers that stand beside floats, or beside negative integers."""
     if array.dtype.type not in (np.float64, np.complex128):
@@ -311,7 +326,8 @@ def _may_have_rounded_integers(array: Array) -> bool:
 def _as_objects(value: object, name: str) -> Array:
     """An array of objects, in which each entry keeps its own type."""
     objects = np.array(entries(value, name), object)
-    if list in map(type, objects.flat):  # NumPy leaves ragged rows as lists
+    entry_types = set(map(type, objects.flat))
+    if list in entry_types:  # NumPy leaves ragged rows as lists
         raise ValueError(f"{name} has rows of different lengths")
     return objects
 
