@@ -81,7 +81,7 @@ def _solve(nodes: Nodes, counts: Array, taylor: Array, width: int) -> Answer:
         given = rung.track(rows_of(f, columns))
         recurrence = nodes.form.basis.tracked(degree, rung)
         c = confluent_bph(t, given, start_of_entry, recurrence)
-        return of_coefficients(rung, c, given, width, t.first, recurrence)
+        return of_coefficients(rung, c, given, width, t=t.first, recurrence=recurrence)
 
     return climb(compute, Job.of(nodes.arithmetic, f.shape, width))
 
@@ -117,15 +117,16 @@ def _amplified(nodes: Nodes, counts: Array, taylor: Array, values: Values) -> Sc
     """
     shares = _shares(taylor, values.layout.width)
 
+    # All the patterns start as pseudo-random. The first then alternates from left to right.
     perturbations = signs(_PERTURBATIONS * len(shares)).reshape(_PERTURBATIONS, -1)
-    places_from_left = nodes.ascending.argsort()
+    places_from_left = nodes.ascending.argsort()  # the inverse permutation
     perturbations[0] = np.repeat((-1.0) ** places_from_left, counts)
 
     sorted_t = nodes.t[nodes.ascending]
     midpoints = (sorted_t[:-1] + sorted_t[1:]) / 2
 
     def gain(mask: Array) -> float:
-        """The largest effect of perturbing only the masked data."""
+        """The largest effect of perturbing the data in `mask`, which share one precision."""
         answer = _solve(nodes, counts, perturbations * shares * mask, width=1)
         effects = evaluate(midpoints, answer.rows, nodes.form.basis)
         return float(abs(effects).max())

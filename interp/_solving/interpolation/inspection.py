@@ -120,8 +120,8 @@ def inspect(
         _inspect_alike(nodes, values, solution, spread, arrange)
         return
 
-    for columns, alike in solution.answer.by_fault():
-        its_solution = Solution(alike.rows, solution.order, alike)
+    for columns, their_answer in solution.answer.by_fault():
+        its_solution = Solution(their_answer.rows, solution.order, their_answer)
         _inspect_alike(nodes, values.of_columns(columns), its_solution, spread, arrange)
 
 

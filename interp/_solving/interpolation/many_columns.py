@@ -28,7 +28,7 @@ LEAST_COLUMNS = 32  # fewer take the general route
 SMALLEST, LARGEST = 1e-25, 1e25  # limits on ‖f‖₁, well inside even float32's range
 INVERSE_UP_TO = 2500  # nodes; past that, the bound on the products' error is too large
 
-# A safety factor on the inverse's drift, which is a sample of its error and not a bound.
+# The inverse carries a drift: a sample of its error. That is no bound, so it gets a safety factor.
 _MARGIN = 64
 _ROUNDOFF = 2.0**-53  # of float64, in which the inverse is applied
 # The products may be off by a quarter of an ulp: setting small coefficients to zero may double
@@ -73,13 +73,12 @@ def solve(
     real_dtype = nodes.arithmetic.dtype
     dtype = np.result_type(real_dtype, np.complex64) if f.is_complex else real_dtype
     table = f.array.reshape(len(nodes.x), -1)
-    real_table = np.require(table, dtype, ["C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY"]).view(
-        real_dtype
-    )
-    real_c, is_sound = quick(real_table)
+    contiguous = np.require(table, dtype, ["C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY"])
+    real_c, is_sound = quick(contiguous.view(real_dtype))
     c = real_c.view(dtype)
 
     if not is_sound.all():
+        # A complex column is sound only if both its real and its imaginary part are.
         is_doubtful = ~is_sound.reshape(c.shape[1], -1).all(axis=1)
         doubtful = f._replace(array=table[:, is_doubtful], bits=bits)
         if not np.isfinite(doubtful.array).all():
@@ -96,18 +95,20 @@ def by_direct(
     These are the two outermost nodes and the one that is taken last, as in the spot check.
     """
     count = len(order)
+    triangles, denominators = arrays
     picks = np.array((nodes.ascending[0], nodes.ascending[-1], order[-1]))
     at_picks = basis_columns(nodes.t[picks], count, nodes.recurrence())
     weights = _screening_weights(at_picks, nodes.arithmetic.eps, f.dtype)
 
     c = np.empty_like(f)
-    scores = np.empty_like(f[0])
+    scores = np.empty_like(f[0])  # positive where the growth or the residual may be too large
+    all_columns = range(f.shape[1])
 
     def solve_share(among: slice) -> None:
-        for batch in _batches(range(f.shape[1])[among], count):
+        for batch in _batches(all_columns[among], count):
             its_f = f[:, batch]
             its_c = c[:, batch]
-            columns.direct_columns(its_f, order, *arrays, its_c)
+            columns.direct_columns(its_f, order, triangles, denominators, its_c)
             scores[batch] = columns.screen_columns(its_f, its_c, picks, at_picks, weights)
 
     share(solve_share, f, steps=count**2)
@@ -146,7 +147,7 @@ class Inverse:
         self._arithmetic = arithmetic
 
         high, low, drift = matrix.parts
-        length, count = high.shape
+        length, count = high.shape  # the numbers of coefficients and of values
         split = np.empty((2 * count, length))
         columns.split_columns(high.T, split)
         self._heads = split[:count].T
@@ -155,7 +156,8 @@ class Inverse:
         self._rest = np.hstack((tails, high))
 
         # The error in c_k is at most per_norm[k]·‖f‖₂ + per_step[k]·(f's grid step). Higham's γ
-        # bounds the rounding of a dot product, in whatever order BLAS takes the sums.
+        # bounds the rounding of a dot product, in whatever order BLAS takes the sums. The
+        # product with `_rest` has 2·count terms.
         gamma = (2 * count + 4) * _ROUNDOFF
         norms = _row_norms(high)
         matrix_errors = _MARGIN * (_row_norms(drift) + lost * norms)
@@ -170,7 +172,7 @@ class Inverse:
         count = len(nodes.x)
         t = nodes.tracked(np.arange(count), TWO_WORDS)
         recurrence = nodes.form.basis.tracked(count, TWO_WORDS)
-        eta = node_polynomial(t[pivot_in_double(nodes)], recurrence)
+        eta = node_polynomial(t[pivot_in_double(nodes)], recurrence)  # ∏(t − t_i), in the basis
 
         # By Cauchy and Schwarz, Σ|c_k·p_k| ≤ ‖c‖·‖p‖; and max|f| ≥ ‖f‖/√count.
         basis_norm = np.hypot.reduce(term_sizes(t.first, count, recurrence.first))
@@ -193,8 +195,8 @@ class Inverse:
         for batch in batches:
             space = workspace[:, : batch.stop - batch.start]
             split = space[: 2 * count]  # f's heads above its tails
-            exact = space[2 * count : -length]
-            small = space[-length:]
+            exact = space[2 * count : -length]  # the product of the heads
+            small = space[-length:]  # the sum of the products that involve a tail
 
             sizes = columns.split_columns(f[:, batch], split)
             np.matmul(self._heads, split[:count], out=exact)

@@ -100,7 +100,8 @@ class SetUp(NamedTuple):
     def _general(self, f: Given) -> Array:
         """The route that serves any input, with all the diagnostics."""
         values = Values.of(f, self.nodes.arithmetic, len(self.order))
-        c = direct_apply(values.rounded.take(self.order, axis=1), *self.arrays)
+        triangles, denominators = self.arrays
+        c = direct_apply(values.rounded.take(self.order, axis=1), triangles, denominators)
         in_range(c, "direct broke down")
         inspect(self.nodes, values, Solution(c, self.order), self.spread)
         return values.layout.unpack(c)

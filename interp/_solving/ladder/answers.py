@@ -61,7 +61,7 @@ class Answer:
         # Only in two words does the drift also cover what float64 loses to underflow.
         knows_growth = rung is TWO_WORDS and arithmetic is DOUBLE and not seconds_needed
         growth = attempt.growth if knows_growth else math.inf
-        underflows = bool(attempt.least < arithmetic.least_size(1))
+        underflows = bool(attempt.least < arithmetic.least_size(count=1))
         return cls(rows, attempt.error, is_accurate, underflows, growth, seconds_needed, attempt)
 
     @classmethod

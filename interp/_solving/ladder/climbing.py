@@ -143,9 +143,9 @@ class _Progress:
         # The accurate columns get parts of their own, so that no warning is about them.
         for index, part in enumerate(parts):
             is_best = best_parts == index
-            for alike in (is_best & is_accurate, is_best & ~is_accurate):
-                if alike.any():
-                    self.finished.append(part.only(alike)._replace(seconds_needed=seconds_needed))
+            for group in (is_best & is_accurate, is_best & ~is_accurate):
+                if group.any():
+                    self.finished.append(part.only(group)._replace(seconds_needed=seconds_needed))
 
 
 def _tried(compute: Computation, rung: Rung, columns: Columns) -> Attempt | None:

@@ -26,7 +26,8 @@ _LEAST_EXPONENT, _GREATEST_EXPONENT = -1074, 1024
 
 def are_like_zero(numbers: Tracked) -> Array:
     """Which numbers are lost in their drift, the running sample of their error."""
-    return np.asarray(abs(numbers.first) <= abs(numbers.drift) * _LIKE_ZERO, bool)
+    sizes = abs(numbers.first)  # a number's first word is its value, to working precision
+    return np.asarray(sizes <= abs(numbers.drift) * _LIKE_ZERO, bool)
 
 
 def zero_weights(t: list[Ratio], moments: Array, recurrence: list[list[Ratio]]) -> Array:
@@ -73,6 +74,7 @@ def zero_fits(x: Array, w: Array, f: Array, count: int) -> Array:
         squared_weights = _residues(w, p) ** 2 % p
         summands = squared_weights * _residues(f, p) % p
 
+        # A bitwise OR of the sums is 0 only if each is, whereas adding them could cancel modulo p.
         set_bits = summands.sum(axis=1) % p
         for _ in range(count - 1):
             summands = summands * nodes % p
@@ -96,10 +98,12 @@ def zero_residuals(x: Array, f: Array, count: int) -> Array:
         denominators = np.ones(len(x), np.int64)
 
         for _ in range(count):
-            # A node that has been used has the denominator 0, and so have its repeats.
+            # A node that has been used has the denominator 0, and so have its repeats. Any
+            # other node will do as the next, and the largest denominator finds one.
             j = denominators.argmax()
             # Each difference d_i becomes (d_i − d_j)/(x_i − x_j), up to a common factor.
-            numerators = (numerators * denominators[j] - numerators[:, j, None] * denominators) % p
+            pivot_numerators = numerators[:, j, None]
+            numerators = (numerators * denominators[j] - pivot_numerators * denominators) % p
             denominators = denominators * (nodes - nodes[j]) % p
         return np.asarray(numerators.any(axis=1))
 

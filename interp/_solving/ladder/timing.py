@@ -20,9 +20,9 @@ _seconds = ContextVar("seconds", default=2.5)
 def time_limit(seconds: float) -> Iterator[None]:
     """Set, for this thread and the length of a `with` block, the time that mpmath may take.
 
-    Past n = 200, a call that four floats a number cannot settle goes on in mpmath only as far as
-    this limit allows, and otherwise warns. The time is forecast, not measured, so results do not
-    depend on the machine.
+    A call turns to mpmath if four times the precision of float64 is not enough. Past n = 200, it
+    goes only as far as this limit allows, and warns if that is too little. The time is forecast,
+    not measured, so results do not depend on the machine.
 
     Parameters
     ----------
@@ -47,7 +47,7 @@ def time_limit(seconds: float) -> Iterator[None]:
     """
     if not isinstance(seconds, Real):
         raise TypeError(f"the time limit must be a number of seconds, not {type(seconds).__name__}")
-    if not seconds >= 0:
+    if not seconds >= 0:  # unlike `seconds < 0`, this refuses NaN
         raise ValueError(f"the time limit must be 0 or more, not {seconds}")
 
     token = _seconds.set(seconds)

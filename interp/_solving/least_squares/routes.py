@@ -73,9 +73,9 @@ def _projected(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bits: 
     answer = coefficients(problem, form, job)
 
     c = answer.rows
-    for columns, alike in answer.by_fault():
+    for columns, their_answer in answer.by_fault():
         subproblem = problem.with_columns(columns)
-        usable = _usable(alike, subproblem, form, arithmetic)
+        usable = _usable(their_answer, subproblem, form, arithmetic)
         inspect_fit(subproblem, form, arithmetic, usable, bits)
         c = _with_rows(c, columns, usable.rows)
     return c
@@ -92,9 +92,9 @@ def _interpolated(problem: LeastSquares, form: Form, arithmetic: Arithmetic, bit
     assert solution.answer
 
     c = solution.c
-    for columns, alike in solution.answer.by_fault():
+    for columns, their_answer in solution.answer.by_fault():
         subproblem = problem.with_columns(columns)
-        usable = _usable(alike, subproblem, form, arithmetic)
+        usable = _usable(their_answer, subproblem, form, arithmetic)
         its_means = means.of_columns(columns)
         # Where the values at one node differ, their scatter is their error, not their rounding.
         if _has_scatter(subproblem, distinct_nodes=len(x)):

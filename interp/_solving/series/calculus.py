@@ -41,7 +41,7 @@ def derivative(c: Array, width: int, form: Form, m: int) -> Array:
 
     result = _classical_derivative(c, form, m)
     if result is None:
-        return _on_ladder(c, width, form, -m, root=None)
+        return _on_ladder(c, width, form, derivatives=m)
     return result
 
 
@@ -49,7 +49,7 @@ def antiderivative(c: Array, width: int, form: Form, m: int, root: Array | None)
     """The m-th antiderivative's coefficients. Each integral is 0 at `root`, or else mid-domain."""
     result = _classical_antiderivative(c, width, form, m, root)
     if result is None:
-        return _on_ladder(c, width, form, m, root)
+        return _on_ladder(c, width, form, integrals=m, root=root)
     return result
 
 
@@ -66,16 +66,17 @@ def _classical_derivative(c: Array, form: Form, m: int) -> Array | None:
     wide = arithmetic.wide
     d = c if wide is arithmetic else wide.cast(c)
     radius = _radius(form.domain, wide)
-    if radius < wide.least_size(1):
+    if radius < wide.least_size(count=1):  # underflow has cost the radius some digits
         return None
 
     with np.errstate(all="ignore"):
         for _ in range(m):
             degree = d.shape[1] - 1
-            d, least_size = classical_derivative(d, structure.rows(degree, wide))
+            d, least_row_norm = classical_derivative(d, structure.rows(degree, wide))
             # The basis takes the mapped variable, so the chain rule brings in the radius.
             d = d / radius
-            if least_size / radius < arithmetic.least_size(d.shape[1]):
+            underflow_limit = arithmetic.least_size(count=d.shape[1])
+            if least_row_norm / radius < underflow_limit:
                 return None
     return d if wide is arithmetic else arithmetic.cast(d)
 
@@ -96,15 +97,16 @@ def _classical_antiderivative(
     wide = arithmetic.wide
     d = c if wide is arithmetic else wide.cast(c)
     radius = _radius(form.domain, wide)
-    if radius < wide.least_size(1):
+    if radius < wide.least_size(count=1):  # underflow has cost the radius some digits
         return None
 
     with np.errstate(all="ignore"):
         for _ in range(m):
-            d, least_size = classical_antiderivative(d, structure.rows(d.shape[1], wide))
+            d, least_row_norm = classical_antiderivative(d, structure.rows(d.shape[1], wide))
             # The basis takes the mapped variable, so the substitution brings in the radius.
             d = d * radius
-            if least_size * radius < arithmetic.least_size(d.shape[1]):
+            underflow_limit = arithmetic.least_size(count=d.shape[1])
+            if least_row_norm * radius < underflow_limit:
                 return None
 
             # The constant of integration makes the value at the root 0.
@@ -144,12 +146,18 @@ def _radius(domain: Domain, arithmetic: Arithmetic) -> Scalar:
     return arithmetic.nearest([radius.as_integer_ratio()]).item()
 
 
-def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array:
-    """Integrate m times, or differentiate −m times, in as much precision as that needs."""
+def _on_ladder(
+    c: Array,
+    width: int,
+    form: Form,
+    *,
+    derivatives: int = 0,
+    integrals: int = 0,
+    root: Array | None = None,
+) -> Array:
+    """Differentiate or integrate that many times, in as much precision as that needs."""
     arithmetic = arithmetic_of(c)
-    result_length = c.shape[1] + m
-    derivatives = max(-m, 0)
-    integrals = max(m, 0)
+    result_length = c.shape[1] - derivatives + integrals
 
     c = trimmed(c, least=derivatives + 1)
     count = c.shape[1] + integrals  # the most coefficients that any step has
@@ -168,7 +176,7 @@ def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> 
         recurrence = form.basis.tracked(count - 1, rung)
         constants = rung.from_ratios(exact_constants)
         radius = constants[0]
-        ends = constants.first[1:3]
+        ends = constants.first[1:3]  # ±1, where the error is judged; their first words suffice
         t = constants[3]
         slopes = rung.from_ratios(exact_slopes) if exact_slopes else None
 
@@ -184,8 +192,8 @@ def _on_ladder(c: Array, width: int, form: Form, m: int, root: Array | None) -> 
 
     answer = climb(compute, Job.of(arithmetic, (len(c), count), width))
     in_range(answer.rows, "the coefficients are out of range")
-    for _, alike in answer.by_fault():
-        diagnostics.warn_of(diagnostics.Report(form, arithmetic.eps, alike))
+    for _, group in answer.by_fault():
+        diagnostics.warn_of(diagnostics.Report(form, arithmetic.eps, group))
     return padded(answer.rows, result_length)
 
 

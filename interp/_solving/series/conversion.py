@@ -61,13 +61,14 @@ def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array
         line = rung.from_ratios(exact_line)
         result = substitute(given, line, old_recurrence, new_recurrence)
 
+        # The error is judged at the ends, for which their first words are precise enough.
         ends = rung.from_ratios(exact_ends).first
         return of_coefficients(rung, result, given, width, ends, new_recurrence)
 
     answer = climb(compute, Job.of(arithmetic, c.shape, width))
     in_range(answer.rows, "the conversion failed")
-    for _, alike in answer.by_fault():
-        diagnostics.warn_of(diagnostics.Report(new, arithmetic.eps, alike))
+    for _, group in answer.by_fault():
+        diagnostics.warn_of(diagnostics.Report(new, arithmetic.eps, group))
     return padded(answer.rows, length)
 
 

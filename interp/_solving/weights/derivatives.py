@@ -56,7 +56,8 @@ def for_derivative(
         _on_ladder(weights, doubtful_rows, stencils, which, at, m, arithmetic, clock)
 
     in_range(weights, "the weights are out of range")
-    if least_size < arithmetic.least_size(1):
+    underflow_limit = arithmetic.least_size(count=1)
+    if least_size < underflow_limit:
         diagnostics.warn_of_underflow("weights")
     return weights
 

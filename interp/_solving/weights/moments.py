@@ -65,7 +65,8 @@ def for_moments(nodes: Nodes, moments: Values, method: str, arrange: Ordering) -
     solver = _AS_IN_PAPER[method]
     ordered_weights = solver(nodes.t[order], moments.rounded, nodes.recurrence())
     in_range(ordered_weights, f"{method} broke down")
-    weights = ordered_weights.take(order.argsort(), axis=1)
+    inverse_order = order.argsort()
+    weights = ordered_weights.take(inverse_order, axis=1)
 
     if diagnostics.are_enabled():
         report = diagnostics.Report(
@@ -137,7 +138,8 @@ def solve_on_ladder(
         return of_entries(rung, weights, sizes, is_zero=is_zero, width=width)
 
     answer = climb(compute, job)
-    in_callers_order = answer.rows.take(order.argsort(), axis=1)
+    inverse_order = order.argsort()
+    in_callers_order = answer.rows.take(inverse_order, axis=1)
     return replace(answer, rows=in_callers_order)
 
 
@@ -173,7 +175,7 @@ def _raise_unresolved_drifts(w: Tracked) -> None:
 def checked_rows(nodes: Nodes, answer: Answer) -> Array:
     """An answer's rows, after any error or warning that they call for."""
     in_range(answer.rows, "the weights are out of range")
-    for _, alike in answer.by_fault():
-        report = diagnostics.Report(nodes.form, nodes.arithmetic.eps, alike, subject="weights")
+    for _, group in answer.by_fault():
+        report = diagnostics.Report(nodes.form, nodes.arithmetic.eps, group, subject="weights")
         diagnostics.warn_of(report)
     return answer.rows

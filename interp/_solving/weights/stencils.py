@@ -3,6 +3,8 @@
 Derivative weights do not change with the origin, and a change of unit multiplies them by a known
 factor. So times, large integers and fractions can be counted in whole steps, which floats hold up
 to 2^53. Each row of weights, a stencil with its point, is judged alone.
+
+A `Counted` holds the exact points origin + step·count, for an array of counts.
 """
 
 import math
@@ -94,8 +96,8 @@ def _from_first_nodes(
 def _as_they_stand(rows: Array, x: Counted, which: Array, at: Counted) -> Iterator[Batch]:
     """Those of `rows` that hold only floats, which need no common step. There may be none."""
     used, which_used = np.unique(which[rows], return_inverse=True)
-    stencils = _floats_or_nan(x._replace(x=x.x[used]))
-    points = _floats_or_nan(at._replace(x=at.x[rows]))
+    stencils = _floats_or_nan(x, used)
+    points = _floats_or_nan(at, rows)
     is_stencil_held = np.all(np.isfinite(stencils), axis=1)
     is_held = np.take(is_stencil_held, which_used) & np.isfinite(points)
     if is_held.any():
@@ -103,11 +105,12 @@ def _as_they_stand(rows: Array, x: Counted, which: Array, at: Counted) -> Iterat
         yield Batch(rows[is_held], stencils[held], which_held, points[is_held], 1)
 
 
-def _floats_or_nan(points: Counted) -> Array:
-    """The points themselves, with NaN for each that is not exactly a float."""
-    exact = points.points(points.x.ravel().tolist())
+def _floats_or_nan(counted: Counted, indices: Array) -> Array:
+    """The points at these indices, with NaN for each that is not exactly a float."""
+    counts = counted.x[indices]
+    exact = counted.points(counts.ravel().tolist())
     floats = [point if isinstance(point, float) else math.nan for point in exact]
-    return np.reshape(floats, points.x.shape)
+    return np.reshape(floats, counts.shape)
 
 
 def _to_integers(counts: Array) -> Array:
@@ -125,7 +128,8 @@ def _common_step(lengths: tuple[Fraction, ...]) -> Fraction:
 def _in_whole_steps(points: Counted) -> Counted:
     """The same points, with a step so short that every count is whole."""
     counts = points.x
-    if not counts.dtype.hasobject and not (counts % 1).any():
+    are_whole_floats = not counts.dtype.hasobject and np.all(counts % 1 == 0)
+    if are_whole_floats:
         return points
 
     ratios = [to_ratio(count) for count in counts.ravel().tolist()]
