@@ -142,7 +142,7 @@ class Fit(Series):
 
         def errors_at(points: Given, wide: Arithmetic) -> Array:
             at = self._form.domain.admit(points).counted(wide)
-            point_count = len(at.x)
+            point_count = len(at.counts)
             rows = wide.cast(np.zeros((len(has_error), point_count)))
             if point_count == 0 or not has_error.any():
                 return rows
@@ -289,7 +289,7 @@ def fit(
     rows = values.exact
     if not w.all():
         has_weight = w > 0
-        nodes = nodes._replace(x=nodes.x[has_weight])
+        nodes = nodes._replace(counts=nodes.counts[has_weight])
         rows = rows[:, has_weight]
         w = w[has_weight]
 

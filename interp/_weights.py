@@ -66,13 +66,13 @@ def derivative_weights(x: PointArray, at: Point | PointArray, m: SupportsIndex =
 
     # Each row of weights belongs to one stencil and one point.
     node_count = given_x.array.shape[-1]
-    stencils = nodes._replace(x=nodes.x.reshape(-1, node_count))
+    stencils = nodes._replace(counts=nodes.counts.reshape(-1, node_count))
     if given_x.array.ndim == 1:
         stencil_of_row = np.zeros(given_at.array.shape, np.intp)
     else:
-        shaped_points = points.x.reshape(given_at.array.shape)
+        shaped_points = points.counts.reshape(given_at.array.shape)
         stencil_of_row, point_of_row = _broadcast(given_x.array.shape[:-1], shaped_points)
-        points = points._replace(x=point_of_row.ravel())
+        points = points._replace(counts=point_of_row.ravel())
 
     rows = for_derivative(
         stencils, stencil_of_row.ravel(), points, order, arithmetic, given_x.clock

@@ -43,9 +43,9 @@ _WEAK = (int, float, complex)  # as in NumPy, these types adapt to the arithmeti
 
 
 class Counted(NamedTuple):
-    """The exact points origin + step·x. Times are counted in ticks, since fractions are slow."""
+    """The exact points origin + step·counts. Times are counted in ticks, as fractions are slow."""
 
-    x: Array
+    counts: Array
     origin: Fraction = Fraction(0)
     step: Fraction = Fraction(1)
 

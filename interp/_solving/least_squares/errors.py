@@ -135,7 +135,7 @@ def deviations(
     def compute(rung: Rung, _columns: Columns) -> Attempt:
         projection = problem.projected(rung)
         slope, offset = problem.line(points.origin, points.step, rung)
-        scaled = (rung.track(points.x) * slope[None]).rounded()
+        scaled = (rung.track(points.counts) * slope[None]).rounded()
         t = (scaled + offset[None]).rounded()
 
         variances = forsythe.variances(t, projection.recurrence, projection.norms)
@@ -146,7 +146,7 @@ def deviations(
         return of_entries(rung, rows, abs(rows.first), projection.lost, width=len(rows))
 
     # The deviations depend only on the nodes and the weights.
-    job = problem.job(arithmetic, 1, points=len(points.x)).as_one_column()
+    job = problem.job(arithmetic, 1, points=len(points.counts)).as_one_column()
     return climb_confirmed(compute, job)
 
 

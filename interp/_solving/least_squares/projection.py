@@ -62,7 +62,7 @@ class LeastSquares:
 
     def __init__(self, nodes: Counted, w: Array, f: Array, width: int, count: int) -> None:
         self.nodes = nodes
-        self.x = nodes.x  # the nodes, counted in the steps of `nodes` from its origin
+        self.x = nodes.counts  # the nodes, in the steps of `nodes` from its origin
         self.w = w
         self.f = f
         self.width = width

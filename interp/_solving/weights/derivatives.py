@@ -32,13 +32,13 @@ def for_derivative(
     stencils: Counted, which: Array, at: Counted, m: int, arithmetic: Arithmetic, clock: str
 ) -> Array:
     """Weights for the m-th derivative. Row r is for the point at[r] and stencils[which[r]]."""
-    count = stencils.x.shape[1]
+    count = stencils.counts.shape[1]
     m = min(m, count)  # from this order on, all the weights are 0
     weights = np.zeros((len(which), count))
 
     if len(weights) == 0:
         # There is nothing to compute, but a stencil with a repeated node is still an error.
-        _stencil_nodes(stencils, range(len(stencils.x)), arithmetic, clock)
+        _stencil_nodes(stencils, range(len(stencils.counts)), arithmetic, clock)
         return arithmetic.cast(weights)
 
     if arithmetic is MULTI:
@@ -110,7 +110,7 @@ def _on_ladder(
     """Fill in some rows of `weights`, each from a transposed solve in O(n²)."""
     stencils_in_use = set(which[rows].tolist())
     nodes_by_stencil = _stencil_nodes(stencils, stencils_in_use, arithmetic, clock)
-    points = at.points(at.x[rows].tolist())
+    points = at.points(at.counts[rows].tolist())
     seconds_per_row = allowance(weights.shape[1]) / len(rows)
 
     answers = []
@@ -132,12 +132,12 @@ def _stencil_nodes(
     """Some stencils, by index, each checked for repeated nodes and mapped from its own span."""
     nodes_by_stencil = {}
     for i in indices:
-        x = exact_array(stencils.points(stencils.x[i].tolist()))
+        x = exact_array(stencils.points(stencils.counts[i].tolist()))
         try:
             form = Form(named("monomial"), Domain.spanning(x, clock))
             nodes_by_stencil[i] = Nodes.of(x, arithmetic, form)
         except ValueError as error:
-            if len(stencils.x) > 1:
+            if len(stencils.counts) > 1:
                 raise ValueError(f"{error}, in stencil {i}") from None
             raise ValueError(error) from None
     return nodes_by_stencil

@@ -33,9 +33,9 @@ class Batch(NamedTuple):
 
 def float_batches(x: Counted, which: Array, at: Counted) -> Iterator[Batch]:
     """The rows that floats can hold. Row r is for the point at[r] and the stencil x[which[r]]."""
-    are_floats = not (x.x.dtype.hasobject or at.x.dtype.hasobject)
+    are_floats = not (x.counts.dtype.hasobject or at.counts.dtype.hasobject)
     if are_floats and x.origin == at.origin and x.step == at.step:
-        yield Batch(_ALL_ROWS, x.x, which, at.x, x.step)
+        yield Batch(_ALL_ROWS, x.counts, which, at.counts, x.step)
         return
 
     # Count in a step that divides both grids' steps, and the distance between their origins.
@@ -46,17 +46,17 @@ def float_batches(x: Counted, which: Array, at: Counted) -> Iterator[Batch]:
     x_step, at_step, offset = (int(length / step) for length in lengths)
 
     # Usually floats can hold all the counts at once.
-    largest_node = int(abs(whole_x.x).max(initial=1)) * x_step
-    largest_point = int(abs(whole_at.x).max(initial=1)) * at_step + abs(offset)
+    largest_node = int(abs(whole_x.counts).max(initial=1)) * x_step
+    largest_point = int(abs(whole_at.counts).max(initial=1)) * at_step + abs(offset)
     if max(largest_node, largest_point) < LARGEST_WHOLE:
-        stencils = whole_x.x.astype(float) * x_step
-        points = whole_at.x.astype(float) * at_step + offset
+        stencils = whole_x.counts.astype(float) * x_step
+        points = whole_at.counts.astype(float) * at_step + offset
         yield Batch(_ALL_ROWS, stencils, which, points, step)
         return
 
     # Otherwise each row is tried alone: counted from its first node, or else as it stands.
-    stencils = _to_integers(whole_x.x) * x_step
-    points = _to_integers(whole_at.x) * at_step + offset
+    stencils = _to_integers(whole_x.counts) * x_step
+    points = _to_integers(whole_at.counts) * at_step + offset
     is_left = np.ones(len(which), bool)
     for batch in _from_first_nodes(stencils, which, points, step):
         is_left[batch.rows] = False
@@ -107,7 +107,7 @@ def _as_they_stand(rows: Array, x: Counted, which: Array, at: Counted) -> Iterat
 
 def _floats_or_nan(counted: Counted, indices: Array) -> Array:
     """The points at these indices, with NaN for each that is not exactly a float."""
-    counts = counted.x[indices]
+    counts = counted.counts[indices]
     exact = counted.points(counts.ravel().tolist())
     floats = [point if isinstance(point, float) else math.nan for point in exact]
     return np.reshape(floats, counts.shape)
@@ -127,7 +127,7 @@ def _common_step(lengths: tuple[Fraction, ...]) -> Fraction:
 
 def _in_whole_steps(points: Counted) -> Counted:
     """The same points, with a step so short that every count is whole."""
-    counts = points.x
+    counts = points.counts
     are_whole_floats = not counts.dtype.hasobject and np.all(counts % 1 == 0)
     if are_whole_floats:
         return points
