@@ -296,3 +296,24 @@ def test_a_failed_method_has_a_column_of_gaps_as_long_as_the_others(cli):
     words = "case A3 F3 -n 3 --method fft,del --coefficients --format csv".split()
     table = pd.read_csv(io.StringIO(cli(*words).stdout))
     assert (len(table), table["fft"].count(), table["del"].count()) == (4, 0, 3)
+
+
+def test_errors_from_sigma_need_no_degree_of_freedom(cli):
+    words = "fit - --degree 1 --sigma s --errors --basis monomial --domain -1 1 --format csv"
+    result = cli(*words.split(), stdin="x,y,s\n0,1,3\n1,2,4\n")
+    assert result.stdout == "k,y,y_stderr\n0,1.0,3.0\n1,1.0,5.0\n"
+
+
+def test_a_reference_in_mpmath_is_refused_past_the_documented_degree():
+    results = sweep(**SMALL | {"n": 2001}, transposed=True)
+    assert "the limit for mpmath is n = 2000" in results["note"][0]
+
+
+@pytest.mark.skipif(not Path("/proc/cpuinfo").exists(), reason="needs Linux")
+def test_a_record_names_the_processor_once():
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    models = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    if not models:
+        pytest.skip("this processor has no name")
+    sweep(**SMALL, out="s.csv")
+    assert Path("s.provenance.json").read_text().count(models[0]) == 1

@@ -181,3 +181,17 @@ def test_out_of_time_a_success_after_a_total_loss_is_not_accurate(errors):
 def test_a_confirmation_must_give_the_same_result():
     assert len(climbed([1, 0, 0], climb=climb_confirmed)[1]) == 3
     assert len(climbed([1, 0, 0, 0], climb=climb_confirmed, values=[1, 1, 5, 5])[1]) == 4
+
+
+def test_a_confirmation_must_agree_in_both_parts_of_a_complex_column():
+    imaginary_parts = iter([1, 1, 5, 5])
+
+    def compute(rung, columns):
+        value = rung.track(np.array([[1], [next(imaginary_parts)]], object))
+        if rung is TWO_WORDS:
+            value.drift[...] = 1
+        return of_entries(rung, value, abs(value.first), width=2)
+
+    answer = climb_confirmed(compute, Job.of(DOUBLE, (2, 1), 2))
+    assert answer.rows.tolist() == [[1], [5]]
+    assert next(imaginary_parts, None) is None
