@@ -11,7 +11,7 @@ from ...output.figures.style import Page, Style, house_style
 from ...scoring.methods import heading
 from ...scoring.statistics import quantiles
 
-FLOOR = 0.1
+_LOWEST_DRAWN = 0.1
 _MOST_TICKS = 18  # across a figure; with more, only every second one is drawn
 
 
@@ -36,7 +36,10 @@ def chart(title: str, panels: Mapping[str, Sequence[Curve]], x_name: str, y_name
     drawn: list[float] = []
     for axes, (name, curves) in zip(row, panels.items(), strict=True):
         for curve in curves:
-            x, values = list(curve.values), np.clip(list(curve.values.values()), FLOOR, 1e250)
+            x, values = (
+                list(curve.values),
+                np.clip(list(curve.values.values()), _LOWEST_DRAWN, 1e250),
+            )
             drawn += list(values.flat)
             low, median, high = np.array(list(map(quantiles, values.reshape(len(x), -1)))).T
             look: Style = curve.style | {"linestyle": "-", "linewidth": 1.8, "markersize": 5}
@@ -50,6 +53,6 @@ def chart(title: str, panels: Mapping[str, Sequence[Curve]], x_name: str, y_name
         axes.set_xticks(ticks, map(str, ticks))
         axes.minorticks_off()
         axes.spines[["top", "right"]].set_visible(False)
-    row[0].set_ylabel(f"{y_name}\n(values below {FLOOR} drawn at {FLOOR})")
+    row[0].set_ylabel(f"{y_name}\n(values below {_LOWEST_DRAWN} drawn at {_LOWEST_DRAWN})")
     decades(row, drawn)
     return figure

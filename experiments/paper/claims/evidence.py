@@ -261,12 +261,12 @@ class Evidence:
 
 @cache
 def _errors(case: Case, method: str, *variants: Steps) -> list[float]:
-    return interventions.Traced(case, method).errors(variants)
+    return interventions.RecordedListing(case, method).errors(variants)
 
 
 @cache
 def _breaks_down(case: Case, method: str, exact: Steps) -> bool:
-    return interventions.Traced(case, method).breaks_down(exact)
+    return interventions.RecordedListing(case, method).breaks_down(exact)
 
 
 @cache

@@ -40,7 +40,7 @@ def all_but(method: str, steps: Collection[str]) -> tuple[str, ...]:
     return tuple(step for step in STEPS[method] if step not in steps)
 
 
-class Traced:
+class RecordedListing:
     """One recorded run of a method's listing, which can be replayed with some steps exact."""
 
     def __init__(self, case: Case, method: str) -> None:
@@ -114,7 +114,9 @@ def cost(method: str, n: int) -> Cost:
     """
     if method == "update":
         return Cost(0, cost("incr", n).column - cost("incr", n - 1).column)
-    recording = Traced(Case("A1", "F3", n), "del-plain" if method == "del" else method).recording
+    recording = RecordedListing(
+        Case("A1", "F3", n), "del-plain" if method == "del" else method
+    ).recording
     if method not in ("ge", "direct"):
         return Cost(0, len(recording.lines))
     needs_values = set(range(n + 1, 2 * n + 2))  # the recording starts with x, and then f

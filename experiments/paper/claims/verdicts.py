@@ -99,8 +99,8 @@ class Judged(NamedTuple):
         found = {}
         for same in zip(*(claim.findings for claim in self.readings.values()), strict=True):
             is_refuted = same[0].otherwise and not same[0].agree
-            shown = [finding.opposite if is_refuted else finding for finding in same]
-            found[shown[0].what] = [finding.result for finding in shown]
+            reported = [finding.opposite if is_refuted else finding for finding in same]
+            found[reported[0].what] = [finding.result for finding in reported]
         if all(len(set(results)) == 1 for results in found.values()):
             return {what: results[:1] for what, results in found.items()}
         return found

@@ -15,7 +15,7 @@ from interp.experiments.paper.claims.evidence import READINGS, RIVALS, Evidence,
 from interp.experiments.paper.claims.interventions import (
     STEPS,
     Cost,
-    Traced,
+    RecordedListing,
     cost,
     intermediate_coefficients,
 )
@@ -218,7 +218,7 @@ def test_the_residual_of_a_worthless_answer_counts_as_a_failure():
 @pytest.mark.parametrize("method", STEPS)
 def test_interventions_start_from_the_librarys_bits_and_end_at_the_truth(method):
     case = Case("A3", "F3", 20, reference="rounded", trial=2)
-    traced, steps = Traced(case, method), STEPS[method]
+    traced, steps = RecordedListing(case, method), STEPS[method]
     every, *errors, none = traced.errors([(), *([step] for step in steps), steps])
     assert (every, none) == (Experiment(case).row(METHODS[method]).err, 0)
     assert len({every, *errors}) == len(steps) + 1
@@ -227,10 +227,10 @@ def test_interventions_start_from_the_librarys_bits_and_end_at_the_truth(method)
 
 
 def test_incrs_breakdown_needs_the_rounding_of_pi_but_not_that_of_g():
-    traced = Traced(Case("A4", "F1", 30), "incr")
+    traced = RecordedListing(Case("A4", "F1", 30), "incr")
     assert [traced.breaks_down(steps) for steps in ([], ["g"], ["π"])] == [True, True, False]
     assert math.isnan(*traced.errors([()]))
-    assert not Traced(Case("A4", "F1", 20), "incr").breaks_down([])
+    assert not RecordedListing(Case("A4", "F1", 20), "incr").breaks_down([])
 
 
 @pytest.mark.parametrize("method", ["bph", "incr"])
