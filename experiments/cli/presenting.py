@@ -11,7 +11,7 @@ from ..output.text import aligned
 from ..output.view import ACROSS, COMPARABLE, Problems
 from ..paper import gate
 from ..paper.cells import paper_rows
-from ..paper.gate import compare, summary_table
+from ..paper.gate import compare, verdict_counts
 from ..running.progress import shown
 from ..studies import result_files
 from .options import PATH, Command, choice, example, list_of, sizes, together
@@ -53,7 +53,7 @@ def tables(out: Path | None, results: list[str], bold: str, **view: Any) -> None
     out, rows = out or Path("results"), paper_rows()
     result_files.write_folder(out, gate.result_files(rows))
     click.echo(f"wrote results.csv, comparison.csv, tables.tex and tables/ in {out}", err=True)
-    click.echo(aligned(summary_table(compare(rows))), nl=False)
+    click.echo(aligned(verdict_counts(compare(rows))), nl=False)
 
 
 @click.command(

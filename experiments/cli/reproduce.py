@@ -13,7 +13,7 @@ from ..output.files import write_files
 from ..output.text import aligned
 from ..paper import gate
 from ..paper.cells import paper_cases, paper_rows, published_value
-from ..paper.gate import compare, summary_table
+from ..paper.gate import compare, verdict_counts
 from ..problems.cases import MAX_N
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from ..running.progress import shown
@@ -116,7 +116,7 @@ def check(
         if against is None:
             comparisons = compare(rows := files.read(results) if results else paper_rows())
             faults = gate.explained_failures(comparisons, rows)
-            summary = aligned(summary_table(comparisons))
+            summary = aligned(verdict_counts(comparisons))
         else:
             faults, summary = files.against(
                 results, against, DEFAULT_FACTOR if factor is None else factor

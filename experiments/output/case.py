@@ -18,7 +18,7 @@ from ..scoring.rows import OPTIONAL, SETTINGS, Published, Row, to_table
 from ..scoring.statistics import grouped
 from . import latex, remarks
 from .tables import latex_cells
-from .text import FAILED, Table, aligned, as_csv, as_json, in_column, printed, records
+from .text import FAILED, PrintableTable, aligned, as_csv, as_json, in_column, printed, records
 from .view import unusual
 
 _OTHER_ARITHMETIC = "On traced numbers, NumPy sums from left to right, and keeps one precision"
@@ -86,7 +86,7 @@ def _profiles_text(profiles: Mapping[str, Profile]) -> str:
     return "\n".join([_LEGEND, *tables] if has_any else tables)
 
 
-def _vector_table(report: CaseReport) -> Table:
+def _vector_table(report: CaseReport) -> PrintableTable:
     lines = zip_longest(range(report.case.n + 1), *report.vectors.values(), fillvalue="")
     return [("k", *report.vectors), *lines]
 
@@ -104,7 +104,7 @@ def _text(report: CaseReport) -> str:
     return "\n".join(filter(None, [*parts, _profiles_text(report.profiles)]))
 
 
-def _profile_table(report: CaseReport) -> Table:
+def _profile_table(report: CaseReport) -> PrintableTable:
     lines = ([name, *share] for name, each in report.profiles.items() for share in each.shares)
     return [("method", *Share._fields), *lines]
 

@@ -10,7 +10,7 @@ from interp._for_harness import written
 from ..problems.precision import Array
 from ..reading.domains import Interval
 from ..reading.points import Points
-from .text import Table, aligned, as_csv, as_json
+from .text import PrintableTable, aligned, as_csv, as_json
 
 
 class FitReport(NamedTuple):
@@ -25,7 +25,7 @@ class FitReport(NamedTuple):
     remarks: list[str]
 
 
-def _table(fit: FitReport) -> Table:
+def _table(fit: FitReport) -> PrintableTable:
     columns = {"k": list(range(len(fit.series.coef)))}
     for i, name in enumerate(fit.points.columns):
         columns[name] = fit.series.coef[:, i].tolist()

@@ -190,7 +190,7 @@ def grouped_table(
     return _floats(tabulars, caption, _environment(width), "3pt")
 
 
-def joined(tables: Iterable[str], separator: str) -> str:
+def joined_floats(tables: Iterable[str], separator: str) -> str:
     """Concatenate tables, with page breaks, since LaTeX holds only so many floats at a time."""
     floats = [
         each
@@ -219,7 +219,7 @@ def _floats(pages: Sequence[str], caption: Caption, kind: str, gap: str) -> str:
             rf"\end{{{kind}}}",
         ]
         floats.append("\n".join(lines) + "\n")
-    return joined(floats, "")
+    return joined_floats(floats, "")
 
 
 def document(tables: Iterable[str], text: str, packages: Iterable[str] = ()) -> str:
@@ -233,7 +233,7 @@ def document(tables: Iterable[str], text: str, packages: Iterable[str] = ()) -> 
         r"\begin{document}",
         rf"\noindent {text}",
         "",
-        joined(tables, "\n"),
+        joined_floats(tables, "\n"),
         r"\end{document}",
     ]
     return "\n".join(lines) + "\n"

@@ -74,7 +74,7 @@ def _latex(rows: Sequence[Row], header: Sequence[str]) -> str:
             label = latex.slug("summary", *cells[0].first[:2], len(tables) + 1)
             caption = latex.Caption(". ".join([title, *notes]) + ".", label)
             tables.append(latex.grouped_table(groups, ["n", *columns, "failed"], caption))
-    return latex.joined(tables, "")
+    return latex.joined_floats(tables, "")
 
 
 def _ranking(rows: Sequence[Row], header: Sequence[str]) -> str:

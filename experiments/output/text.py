@@ -11,7 +11,7 @@ from ..reading.formulas import quoted
 from ..scoring.measures import measure_named
 
 FAILED = "-"
-Table = Iterable[Sequence[Any]]
+PrintableTable = Iterable[Sequence[Any]]
 
 
 def printed(value: float) -> str:
@@ -55,7 +55,7 @@ def times(ratio: float) -> str:
     return f"{spoken(ratio)} times"
 
 
-def aligned(table: Table, left: int = 1) -> str:
+def aligned(table: PrintableTable, left: int = 1) -> str:
     """Columns of text; the first `left` of them are flush left."""
     lines = [[str(cell) for cell in line] for line in table]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -69,21 +69,21 @@ def aligned(table: Table, left: int = 1) -> str:
     )
 
 
-def markdown(table: Table) -> str:
+def markdown(table: PrintableTable) -> str:
     """A table whose first row is its header."""
     header, *body = table
     lines = (header, ["---"] * len(header), *body)
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: PrintableTable) -> str:
     """CSV with floats in full precision, and no text that a spreadsheet would run as a formula."""
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(quoted, line) for line in table)
     return stream.getvalue()
 
 
-def records(table: Table) -> list[dict[str, object]]:
+def records(table: PrintableTable) -> list[dict[str, object]]:
     """A table with a header as one dictionary for each line."""
     header, *lines = table
     return [dict(zip(header, line, strict=True)) for line in lines]

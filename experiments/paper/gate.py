@@ -108,7 +108,7 @@ def result_files(rows: Sequence[Row]) -> dict[str, str]:
     }
 
 
-def summary_table(comparisons: Sequence[Comparison]) -> list[Sequence[Any]]:
+def verdict_counts(comparisons: Sequence[Comparison]) -> list[Sequence[Any]]:
     """The verdicts counted per method and in all, under a header."""
     groups = {
         heading(method): [each for each in comparisons if each.cell.method == method]
