@@ -14,7 +14,7 @@ from ..reading.columns import LAYOUTS
 from ..reading.dates import DATE_ORDERS
 from ..reading.domains import Interval, described, domain_for
 from ..reading.points import Points, read_points
-from ..running.progress import shown
+from ..running.progress import showing_progress
 from ..studies import fitting
 from .options import PATH, READING, Command, choice, example, setting, together
 from .streams import emit
@@ -132,7 +132,7 @@ def fit(
         raise ValueError("--degree has a solver of its own, so it takes no --method")
     else:
         reading |= {"on_repeat": None, "domain": reading["domain"] or [AUTO]}
-    with shown("fit"):
+    with showing_progress("fit"):
         points, domain = read(file, keeps_gaps=True, **reading)
         result = fitting.fit(points, basis, method or "compensated", domain, degree, errors)
         if plot is not None:

@@ -12,7 +12,7 @@ from ..output.view import ACROSS, COMPARABLE, Problems
 from ..paper import gate
 from ..paper.cells import paper_rows
 from ..paper.gate import compare, verdict_counts
-from ..running.progress import shown
+from ..running.progress import showing_progress
 from ..studies import result_files
 from .options import PATH, Command, choice, example, list_of, sizes, together
 
@@ -41,7 +41,7 @@ def tables(out: Path | None, results: list[str], bold: str, **view: Any) -> None
     if results:
         if out is None:
             raise ValueError("--results needs --out, or it would replace the paper's tables")
-        with shown("tables"):
+        with showing_progress("tables"):
             problems = Problems(view.pop("nodes"), view.pop("rhs"), sizes(view.pop("n")))
             result_files.write_tables(*result_files.viewed(results, problems, **view), out, bold)
         return click.echo(f"wrote tables.tex and tables/ in {out}", err=True)
@@ -87,7 +87,7 @@ def plot(
     if agreement and (no_published or any(view.values())):
         click.echo("interp: warning: --agreement takes only --out, --size and --title", err=True)
     out = out or Path("plot" if files[0] == "-" else files[0]).with_suffix(".png")
-    with shown("plot"):
+    with showing_progress("plot"):
         from ..output.figures.style import Page, figure_format, save
         from ..paper.agreement import agreement as draw_agreement
 

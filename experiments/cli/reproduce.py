@@ -16,7 +16,7 @@ from ..paper.cells import paper_cases, paper_rows, published_value
 from ..paper.gate import compare, verdict_counts
 from ..problems.cases import MAX_N
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
-from ..running.progress import shown
+from ..running.progress import showing_progress
 from ..scoring.methods import heading
 from ..scoring.regressions import DEFAULT_FACTOR
 from ..studies import result_files as files
@@ -73,7 +73,7 @@ def case(names: tuple[str, ...], n: int | None, form: str, **given: Any) -> None
     if len(extras) > {"latex": 0, "csv": 1}.get(form, len(extras)):
         raise ValueError(f"the {form} form has no place for {' with '.join(extras)}; take json")
     given = {"nodes": None, "rhs": None} | for_experiments(with_data(given))
-    with shown("case"):
+    with showing_progress("case"):
         reports = case_reports(published_value, n=n, removed=given.pop("remove"), **given)
     emit(CASE_FORMATS[form](reports), form)
     for remark in remarks.qualifications((row for r in reports for row in r.rows), most=100):
@@ -112,7 +112,7 @@ def check(
     """
     if (against is None and factor is not None) or (against is not None and not results):
         raise ValueError("--factor needs --against, and --against needs --results")
-    with shown("check"):
+    with showing_progress("check"):
         if against is None:
             comparisons = compare(rows := files.read(results) if results else paper_rows())
             faults = gate.explained_failures(comparisons, rows)
@@ -137,11 +137,11 @@ def reference(context: click.Context, verify: bool, file: Path | None) -> None:
     """Write or verify the 50-digit coefficients of the paper's cases."""
     if not verify:
         file = file or Path("reference", FILE_NAME)
-        with shown("references"):
+        with showing_progress("references"):
             write_files({file: gate.references_text()})
         click.echo(f"wrote {file}", err=True)
         return
-    with shown("references"):
+    with showing_progress("references"):
         faults = gate.verify(None if file is None else file.read_text(encoding="utf-8"))
     for fault in faults:
         click.echo(f"FAIL {fault}")

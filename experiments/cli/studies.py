@@ -10,7 +10,7 @@ from ..output.files import write_files
 from ..output.summaries import SUMMARY_FORMATS
 from ..paper.claims.evidence import DEFAULT_TRIALS, Sample
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
-from ..running.progress import shown
+from ..running.progress import showing_progress
 from ..scoring.rows import from_frame
 from ..studies import bench as benchmark
 from ..studies import sweeps
@@ -49,7 +49,7 @@ def sweep(n: list[str], form: str, **given: Any) -> None:
     Options may be repeated or take lists with commas. Repeat the command to resume.
     """
     given = options.for_experiments(with_data(given))
-    with shown("sweep"):
+    with showing_progress("sweep"):
         results = sweeps.sweep(n=options.sizes(n) or None, **given)
         if given["export"]:
             count = results["problem"].nunique()
@@ -76,7 +76,7 @@ def claims(form: str, **given: Any) -> None:
     from ..paper.claims import wording
     from ..paper.claims.catalogue import judge_claims
 
-    with shown("claims"):
+    with showing_progress("claims"):
         trials = Sample(**given)
         judged = judge_claims(trials)
     text = wording.as_records(judged) if form == "json" else wording.as_text(judged, trials)
@@ -90,7 +90,7 @@ def report(out: Path, jobs: int) -> None:
     """Write the findings as a page with figures."""
     from ..paper.report import report_files
 
-    with shown("report"):
+    with showing_progress("report"):
         write_files({out / name: data for name, data in report_files(jobs=jobs).items()})
     click.echo(f"wrote README.md and figures/ in {out}", err=True)
 

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..output.figures.curves import curves
-from ..output.figures.style import FLOOR, Page, rendered
+from ..output.figures.style import AXIS_FLOOR, Page, rendered
 from ..output.text import markdown, spoken
 from ..output.view import View
 from ..problems.cases import Case
@@ -226,7 +226,8 @@ ratios in the lower panel differ from 1 only because the paper prints three digi
 
 These figures show the trials with F3: a curve is the median, a bar the range from 5% to 95%, and a
 ring the published value. A ring outside its bar was a lucky or an unlucky draw of rounding errors,
-or gains from the unmoved nodes being symmetric or exact. Values below {FLOOR} are drawn at {FLOOR}.
+or gains from the unmoved nodes being symmetric or exact. Values below {AXIS_FLOOR}
+are drawn at {AXIS_FLOOR}.
 With F1 and F2, BP/H is accurate even on A4 ([claim 17](#claim-17)).
 
 ![ERR against n](figures/err.png)

@@ -31,7 +31,7 @@ class Stage:
 
 
 @contextmanager
-def shown(label: str, enabled: bool = True) -> Iterator[None]:
+def showing_progress(label: str, enabled: bool = True) -> Iterator[None]:
     """Show the stages entered in this block, from a thread, since one stage may take minutes."""
     if not enabled or _stages.get():
         yield

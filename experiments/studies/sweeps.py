@@ -18,7 +18,7 @@ from ..output.files import refuse_inputs, write_files
 from ..output.text import as_csv
 from ..problems.cases import DEFAULTS, Case, whole_number
 from ..running import input_files
-from ..running.progress import Stage, say, shown
+from ..running.progress import Stage, say, showing_progress
 from ..running.user_code import Code, Loader
 from ..running.workers import Place
 from ..scoring.experiment import run_cases
@@ -141,7 +141,7 @@ def sweep(
         raise ValueError("there is no file to overwrite; name it with --out")
     axes: dict[str, object] = {"nodes": nodes, "rhs": rhs, "n": n, "removed": remove}
     axes |= {"basis": basis, "ordering": ordering, "precision": precision, "reference": reference}
-    with input_files.tracked(), place.entered(), shown("sweep", progress):
+    with input_files.tracked(), place.entered(), showing_progress("sweep", progress):
         grid = Grid(loader := Loader(), data, domain, trials, transposed, seed=[seed], **axes)
         own = (some if isinstance(some, Mapping) else listed(some) for some in (solvers, downdates))
         chosen = chosen_methods(loader, grid.task, grid.methods(methods), *own)

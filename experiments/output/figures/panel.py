@@ -27,7 +27,7 @@ from ...scoring.statistics import Trials
 from ..latex import DAGGER
 from ..text import value_of
 from ..view import DataSeries
-from .style import FLOOR, Style, plain
+from .style import AXIS_FLOOR, Style, plain
 
 MARKS: dict[str, Style] = {
     "published": {"linestyle": "", "marker": "o", "mfc": "none", "mew": 0.7, "zorder": 1.9},
@@ -58,7 +58,7 @@ class Quantity(NamedTuple):
         values = [value for trials in cells for value in trials.band(column) if value < math.inf]
         least = min(filter(None, values), default=1)
         if measure_named(column).roundoff:
-            floor = FLOOR
+            floor = AXIS_FLOOR
         else:
             floor = 10.0 ** max(math.floor(math.log10(least)) - 1, -250) if least > 0 else -math.inf
         return cls(column, floor, min(values, default=floor) < floor, against_time)

@@ -40,7 +40,7 @@ _MOST_PANELS = 120
 # A panel's least height in inches: in a size that a user gave, and in one that we choose.
 _LEAST_HEIGHT, _GOOD_HEIGHT = 0.6, 1.5
 _PADDING = 0.09  # the inches that matplotlib leaves around a row of panels, a title or a legend
-FLOOR = 0.01  # a logarithmic axis has no place for the exact zeros
+AXIS_FLOOR = 0.01  # a logarithmic axis has no place for the exact zeros
 # Dates and random identifiers would make every run's file differ.
 _METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_info
 
 from interp._for_harness import switch
 
-from ...running.progress import shown
+from ...running.progress import showing_progress
 from .races import first_call_table, race_table, solve_tables
 
 if __name__ == "__main__":
@@ -22,12 +22,12 @@ if __name__ == "__main__":
         kernel = pool.get("architecture", "default")
         print(f"peers: {pool['internal_api']}, kernel {kernel}, {pool['num_threads']} threads")
     print("ratios above 1 mean that the call is faster than its peer\n", flush=True)
-    with shown("timing new processes"):
+    with showing_progress("timing new processes"):
         text = first_call_table(max(sizes))
     print(text, flush=True)
-    with shown("timing the methods"):
+    with showing_progress("timing the methods"):
         text = solve_tables(sizes, seconds)
     print(text, flush=True)
-    with shown("timing"):
+    with showing_progress("timing"):
         text = race_table(max(sizes), seconds)
     print(text, end="", flush=True)

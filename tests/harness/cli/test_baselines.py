@@ -93,12 +93,16 @@ def test_several_files_in_one_plot(cli):
 
 
 def test_progress_names_the_stage_once_it_is_slow(capsys, monkeypatch):
-    with progress.shown("quick"):
+    with progress.showing_progress("quick"):
         pass
     assert capsys.readouterr().err == ""
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.2)
     text, deadline = "", time.monotonic() + 60
-    with progress.shown("sweep"), progress.Stage("rows", 9, 2), progress.Stage("reference"):
+    with (
+        progress.showing_progress("sweep"),
+        progress.Stage("rows", 9, 2),
+        progress.Stage("reference"),
+    ):
         while "reference" not in text and time.monotonic() < deadline:
             time.sleep(0.05)
             text += capsys.readouterr().err
