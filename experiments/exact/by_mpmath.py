@@ -25,7 +25,8 @@ from .settling import GUARD_DIGITS, Vectors, confirmed
 DIGITS = 50
 SPARE_DIGITS = 5  # beyond DIGITS, so that rounding for storage leaves those intact
 STORED_DIGITS = DIGITS + SPARE_DIGITS
-MAX_N = 2000  # O(n²) operations, on A4 with about n digits each, take many minutes at this n
+# At this n a reference takes many minutes: O(n²) operations, on A4 with about n digits each.
+MAX_N_IN_MPMATH = 2000
 FILE_NAME = "coefficients.json"  # the stored references, in reference/
 FORMAT = 1  # the version of that file's layout
 
@@ -70,8 +71,10 @@ def weights(case: Case) -> list[Number]:
 
 
 def _check_size(case: Case, why_mpmath: str) -> None:
-    if case.n > MAX_N:
-        raise ValueError(f"the exact {why_mpmath}, and the limit for mpmath is n = {MAX_N}")
+    if case.n > MAX_N_IN_MPMATH:
+        raise ValueError(
+            f"the exact {why_mpmath}, and the limit for mpmath is n = {MAX_N_IN_MPMATH}"
+        )
 
 
 def _confirmed(case: Case, compute: Callable[[], Vectors]) -> list[list[Number]]:

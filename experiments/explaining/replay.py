@@ -24,7 +24,7 @@ _SPARE_DIGITS = 10  # by which the checks must beat the working precision
 _DOUBLINGS = 7  # of the replay's precision, before it gives up
 
 
-class Line(NamedTuple):
+class ReplayedLine(NamedTuple):
     """A source line, and the function's result with its rounding errors alone, and without them."""
 
     number: int
@@ -63,11 +63,13 @@ class Replay:
         """The outputs in the working precision, with the rounding errors of just these lines."""
         return self._recording.precision.nearest(self._run(rounded))
 
-    def by_line(self) -> list[Line]:
+    def by_line(self) -> list[ReplayedLine]:
         """The profile: two replays for each line."""
         source, every = self._recording.source, self.lines
         return [
-            Line(line, source(line), count, self.result({line}), self.result(every - {line}))
+            ReplayedLine(
+                line, source(line), count, self.result({line}), self.result(every - {line})
+            )
             for line, count in self._recording.operations().items()
         ]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..explaining.recording import Breakdown, Recording
-from ..explaining.replay import Line, Replay
+from ..explaining.replay import Replay, ReplayedLine
 from ..problems.cases import Case
 from ..problems.precision import Array
 from ..running.guard import guarded
@@ -59,7 +59,7 @@ class _Replayed(NamedTuple):
     function: str
     recorded: Array
     unrounded: Array
-    lines: list[Line]
+    lines: list[ReplayedLine]
 
 
 def profile(experiment: Experiment, method: Method) -> Profile:

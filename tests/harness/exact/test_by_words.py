@@ -58,7 +58,7 @@ def test_a_problem_that_needs_more_digits_goes_to_mpmath(monkeypatch):
     case = Case("A4", "F3", 110)
     assert by_words.coefficients(case) is None
     assert scores(case, True) == pytest.approx(scores(case, False), nan_ok=True)
-    monkeypatch.setattr(by_mpmath, "MAX_N", 100)
+    monkeypatch.setattr(by_mpmath, "MAX_N_IN_MPMATH", 100)
     assert "limit for mpmath" in Experiment(case._replace(n=111)).row(COLUMNS[0]).note
 
 

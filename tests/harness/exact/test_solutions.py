@@ -102,7 +102,7 @@ def test_the_weights_of_the_transposed_system_belong_to_the_ascending_nodes():
 
 @pytest.mark.parametrize("system", ["interpolation", "transposed"])
 def test_mpmath_serves_up_to_its_limit(monkeypatch, system):
-    monkeypatch.setattr(by_mpmath, "MAX_N", 3)
+    monkeypatch.setattr(by_mpmath, "MAX_N_IN_MPMATH", 3)
     assert len(Solutions(Case("A3", "F1", 3, system=system), fast=False).coef) == 4
     with pytest.raises(ValueError, match="the limit for mpmath is n = 3"):
         len(Solutions(Case("A3", "F1", 4, system=system), fast=False).coef)
