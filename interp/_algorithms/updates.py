@@ -1,9 +1,9 @@
 """Adds or removes one node in O(n), by INCR or DEL, and estimates the error of the result.
 
-`c` and `eta` are tracked: each number carries a drift, a sample of its error. `points` holds plain
-numbers, with a column for each node, ascending. Its rows are the nodes, the magnitudes of their
-barycentric weights, and then the data for each row of `c`. Each `width` rows of `c` are judged
-together, as one right-hand side.
+`c` and `eta` are tracked: each number carries a drift, a sample of its error, and `first` gives
+the leading floats alone. `points` holds plain numbers, with a column for each node, ascending. Its
+rows are the nodes, the magnitudes of their barycentric weights, and then the data for each row of
+`c`. Each `width` rows of `c` are judged together, as one right-hand side.
 """
 
 from typing import TypeAlias
@@ -52,8 +52,8 @@ def add_point(
     # The new weight gets that factor from a neighbour j, as w_j/|ℓ_j(node)·(x_j − node)|.
     distances = abs(x - node)
     neighbour = min(place, len(x) - 1)
-    lagrange = lagrange_at(x, neighbour, node)
-    new_weight = weights[neighbour] / lagrange / distances[neighbour]
+    lagrange_size = lagrange_at(x, neighbour, node)
+    new_weight = weights[neighbour] / lagrange_size / distances[neighbour]
     new_points[_WEIGHT_ROW] = np.insert(weights / distances, place, new_weight)
 
     new_c = update(c, eta, point[0], point[1:], recurrence)
@@ -99,9 +99,9 @@ def _with_estimates(
     for start in range(0, len(c), width):
         rows = slice(start, start + width)
         data_size = largest(data[rows])
-        in_norm, in_terms, size, _ = column_errors(c[rows], sizes, data_size)
-        if data_size == 0 and size == 0:  # the zero polynomial fits zero data exactly
+        errors = column_errors(c[rows], sizes, data_size)
+        if data_size == 0 and errors.term_sum == 0:  # the zero polynomial fits zero data exactly
             continue
-        drift = max(drift, in_norm, in_terms)
-        growth = max(growth, ratio(size, data_size))
+        drift = max(drift, errors.in_norm, errors.in_terms)
+        growth = max(growth, ratio(errors.term_sum, data_size))
     return points, c, eta, drift, growth, at_worst_gap(x, weights)

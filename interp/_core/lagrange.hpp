@@ -1,5 +1,6 @@
 // Weights for derivatives from Lagrange's form. `lagrange.py` has the definition and the formula.
-// The loops run along a tile of rows, with one row in each SIMD lane.
+// The loops run along a tile of rows, with one row in each SIMD lane. `AT(l) { ... }` is an
+// inlined lambda of the index l.
 #pragma once
 
 #include <vector>
@@ -16,7 +17,10 @@ struct alignas(64) Tile {
     double bound[breadth];
     std::int64_t exponent[breadth];
 
-    INLINE Wide operator[](Index l) const { return {{{high[l], low[l]}}, exponent[l], bound[l]}; }
+    INLINE Wide operator[](Index l) const {
+        const Two words = {{high[l], low[l]}};
+        return {words, exponent[l], bound[l]};
+    }
     INLINE void set(Index l, Wide a) {
         high[l] = a.words.w[0];
         low[l] = a.words.w[1];
@@ -29,8 +33,9 @@ struct alignas(64) Tile {
     }
 };
 
-// The factor times each barycentric weight λ_j. That of node j in stencil s has the flat index
-// j·x.size + s, and the flat indices fill one tile after another.
+// The factor times each barycentric weight λ_j. Each of the x.size columns of x is a stencil of
+// x.rows nodes. Node j of stencil s has the flat index j·x.size + s, and the flat indices fill one
+// tile after another.
 inline std::vector<Tile> barycentric_scales(Rows<> x, Wide factor) {
     // The nodes are laid out twice in a row, so that a shifted index need not wrap around.
     const Index size = x.rows * x.size;
@@ -41,7 +46,7 @@ inline std::vector<Tile> barycentric_scales(Rows<> x, Wide factor) {
     for (Index start = 0; start < size; start += breadth) {
         run(x.rows * breadth, [&, factor, nodes = twice.data + start]() INLINED {
             Tile &products = scales[start / breadth];
-            products.set([](Index) INLINED { return difference(1, 0); });
+            products.set([](Index) INLINED { return wide_of(1); });
             // Each shift pairs every node with another one of its stencil.
             for (Index shift = x.size; shift < size; shift += x.size) {
                 const auto extended = AT(l) {
@@ -60,7 +65,7 @@ inline std::vector<Tile> barycentric_scales(Rows<> x, Wide factor) {
 INLINE void set_polynomial_one(Tile *p, Index m) {
     for (Index k = 0; k <= m; ++k) {
         const double coefficient = k == 0 ? 1 : 0;
-        p[k].set([coefficient](Index) INLINED { return difference(coefficient, 0); });
+        p[k].set([coefficient](Index) INLINED { return wide_of(coefficient); });
     }
 }
 
@@ -80,13 +85,23 @@ INLINE void coefficient_of_product(Tile &out, const Tile *left, const Tile *righ
     }
 }
 
+// The wide number that Python passes as its four parts.
+inline Wide wide_from_parts(Row<> parts) {
+    require(parts.size == 4);
+    const Two words = {{parts[0], parts[1]}};
+    const double exponent = parts[2];
+    const double bound = parts[3];
+    require(std::abs(exponent) < 0x1p40);
+    return {words, Index(exponent), bound};
+}
+
 // out[r] ← the weights at z[r] on the nodes x[:, which[r]], with the wide `factor` for m!. Returns
 // 1 for each row that is in doubt, and the least size of any weight that is not set to zero.
 inline auto lagrange_weights(Rows<> x, Row<Index> which, Row<> z, Index m, Row<> factor,
                              Rows<> out) {
     const Index count = x.rows;
     require(count > 0 && 0 <= m && m <= count && which.size == z.size);
-    require(factor.size == 4 && std::abs(factor[2]) < 0x1p40);
+    const Wide wide_factor = wide_from_parts(factor);
     require(out.has_shape(z.size, count) && out.is_writable);
     require_indices(which, x.size);
 
@@ -95,7 +110,6 @@ inline auto lagrange_weights(Rows<> x, Row<Index> which, Row<> z, Index m, Row<>
     // The 2-norm of the errors is at most their sum, and that of the weights is at least
     // Σ|w|/√count. So a row is right to 2^−55 in norm if Σ bounds·strictness ≤ Σ|w|.
     const double strictness = tolerance * std::sqrt(count) * 0x1p55;
-    const Wide wide_factor = {{{factor[0], factor[1]}}, Index(factor[2]), factor[3]};
     const std::vector<Tile> scales = barycentric_scales(x, wide_factor);
 
     const Index length = m + 1;             // of each polynomial in t
@@ -130,7 +144,7 @@ inline auto lagrange_weights(Rows<> x, Row<Index> which, Row<> z, Index m, Row<>
 
             // Going up the nodes, keep each partial product from the left.
             set_polynomial_one(left.data(), m);
-            std::copy_n(left.data(), length, right.data());
+            std::copy_n(left.data(), length, right.data()); // `right` starts as 1 too
             for (Index j = 0; j < count; ++j) {
                 double node[breadth];
                 for_stencils([&, x_j = x[j].data](Index l, Index s) INLINED { node[l] = x_j[s]; });

@@ -25,7 +25,10 @@ template <class T> struct Recurrence {
     // of `dyadic.hpp` if the coefficients allow that, and otherwise this recurrence itself.
     template <class Work> void use(Work work) const {
         if constexpr (has_dyadic<T>) {
-            if (is_dyadic) return work(DyadicRecurrence{{alpha.data}, {gamma.data}, {}});
+            if (is_dyadic) {
+                const DyadicRecurrence dyadic = {Powers{alpha.data}, Zero{}, Powers{gamma.data}};
+                return work(dyadic);
+            }
         }
         work(*this);
     }
@@ -93,14 +96,15 @@ void multiply(Row<T> out, Row<T> c, T root, const Recurrence<T> &recurrence, T c
     // Entry i has a term from each of c[i − 1], c[i] and c[i + 1], where that exists.
     const auto entry = [&, root](const auto &form, Index i, bool has_below, bool has_same,
                                  bool has_above) INLINED {
-        T sum = constant;
+        T sum = constant; // only entry 0 keeps this, since p_0 = 1
         if (has_below) sum = c[i - 1] * form.alpha[i - 1];
         if (has_same) sum = sum - (form.beta[i] + root) * c[i];
         if (has_above) sum = sum + c[i + 1] * form.gamma[i + 1];
         return sum;
     };
 
-    // The first entry and the last two lack a term. This loop jumps over those in between.
+    // The first entry and the last two lack a term, so this loop visits only 0, last − 1 and last.
+    // `rounded` takes the entry's index to choose the random bits of a tracked number's drift.
     run(passes_per_serial_step, [&]() INLINED {
         for (Index i = 0; i <= last; i = std::max(i + 1, last - 1)) {
             const T sum = entry(recurrence, i, i > 0, i < last, i + 1 < last);
@@ -114,7 +118,7 @@ void multiply(Row<T> out, Row<T> c, T root, const Recurrence<T> &recurrence, T c
         const auto middle_entry = [entry, &form](Index i) INLINED {
             return entry(form, i + 1, true, true, true);
         };
-        middle.set_rounded(middle_entry, 1);
+        middle.set_rounded(middle_entry, /*start=*/1);
     });
 }
 
@@ -122,7 +126,7 @@ void multiply(Row<T> out, Row<T> c, T root, const Recurrence<T> &recurrence, T c
 template <class T> Vector<T> with_root(Row<T> eta, T root, Rows<T> table) {
     Vector<T> product(eta.size + 1);
     multiply(product, eta, root, Recurrence<T>(table, eta.size));
-    rescale(product, eta.size - 1);
+    rescale(product, /*step=*/eta.size - 1);
     return product;
 }
 

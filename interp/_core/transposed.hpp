@@ -36,7 +36,7 @@ template <class T> auto newton_moments(Row<T> x, Row<T> moments, const Recurrenc
                 return from_above - from_same + from_below;
             });
         });
-        factors.set(k, rescale(level, k));
+        factors.set(k, rescale(level, /*step=*/k));
         newton.set(k, mixed[1]);
     }
     return std::pair(newton, factors);

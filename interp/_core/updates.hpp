@@ -32,11 +32,11 @@ auto with_estimates(Rows<> points, Rows<T> c, Row<T> eta, Rows<T> table, Index w
     double growth = 0;
     for (Index start = 0; start < c.rows; start += width) {
         const double data_size = column_size(points, first_data_row + start, width);
-        const auto [in_norm, in_terms, size, top] =
-            column_errors(c, start, width, sizes, data_size);
-        if (data_size == 0 && size == 0) continue; // the zero polynomial fits zero data exactly
-        drift = std::max({drift, in_norm, in_terms});
-        growth = std::max(growth, ratio(size, data_size));
+        const ColumnErrors errors = column_errors(c, start, width, sizes, data_size);
+        // The zero polynomial fits zero data exactly.
+        if (data_size == 0 && errors.term_sum == 0) continue;
+        drift = std::max({drift, errors.in_norm, errors.in_terms});
+        growth = std::max(growth, ratio(errors.term_sum, data_size));
     }
     return std::tuple(points, c, eta, drift, growth, at_worst_gap(x, weights));
 }
@@ -65,9 +65,9 @@ auto add_point(Rows<> points, Rows<T> c, Row<T> eta, Row<T> point, Rows<T> table
 
     // The new weight gets that factor from a neighbour j, as w_j/|ℓ_j(node)·(x_j − node)|.
     const Index neighbour = std::min(place, x.size - 1);
-    const double lagrange = lagrange_at(x, neighbour, node);
+    const double lagrange_size = lagrange_at(x, neighbour, node);
     const double distance = std::abs(x[neighbour] - node);
-    new_weights.set(place, points[weight_row][neighbour] / lagrange / distance);
+    new_weights.set(place, points[weight_row][neighbour] / lagrange_size / distance);
 
     const Matrix<T> new_c = update(c, eta, point[0], point.from(1), table);
     const Vector<T> new_eta = with_root(eta, point[0], table);

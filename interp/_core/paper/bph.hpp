@@ -35,7 +35,7 @@ template <class T>
 double next_level(Row<T> level, Row<T> x, Index k, [[maybe_unused]] bool x_are_floats) {
     if constexpr (is_tracked<T>) {
         set_differences(level, level.from(1), level, x, k, x_are_floats);
-        return rescale(level, k);
+        return rescale(level, /*step=*/k);
     } else {
         // The maximum is found in the same loop, where the divisions hide its cost.
         const auto set_entry = AT(j) {

@@ -23,23 +23,29 @@ struct Powers {
 };
 struct DyadicRecurrence {
     Powers alpha;
-    Powers gamma;
     Zero beta;
+    Powers gamma;
 };
 
-// The bits that keep `a` from being zero (`past_zero`), a power of two or zero (`past_power`), or
-// an exact float (`past_first`). A result of 0 means that it is one.
-INLINE auto past_zero(double a) { return magnitude(a); }
-INLINE auto past_power(double a) { return magnitude(a) & ~magnitude(infinity); }
-INLINE auto past_first(TwoWords a) { return magnitude(a.words.w[1]) | magnitude(a.drift); }
-INLINE auto past_zero(TwoWords a) { return past_zero(a.first()) | past_first(a); }
-INLINE auto past_power(TwoWords a) { return past_power(a.first()) | past_first(a); }
+// Each of these returns 0 if `a` is what its name says, and otherwise the bits that are in the way.
+// Zero counts as a power of two. `magnitude` gives the bits of |a| as an integer, and those of
+// infinity are a mask for the exponent.
+INLINE auto bits_unless_zero(double a) { return magnitude(a); }
+INLINE auto bits_unless_power(double a) { return magnitude(a) & ~magnitude(infinity); }
+INLINE auto bits_unless_float(TwoWords a) { return magnitude(a.words.w[1]) | magnitude(a.drift); }
+INLINE auto bits_unless_zero(TwoWords a) {
+    return bits_unless_zero(a.first()) | bits_unless_float(a);
+}
+INLINE auto bits_unless_power(TwoWords a) {
+    return bits_unless_power(a.first()) | bits_unless_float(a);
+}
 
 // Whether the coefficients have this form, over the length of `alpha`.
 template <class T> bool are_dyadic(Row<T> alpha, Row<T> beta, Row<T> gamma) {
     // The stray bits are read as a float, so that `largest` can search them in a vectorised loop.
     const auto stray_bits = AT(k) {
-        const auto bits = past_power(alpha[k]) | past_zero(beta[k]) | past_power(gamma[k]);
+        const auto bits =
+            bits_unless_power(alpha[k]) | bits_unless_zero(beta[k]) | bits_unless_power(gamma[k]);
         return same_bits<double>(bits);
     };
     return largest(alpha.size, stray_bits) == 0;
@@ -57,7 +63,8 @@ INLINE double operator*(double a, Power b) { return a * b.value; }
 INLINE TwoWords operator*(TwoWords a, Power b) { return a.scaled(b.value); }
 
 INLINE double operator/(double a, Power b) { return a * (1 / b.value); }
-// This is `quotient` of `two.hpp`, without the terms that vanish for a power of two.
+// This is `quotient` of `two.hpp`, without the terms that vanish for a power of two. While
+// `high` stays in range, high·b is exact, and the remainder is just the low word.
 INLINE TwoWords operator/(TwoWords a, Power b) {
     const double reciprocal = 1 / b.value;
     const double high = a.first() * reciprocal;

@@ -67,6 +67,9 @@ INLINE Wide difference(double a, double b) {
     return normalised(Wide{{{high, low}}, 0, std::abs(high)});
 }
 
+// A float as a wide number.
+INLINE Wide wide_of(double value) { return difference(value, 0); }
+
 INLINE Wide times(Wide a, Wide b) {
     return {product(a.words, b.words), a.exponent + b.exponent, a.bound * b.bound};
 }
