@@ -7,7 +7,7 @@ from ..scoring.measures import measure_named
 from ..scoring.methods import heading, task_of
 from ..scoring.ranking import Ratio, ratios
 from ..scoring.rows import Row
-from ..scoring.statistics import QUANTILES, Trials, grouped, quantiles, summarised, summary_table
+from ..scoring.statistics import QUANTILES, Trials, grouped, quantile_table, quantiles, summarised
 from . import latex, remarks
 from .text import aligned, as_csv, as_json, in_column, printed, records
 from .view import View, unusual
@@ -107,8 +107,8 @@ def _standing(found: Sequence[Ratio], settings: Sequence[str]) -> list[str]:
 # Each takes the rows, and the names of their columns.
 SUMMARY_FORMATS: dict[str, Callable[[Sequence[Row], Sequence[str]], str]] = {
     "table": _table,
-    "csv": lambda *results: as_csv(summary_table(*results)),
-    "json": lambda *results: as_json(records(summary_table(*results))),
+    "csv": lambda *results: as_csv(quantile_table(*results)),
+    "json": lambda *results: as_json(records(quantile_table(*results))),
     "latex": _latex,
     "ranking": _ranking,
 }

@@ -61,7 +61,7 @@ def summarised(rows: Sequence[Row], header: Sequence[str]) -> list[str]:
     return [*measures_in(rows), *({"seconds"} & set(header))]
 
 
-def summary_table(rows: Sequence[Row], header: Sequence[str]) -> list[Sequence[object]]:
+def quantile_table(rows: Sequence[Row], header: Sequence[str]) -> list[Sequence[object]]:
     """A header, then a line of quantiles per case and method. `header` is that of `rows`."""
     keys = [name for name in _KEYS if name in header]
     columns = summarised(rows, header)
@@ -88,7 +88,7 @@ def summarise(results: "DataFrame") -> "DataFrame":
         `err_high` at 5, 50 and 95%; the same for each other measure, and for any `seconds`.
         A failure ranks above every number, so a quantile among the failures is infinite.
     """
-    return as_frame(summary_table(from_frame(results), list(results.columns)))
+    return as_frame(quantile_table(from_frame(results), list(results.columns)))
 
 
 def quantiles(values: Iterable[float]) -> list[float]:
