@@ -1,9 +1,17 @@
-"""A case's nodes and values: rounded for the solvers, and exact for the reference solution."""
+"""A case's nodes and values: rounded for the solvers, and exact for the reference solution.
+
+The *received* inputs are those that a solver gets, in the working precision. The *true* inputs are
+those that the reference solves for: the exact ones, or under `--reference rounded` the received.
+
+The cached functions take a case that is cut down to the settings that they depend on, such as
+`case.nodes_only`, so that cases which share their nodes also share the work.
+"""
 
 import random
+from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -21,6 +29,8 @@ from .precision import Array, Number
 PERTURBATION = 4  # the largest relative change of a node in a trial, in units of u
 COLLISION = "two nodes collide at this precision, so a node is repeated; that is no method's fault"
 _CROWDED = 0.1  # a trial that moves a node by this share of the gap to the next changes the problem
+_GUARD_BITS = 64  # nodes are computed to this many bits beyond twice the working precision
+_FLOAT64_BITS = 53
 
 
 class Problem(NamedTuple):
@@ -35,27 +45,43 @@ class Problem(NamedTuple):
 
     def place_of(self, ascending_index: int) -> int:
         """The index in `x` of the node with this index in ascending order."""
-        return int(np.argsort(self.order)[ascending_index])
+        inverse_order = np.argsort(self.order)
+        return int(inverse_order[ascending_index])
 
 
 def problem(case: Case) -> Problem:
     """The nodes and values that the solvers get. Values are assigned before the reordering."""
-    x, f = (case.working.rounded(numbers) for numbers in _received(case.inputs_only))
+    nodes, values = _received(case.inputs_only)
+    x = case.working.rounded(nodes)
+    f = case.working.rounded(values)
     if len(set(x.tolist())) < len(x):
         raise ValueError(COLLISION)
+
+    order = _order(case, x)
+    if case.is_transposed:
+        # The moments belong to degrees and not to nodes, so they keep their order.
+        return Problem(x[order], f, order)
+    return Problem(x[order], f[order], order)
+
+
+def _order(case: Case, x: Array) -> Array:
+    """The permutation that puts the ascending nodes `x` in the case's ordering."""
     if case.own_ordering:
-        order = own_order(case.own_ordering, x)
-    elif case.ordering == "random":
-        order = np.argsort(_draws(case, "order"))
-    else:
-        order = interp.order(x, ordering=case.ordering, basis=case.polynomials)
-    return Problem(x[order], f if case.is_transposed else f[order], order)
+        return own_order(case.own_ordering, x)
+    if case.ordering == "random":
+        return np.argsort(_draws(case, "order"))
+    return interp.order(x, ordering=case.ordering, basis=case.polynomials)
 
 
 def is_crowded(case: Case) -> bool:
     """Whether a trial may move some node by a good part of the way to its neighbour."""
-    nodes, reach = _received_nodes(case.nodes_only._replace(trial=0)), PERTURBATION * case.working.u
-    return any(reach * max(abs(a), abs(b)) > _CROWDED * (b - a) for a, b in pairwise(nodes))
+    unperturbed = _received_nodes(case.nodes_only._replace(trial=0))
+    reach = PERTURBATION * case.working.u
+    for left, right in pairwise(unperturbed):
+        largest_move = reach * max(abs(left), abs(right))
+        if largest_move > _CROWDED * (right - left):
+            return True
+    return False
 
 
 def true_nodes(case: Case) -> list[Number]:
@@ -83,45 +109,75 @@ def _received(case: Case) -> tuple[list[Number], list[Number]]:
 
 @lru_cache(maxsize=4)
 def _received_nodes(case: Case) -> list[Number]:
+    """The ascending nodes in the working precision, as the solvers get them."""
     bits = case.working.bits
-    if not (case.data or case.trial):
+    if not case.data and not case.trial:
+        # A formula is evaluated in the working precision, as a program would evaluate it.
         return _exact_nodes(case, bits)
-    exact = _exact_nodes(case, max(2 * bits + 64, own.FIRST_BITS))
+
+    # A user's data and a trial's nodes are real numbers, which are rounded once.
+    ample_bits = max(2 * bits + _GUARD_BITS, own.FIRST_BITS)
+    exact = _exact_nodes(case, ample_bits)
     with mpmath.workprec(bits):
         return [+node for node in exact]
 
 
 @lru_cache(maxsize=8)
 def _exact_nodes(case: Case, bits: int) -> list[Number]:
+    """The ascending nodes, computed from their definition with `bits` bits."""
     with mpmath.workprec(bits):
         if case.trial:
-            # The moved nodes are real numbers, so a trial rounds its inputs as the paper's do.
-            reach = PERTURBATION * case.working.u
-            nodes, draws = _received_nodes(case._replace(trial=0)), _draws(case, "nodes")
-            return [x + x * reach * (2 * draw - 1) for x, draw in zip(nodes, draws, strict=True)]
+            return _perturbed_nodes(case)
         if case.data:
             ratios = Domain(*case.data.domain).mapped(case.data.x)
-            return [mpmath.fdiv(p, q) for p, q in ratios]
+            return [mpmath.fdiv(numerator, denominator) for numerator, denominator in ratios]
         if case.own_nodes:
             return own.own_nodes(case.own_nodes, case.n)
         return _family_nodes(case.nodes, case.n, bits)
 
 
+def _perturbed_nodes(case: Case) -> list[Number]:
+    """A trial's nodes: those that trial 0 receives, each moved at random by a few units of u.
+
+    The moved nodes are real numbers, so a trial has to round its inputs, as the paper's cases do.
+    """
+    reach = PERTURBATION * case.working.u
+    unperturbed = _received_nodes(case._replace(trial=0))
+    draws = _draws(case, "nodes")
+    return [x + x * reach * (2 * draw - 1) for x, draw in zip(unperturbed, draws, strict=True)]
+
+
 def _values(case: Case, x: list[Number]) -> list[Number]:
-    """The values at `x`, at the current precision. A user's exact values are not recomputed."""
+    """The values at the ascending nodes `x`, at the current precision."""
     if case.data:
         return [mpmath.fdiv(*value.as_integer_ratio()) for value in case.data.f]
-    if not case.own_rhs:
-        return list(map(RIGHT_HAND_SIDES[case.rhs], range(len(x)), x, _draws(case, "values")))
-    firsts = _first_values(case.inputs_only)
-    pairs = zip(firsts, _rhs_arguments(case, x), strict=True)
-    anew = [argument for first, argument in pairs if own.is_inexact(first)]
-    values = iter(own.own_values(case.own_rhs, anew))
-    return [own.to_mpf(next(values) if own.is_inexact(first) else first) for first in firsts]
+    if case.own_rhs:
+        return _own_values(case, x)
+
+    formula = RIGHT_HAND_SIDES[case.rhs]
+    draws = _draws(case, "values")
+    return [formula(i, node, draws[i]) for i, node in enumerate(x)]
+
+
+def _own_values(case: Case, x: list[Number]) -> list[Number]:
+    """The values of a user's right-hand side at `x`, at the current precision.
+
+    A value that was exact at the first call is kept. Only the others are asked for again.
+    """
+    assert case.own_rhs is not None
+    values = list(_first_values(case.inputs_only))
+    arguments = _rhs_arguments(case, x)
+
+    inexact = [i for i, value in enumerate(values) if own.is_inexact(value)]
+    recomputed = own.own_values(case.own_rhs, [arguments[i] for i in inexact])
+    for i, value in zip(inexact, recomputed, strict=True):
+        values[i] = value
+    return [own.to_mpf(value) for value in values]
 
 
 @lru_cache(maxsize=4)
-def _first_values(case: Case) -> list[Any]:
+def _first_values(case: Case) -> list[Number | Fraction]:
+    """What a user's right-hand side returns when it is first called, at `own.FIRST_BITS`."""
     assert case.own_rhs is not None
     with mpmath.workprec(own.FIRST_BITS):
         x = _exact_nodes(case.nodes_only, own.FIRST_BITS)
@@ -130,23 +186,34 @@ def _first_values(case: Case) -> list[Any]:
 
 def _rhs_arguments(case: Case, x: list[Number]) -> list[Number]:
     """What a user's right-hand side is called with: each node, or the degree of each moment."""
-    return list(range(len(x))) if case.is_transposed else x
+    if case.is_transposed:
+        return list(range(len(x)))
+    return x
 
 
 def _family_nodes(family: str, n: int, bits: int) -> list[Number]:
-    nodes = [NODE_FAMILIES[family](i, n) for i in range(n + 1)]
-    if bits == 53:
-        for i, value in _fdlibm_cosines().get((family, n), {}).items():
+    """A built-in family's ascending nodes, at the current precision, which is `bits`."""
+    formula = NODE_FAMILIES[family]
+    nodes = [formula(i, n) for i in range(n + 1)]
+
+    # The paper's tables are reproduced with fdlibm's cosine, which is an ulp off at a few nodes.
+    if bits == _FLOAT64_BITS:
+        exceptions = _fdlibm_cosines().get((family, n), {})
+        for i, value in exceptions.items():
             nodes[i] = mpmath.mpf(value)
     return nodes
 
 
 @cache
 def _fdlibm_cosines() -> dict[tuple[str, int], dict[int, float]]:
-    """The paper's nodes at which fdlibm's cosine is not the correctly rounded one."""
+    """The paper's nodes at which fdlibm's cosine is not the correctly rounded one.
+
+    For each family and n, the table maps the index of such a node to fdlibm's value.
+    """
     table: dict[tuple[str, int], dict[int, float]] = {}
     for row in packaged_rows("fdlibm-cosines.csv"):
-        by_index = table.setdefault((row["nodes"], int(row["n"])), {})
+        family_and_n = (row["nodes"], int(row["n"]))
+        by_index = table.setdefault(family_and_n, {})
         by_index[int(row["i"])] = float.fromhex(row["fdlibm"])
     return table
 

@@ -5,10 +5,12 @@ from importlib import resources
 
 
 def packaged_text(name: str) -> str:
-    """A file of `reference/`."""
-    return (resources.files("interp.reference") / name).read_text(encoding="utf-8")
+    """The text of a file in `reference/`."""
+    file = resources.files("interp.reference") / name
+    return file.read_text(encoding="utf-8")
 
 
 def packaged_rows(name: str) -> list[dict[str, str]]:
-    """The rows of a CSV file of `reference/`."""
-    return list(csv.DictReader(packaged_text(name).splitlines()))
+    """The rows of a CSV file in `reference/`, each as a dictionary keyed by the header."""
+    lines = packaged_text(name).splitlines()
+    return list(csv.DictReader(lines))

@@ -14,8 +14,10 @@ Array: TypeAlias = NDArray[Any]
 Number: TypeAlias = Any  # an mpmath number
 
 MIN_BITS, MAX_BITS = 8, 4096
+# The bits in the significands of the formats that NumPy computes in.
 _HARDWARE = {"float32": 24, "float64": 53}
-_SHORT_FORMATS = {"float16": 11, "half": 11, "bfloat16": 8}  # the bits of each significand
+# The same for formats that are not offered. Their names get an error that says what is nearest.
+_SHORT_FORMATS = {"float16": 11, "half": 11, "bfloat16": 8}
 
 
 class Precision(NamedTuple):
@@ -30,18 +32,23 @@ class Precision(NamedTuple):
         """The precision that a `--precision` value names."""
         text = str(name).strip().lower()
         if text in _HARDWARE:
-            return cls(text, _HARDWARE[text])
-        if bits := _SHORT_FORMATS.get(text):
+            return cls(name=text, bits=_HARDWARE[text])
+
+        if text in _SHORT_FORMATS:
+            bits = _SHORT_FORMATS[text]
             raise ValueError(
                 f"there is no precision {text}. The precision {bits} has its significand, but no "
                 f"limit on the exponent, so it never overflows or underflows as {text} does"
             )
-        if not (text.isdecimal() and MIN_BITS <= int(text) <= MAX_BITS):
+        is_count_of_bits = text.isdecimal() and MIN_BITS <= int(text) <= MAX_BITS
+        if not is_count_of_bits:
             raise ValueError(
                 f"unknown precision {name!r}; choose {', '.join(_HARDWARE)} "
                 f"or a number of bits from {MIN_BITS} to {MAX_BITS}"
             )
-        return cls(str(int(text)), int(text))
+
+        bits = int(text)
+        return cls(name=str(bits), bits=bits)
 
     @property
     def is_hardware(self) -> bool:
@@ -55,18 +62,22 @@ class Precision(NamedTuple):
 
     def nearest(self, numbers: Iterable[Fraction | Decimal]) -> Array:
         """Fractions or decimals as an array in this precision; NaN for any that is not finite."""
-        return self.rounded(
-            mpmath.nan
-            if isinstance(v, Decimal) and not v.is_finite()
-            else mpmath.fdiv(*v.as_integer_ratio(), prec=self.bits)
-            for v in numbers
-        )
+        quotients = []
+        for number in numbers:
+            if isinstance(number, Decimal) and not number.is_finite():
+                quotients.append(mpmath.nan)
+            else:
+                numerator, denominator = number.as_integer_ratio()
+                quotients.append(mpmath.fdiv(numerator, denominator, prec=self.bits))
+        return self.rounded(quotients)
 
     def rounded(self, numbers: Iterable[Number]) -> Array:
         """mpmath numbers as an array in this precision; those out of range become infinite."""
         with mpmath.workprec(self.bits):
-            nearest = [+number for number in numbers]
+            nearest = [+number for number in numbers]  # in mpmath, a unary plus rounds
         if not self.is_hardware:
             return np.array(nearest, object)
+
         with np.errstate(over="ignore"):
-            return np.array([float(number) for number in nearest]).astype(self.name)
+            doubles = np.array([float(number) for number in nearest])
+            return doubles.astype(self.name)
