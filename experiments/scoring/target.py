@@ -1,4 +1,8 @@
-"""What a result is measured against. No BLAS and no libm, so every machine gives the same bits."""
+"""What a result is measured against: the exact solution, and the system that it solves.
+
+P is the matrix P[i, k] = p_k(x_i). Nothing here uses BLAS or libm, so every machine gives the same
+bits.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,8 +18,9 @@ from interp._for_harness import TWO_WORDS, mpmath_rung, recurrence, tracked_recu
 from ..problems.cases import Case
 from ..problems.precision import Array, Number
 
-_MATRIX_UP_TO = 300  # for more nodes, the matrix P[i, k] = p_k(x_i) is not kept in memory
+_MATRIX_UP_TO = 300  # for more nodes, the matrix P is not kept in memory
 _ROWS = 32  # `true_residual` forms this many rows of P at a time, to bound its memory
+_GUARD_BITS = 64  # in mpmath, `true_residual` has this many bits beyond twice the working precision
 
 
 def norm(v: Array) -> Number:
@@ -24,14 +29,19 @@ def norm(v: Array) -> Number:
         return mpmath.norm(list(v))
     if not np.isfinite(v).all():
         return mpmath.nan
-    shift = math.frexp(abs(v).max())[1]
-    scaled = np.ldexp(v, -shift, dtype=float)
-    return mpmath.ldexp(math.sqrt(math.fsum((scaled * scaled).tolist())), shift)
+
+    # Scaling by a power of two keeps the squares in range, and changes no digit.
+    _, exponent = math.frexp(abs(v).max())
+    scaled = np.ldexp(v, -exponent, dtype=float)
+    sum_of_squares = math.fsum((scaled * scaled).tolist())
+    return mpmath.ldexp(math.sqrt(sum_of_squares), exponent)
 
 
 def largest(v: Array) -> Number:
     """The ∞-norm, as an mpmath number like that of `norm`."""
-    return mpmath.mpmathify(abs(v).max(keepdims=True).item())
+    # With `keepdims` the result is an array, whose `item` serves floats and mpmath's numbers alike.
+    maximum = abs(v).max(keepdims=True).item()
+    return mpmath.mpmathify(maximum)
 
 
 class Target:
@@ -41,8 +51,13 @@ class Target:
     """
 
     def __init__(self, case: Case, exact: Array, x: Array, f: Array) -> None:
-        self.case, self.exact, self.x, self.f = case, exact, x, f
-        if not abs(exact).max() < math.inf:
+        self.case = case
+        self.exact = exact
+        self.x = x
+        self.f = f
+
+        is_finite = abs(exact).max() < math.inf
+        if not is_finite:
             raise ValueError(f"the exact coefficients overflow {case.precision}")
         if not exact.any():
             raise ValueError("the exact coefficients are all zero, so ERR and RES are undefined")
@@ -55,31 +70,48 @@ class Target:
 
     def residual(self, c: Array) -> Array:
         """f − Pc in the working precision, with each row summed from left to right."""
+        # `np.sum` would add in pairs. The last of the running sums has added the terms in order.
         if self.case.is_transposed:
-            return np.asarray(self.f - [np.add.accumulate(p * c)[-1] for p in self._columns()])
+            moments = [np.add.accumulate(column * c)[-1] for column in self._columns()]
+            return np.asarray(self.f - moments)
+
         if len(c) <= _MATRIX_UP_TO:
-            return np.asarray(self.f - np.add.accumulate(self._matrix * c, axis=1)[:, -1])
-        return np.asarray(self.f - sum(map(np.multiply, self._columns(), c)))
+            running_sums = np.add.accumulate(self._matrix * c, axis=1)
+            return np.asarray(self.f - running_sums[:, -1])
+
+        terms = (np.multiply(column, c_k) for column, c_k in zip(self._columns(), c, strict=True))
+        return np.asarray(self.f - sum(terms))
 
     def true_residual(self, c: Array) -> tuple[Array, Number]:
         """f − Pc and ‖P‖∞, in twice the working precision, so that rounding adds nothing."""
-        working, count = self.case.working, len(c)
-        rung = TWO_WORDS if working.is_hardware else mpmath_rung(2 * working.bits + 64)
-        x, f, exact = (
-            rung.track(v if v.dtype == object else v.astype(float)) for v in (self.x, self.f, c)
-        )
-        table = tracked_recurrence(self.case.polynomials, count - 1, rung)
-        residual, row_sums = f.copy(), np.zeros(count, x.first.dtype)
+        count = len(c)
+        if self.case.working.is_hardware:
+            rung = TWO_WORDS
+        else:
+            rung = mpmath_rung(2 * self.case.working.bits + _GUARD_BITS)
+
+        # A number on the rung has several `parts`, of which the `first` is its leading word.
+        x = rung.track(_widened(self.x))
+        residual = rung.track(_widened(self.f)).copy()
+        coefficients = rung.track(_widened(c))
+        steps = tracked_recurrence(self.case.polynomials, count - 1, rung)
+        row_sums = np.zeros(count, x.first.dtype)
+
         for start in range(0, count, _ROWS):
             nodes = slice(start, start + _ROWS)
-            rows = [recurrence.basis_values(table, t, count).parts for t in x[nodes]]
-            if self.case.is_transposed:  # these nodes' rows of P are columns of Pᵀ
-                block, equations, unknowns = np.stack(rows, axis=2), slice(None), nodes
+            rows = [recurrence.basis_values(steps, node, count).parts for node in x[nodes]]
+            if self.case.is_transposed:
+                # These nodes' rows of P are columns of Pᵀ, so they add to every equation.
+                block = rung.kind(np.stack(rows, axis=2))
+                equations = slice(None)
+                unknowns = nodes
             else:
-                block, equations, unknowns = np.stack(rows, axis=1), nodes, slice(None)
-            p = rung.kind(block)
-            residual[equations] = residual[equations] - vectors.dot(p, exact[unknowns])
-            row_sums[equations] += abs(p.first).sum(axis=1)
+                block = rung.kind(np.stack(rows, axis=1))
+                equations = nodes
+                unknowns = slice(None)
+            residual[equations] = residual[equations] - vectors.dot(block, coefficients[unknowns])
+            row_sums[equations] += abs(block.first).sum(axis=1)
+
         return residual.normalised().first, largest(row_sums)
 
     @cached_property
@@ -88,9 +120,20 @@ class Target:
 
     def _columns(self) -> Iterator[Array]:
         """The columns of P, one at a time, so that any n fits in memory."""
-        previous = self.x - self.x
+        x = self.x
+        previous = x - x  # zeros, in the nodes' own arithmetic
         current = previous + 1
         yield current
-        for step in listings.recurrence(self.case.polynomials, len(self.x) - 1, self.x).T:
-            previous, current = current, recurrence.next_value(self.x, current, previous, *step)
+
+        steps = listings.recurrence(self.case.polynomials, len(x) - 1, x)
+        for alpha, beta, gamma in steps.T:
+            following = recurrence.next_value(x, current, previous, alpha, beta, gamma)
+            previous, current = current, following
             yield current
+
+
+def _widened(v: Array) -> Array:
+    """Floats as float64, which holds a float32 exactly. mpmath's numbers stay as they are."""
+    if v.dtype == object:
+        return v
+    return v.astype(float)

@@ -11,8 +11,9 @@ from ..problems.precision import Array
 
 Result = TypeVar("Result")
 
-_LEAST_CALLS = 3  # timed calls, after one that warms up, however slow they are
-_MOST_CALLS = 200  # timed calls, however quick they are
+# After one call that warms up, a solver is timed at least and at most this many times.
+_LEAST_CALLS = 3
+_MOST_CALLS = 200
 _SECONDS = 0.02  # between those counts, timing stops once it has taken this long
 
 
@@ -27,17 +28,28 @@ class Outcome(NamedTuple):
 def clocked(call: Callable[[], Result]) -> tuple[Result, float]:
     """The result of a call, and the seconds that it took."""
     start = time.perf_counter()
-    return call(), time.perf_counter() - start
+    result = call()
+    return result, time.perf_counter() - start
 
 
 def timed(call: Callable[[], tuple[Result, float]], is_timed: bool) -> tuple[Result, float]:
     """The result of a call that returns (result, seconds), and its best time; NaN if untimed."""
+    # The first call gives the result. Its time is not used, since it also warms up.
+    result, _ = call()
     if not is_timed:
-        return call()[0], math.nan
-    result, times, start = call()[0], list[float](), time.perf_counter()
-    while len(times) < (_MOST_CALLS if time.perf_counter() - start < _SECONDS else _LEAST_CALLS):
-        times.append(call()[1])
-    return result, float(f"{min(times):.4g}")
+        return result, math.nan
+
+    times: list[float] = []
+    start = time.perf_counter()
+    while len(times) < _MOST_CALLS:
+        is_time_up = time.perf_counter() - start >= _SECONDS
+        if is_time_up and len(times) >= _LEAST_CALLS:
+            break
+        _, seconds = call()
+        times.append(seconds)
+
+    best_to_four_digits = float(f"{min(times):.4g}")
+    return result, best_to_four_digits
 
 
 def on_one_thread(call: Callable[[], Result]) -> Result:
@@ -46,8 +58,9 @@ def on_one_thread(call: Callable[[], Result]) -> Result:
     A call that loads another BLAS library has escaped the limit, and is repeated.
     """
     while True:
-        known = blas()
-        with known.limit(limits=1):
+        before = blas()
+        with before.limit(limits=1):
             result = call()
-        if len(blas().lib_controllers) == len(known.lib_controllers):
+        after = blas()
+        if len(after.lib_controllers) == len(before.lib_controllers):
             return result
