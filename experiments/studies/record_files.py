@@ -7,7 +7,6 @@ shared one record. That name now belongs to `run.csv`, but older records under i
 import json
 import re
 import shlex
-from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path, PureWindowsPath
 
@@ -31,40 +30,65 @@ def existing(results: Path) -> Path | None:
 
 
 def displaced(results: Path) -> dict[Path, bytes]:
-    """Another sweep's older record, if it stands where that of `results` goes, by its new name."""
+    """The file to write, if any, so that recording `results` does not destroy another's record.
+
+    An older release may have put another sweep's record where that of `results` goes. The result
+    maps the name that the other record has today to its content.
+    """
     record = beside(results)
     owner = _other_owner(record, results)
-    if owner is None or beside(owner).exists():
+    if owner is None:
         return {}
-    return {beside(owner): record.read_bytes()}
+
+    new_place = beside(owner)
+    if new_place.exists():
+        return {}
+    return {new_place: record.read_bytes()}
 
 
 def _shared(results: Path) -> Path:
+    """The record's name in older releases, which all results with the same stem shared."""
     return results.with_suffix(f".{FILE_NAME}")
 
 
 def _other_owner(record: Path, results: Path) -> Path | None:
-    """The file that a record's last run wrote, if that shares it with `results` and is still here.
+    """The file of results that a record belongs to, if that is not `results`.
 
-    If it is gone, the results have been renamed, and the record is theirs.
+    The owner is the file that the record's last run wrote. If that file is gone, it is taken to
+    have been renamed to `results`, so the record has no other owner.
     """
-    with suppress(OSError, ValueError, LookupError, TypeError):  # no record, or a damaged one
-        command = json.loads(record.read_bytes())["runs"][-1]["command"]
-        owner = record.with_name(_output_of(str(command)))
+    try:
+        last_run = json.loads(record.read_bytes())["runs"][-1]
+        owner = record.with_name(_output_of(str(last_run["command"])))
         if _shared(owner) == record and owner.exists() and owner != results:
             return owner
-    return None
+        return None
+    except (OSError, ValueError, LookupError, TypeError):
+        # There is no record, or a damaged one, or its command names no file.
+        return None
 
 
 def _output_of(command: str) -> str:
-    """The name of the file that a recorded command, or call from Python, wrote its rows to."""
+    """The name of the file that a recorded command, or call from Python, wrote its rows to.
+
+    Raises `IndexError` if the command names none.
+    """
     if command.startswith("sweep("):
-        _, path = re.findall(r"""\bout=(['"])(.*?)\1""", command)[-1]
+        quotes_and_paths = re.findall(r"""\bout=(['"])(.*?)\1""", command)
+        paths = [path for _, path in quotes_and_paths]
     else:
-        words = [part for word in shlex.split(command) for part in _flag_and_value(word)]
-        path = [value for flag, value in pairwise(words) if flag == "--out"][-1]
-    return PureWindowsPath(path).name  # which splits at either kind of slash
+        paths = [value for flag, value in pairwise(_words(command)) if flag == "--out"]
+
+    # The record may come from any system, and a Windows path splits at either kind of slash.
+    return PureWindowsPath(paths[-1]).name
 
 
-def _flag_and_value(word: str) -> list[str]:
-    return word.split("=", 1) if word.startswith("--") else [word]
+def _words(command: str) -> list[str]:
+    """The words of a command line, with each `--flag=value` as two words."""
+    words = []
+    for word in shlex.split(command):
+        if word.startswith("--"):
+            words.extend(word.split("=", maxsplit=1))
+        else:
+            words.append(word)
+    return words
