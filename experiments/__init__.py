@@ -12,7 +12,7 @@ from .problems.cases import CHECKS
 from .problems.names import pick
 from .scoring.statistics import summarise
 from .studies import result_files
-from .studies.grid import listed
+from .studies.grid import as_list
 from .studies.one_case import explain
 from .studies.sweeps import Some, sweep
 
@@ -93,16 +93,16 @@ def plot(
     from .output.figures.profile import performance_profile
     from .output.figures.style import Page
 
-    page, measures = Page.checked(size, title), [str(name) for name in listed(metrics)] or ["err"]
+    page, measures = Page.checked(size, title), [str(name) for name in as_list(metrics)] or ["err"]
     across = pick(across, ACROSS, "setting") if across else None
     if profile and (work_precision or across):
         raise ValueError("a profile pools all problems, so it has no axis of time and no 'across'")
     if work_precision and "time" in map(str.lower, measures):
         raise ValueError("give one of the metric time and work-precision")
-    problems = Problems(listed(nodes), listed(rhs), list(map(CHECKS["n"], listed(n))))
-    texts = labels if isinstance(labels, Mapping) else listed(labels)
+    problems = Problems(as_list(nodes), as_list(rhs), list(map(CHECKS["n"], as_list(n))))
+    texts = labels if isinstance(labels, Mapping) else as_list(labels)
     rows, view = result_files.viewed(
-        results, problems, measures, listed(methods), texts, compare, math_labels, work_precision
+        results, problems, measures, as_list(methods), texts, compare, math_labels, work_precision
     )
     if across and across == view.compare:
         raise ValueError(f"the {across} cannot vary both within a panel and across the panels")

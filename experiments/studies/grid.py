@@ -52,7 +52,7 @@ _TAKEN = {
 }
 
 
-def listed(values: Any) -> list[Any]:
+def as_list(values: Any) -> list[Any]:
     """One value or several, as a list."""
     return [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
 
@@ -97,7 +97,7 @@ class Grid:
 
     def _entries(self, loader: Loader, axis: str, given: object) -> list[Any]:
         """An axis's values, checked and without repeats. A user's functions are loaded here."""
-        values = listed(_USUAL[axis] if given is None else given)
+        values = as_list(_USUAL[axis] if given is None else given)
         values = [
             v.name if isinstance(v, interp.Basis) and v.name != "custom" else v for v in values
         ]
@@ -119,7 +119,7 @@ class Grid:
     def methods(self, names: Iterable[str] | str | None) -> list[str]:
         """The methods named; by default the paper's, plus the library's default on user data."""
         if names is not None:
-            return listed(names)
+            return as_list(names)
         if self.task is WEIGHING:
             return list(DEFAULT_WEIGHING_METHODS)
         return [*DEFAULT_METHODS, "compensated"] if self._data else list(DEFAULT_METHODS)
@@ -202,7 +202,7 @@ def _read(data: Any, domain: Any) -> tuple[Points, dict[str, Data]]:
     if isinstance(data, str | os.PathLike):
         data = read_points(os.fspath(data))
     points, domain = (data, domain) if isinstance(data, Points) else from_arrays(data, domain)
-    interval, columns = domain_for(points, None if domain is None else listed(domain)), {}
+    interval, columns = domain_for(points, None if domain is None else as_list(domain)), {}
     if not 2 <= len(points.x) <= MAX_N + 1:
         raise ValueError(f"the comparison takes 2 to {MAX_N + 1} points, not {len(points.x)}")
     for name, values in points.columns.items():

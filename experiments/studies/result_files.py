@@ -18,7 +18,7 @@ from ..scoring.methods import heading
 from ..scoring.regressions import regressions
 from ..scoring.rows import COLUMNS, OPTIONAL, Row, from_frame, measures_in, with_downdates
 from . import provenance, record_files
-from .grid import listed
+from .grid import as_list
 from .sweeps import File, Some
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def read(results: Results, is_timed: bool = False) -> list[Row]:
     if hasattr(results, "columns"):  # isinstance would have to import pandas
         files = {"the DataFrame": _frame_rows(cast("DataFrame", results))}
     else:
-        sources = listed(results)
+        sources = as_list(results)
         if not sources or not all(isinstance(each, str | os.PathLike) for each in sources):
             raise TypeError("the results must be one DataFrame from sweep(), or names of files")
         files = {name: _file_rows(name) for name in dict.fromkeys(map(os.fspath, sources))}

@@ -29,7 +29,7 @@ from ..scoring.own import chosen_measures, chosen_methods, taken
 from ..scoring.rows import CASE_COLUMNS, MAX_ROWS, Row, as_frame, columns_for, to_table
 from . import provenance, record_files
 from .exchange import answering, exported
-from .grid import Grid, listed
+from .grid import Grid, as_list
 from .sweep_file import SweepFile, holds_sweep
 
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ def sweep(
     1  10  11.83  20.01
     """
     call = provenance.call_of(sweep, locals())
-    place, files = Place(whole_number(jobs, "jobs", 1, 256), scheduler, timeout), listed(answers)
+    place, files = Place(whole_number(jobs, "jobs", 1, 256), scheduler, timeout), as_list(answers)
     if export and (files or out is not None):
         raise ValueError("an export solves nothing, so it takes no answers and writes no results")
     if export and holds_sweep(Path(export)):
@@ -143,9 +143,11 @@ def sweep(
     axes |= {"basis": basis, "ordering": ordering, "precision": precision, "reference": reference}
     with input_files.tracked(), place.entered(), showing_progress("sweep", progress):
         grid = Grid(loader := Loader(), data, domain, trials, transposed, seed=[seed], **axes)
-        own = (some if isinstance(some, Mapping) else listed(some) for some in (solvers, downdates))
+        own = (
+            some if isinstance(some, Mapping) else as_list(some) for some in (solvers, downdates)
+        )
         chosen = chosen_methods(loader, grid.task, grid.methods(methods), *own)
-        more = chosen_measures(loader, listed(metrics))
+        more = chosen_measures(loader, as_list(metrics))
         files = list(dict.fromkeys(map(os.fspath, files)))
         if not (total := grid.size * (1 if export else len(chosen) + len(files))):
             raise ValueError("there is no method to run")
