@@ -60,7 +60,6 @@ class _Interp(click.Group):
     commands=[
         *reproduce.COMMANDS,
         *studies.COMMANDS,
-        presenting.tables,
         presenting.plot,
         own_data.fit,
     ],

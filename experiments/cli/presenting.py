@@ -1,20 +1,20 @@
-"""The commands that present results: tables and plot."""
+"""Presents stored results: the command `plot`, and the tables of `tables --results`."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import click
 
 from .. import plot as draw
-from ..output.tables import BOLD
-from ..output.text import aligned
 from ..output.view import ACROSS, COMPARABLE, Problems
 from ..paper import gate
-from ..paper.cells import paper_rows
-from ..paper.gate import compare, verdict_counts
+from ..paper.layout import like_the_paper
 from ..running.progress import showing_progress
 from ..studies import result_files
 from .options import PATH, Command, choice, example, list_of, sizes, together
+
+_DOTS_PER_INCH = 200
+_DOTS_PER_INCH_AT_GIVEN_SIZE = 300
 
 view_options = together(
     list_of("--metric", "metrics", "NAMES", "Any measures that the files have, or time."),
@@ -28,32 +28,36 @@ view_options = together(
 )
 
 
-@click.command(
-    cls=Command,
-    epilog=example("interp tables --out results", "interp tables --results sweep.csv --out paper"),
-)
-@click.option("--out", type=PATH, help="The folder to write.  [default: results]")
-@list_of("--results", "results", "FILES", "Tabulate these sweeps. The next options need it.")
-@view_options
-@choice("--bold", "bold", BOLD, "A row's values to set in bold.")
-def tables(out: Path | None, results: list[str], bold: str, **view: Any) -> None:
-    """Recompute the paper's twelve tables, as CSV and LaTeX."""
-    if results:
-        if out is None:
-            raise ValueError("--results needs --out, or it would replace the paper's tables")
-        with showing_progress("tables"):
-            problems = Problems(view.pop("nodes"), view.pop("rhs"), sizes(view.pop("n")))
-            result_files.write_tables(*result_files.viewed(results, problems, **view), out, bold)
-        return click.echo(f"wrote tables.tex and tables/ in {out}", err=True)
-    if bold != "largest" or any(view.values()):
-        raise ValueError(
-            "each of --metric, --method, --label, --math-labels, --compare, --nodes, --rhs, -n "
-            "and --bold needs --results"
+class ViewOptions(TypedDict):
+    """The values of `view_options`, which choose what to show of some results."""
+
+    metrics: list[str]
+    methods: list[str]
+    labels: tuple[str, ...]
+    math_labels: bool
+    compare: str | None
+    nodes: list[str]
+    rhs: list[str]
+    n: list[str]
+
+
+def tabulate_results(files: list[str], out: Path | None, bold: str, options: ViewOptions) -> None:
+    """Write the tables of some stored sweeps in the folder `out`."""
+    if out is None:
+        raise ValueError("--results needs --out, or it would replace the paper's tables")
+
+    with showing_progress("tables"):
+        rows, view = result_files.viewed(
+            files,
+            Problems(options["nodes"], options["rhs"], sizes(options["n"])),
+            metrics=options["metrics"],
+            methods=options["methods"],
+            labels=options["labels"],
+            compare=options["compare"],
+            math_labels=options["math_labels"],
         )
-    out, rows = out or Path("results"), paper_rows()
-    result_files.write_folder(out, gate.result_files(rows))
-    click.echo(f"wrote results.csv, comparison.csv, tables.tex and tables/ in {out}", err=True)
-    click.echo(aligned(verdict_counts(compare(rows))), nl=False)
+        result_files.write_tables(rows, view, out, bold, typeset=like_the_paper)
+    click.echo(f"wrote tables.tex and tables/ in {out}", err=True)
 
 
 @click.command(
@@ -86,16 +90,24 @@ def plot(
         raise ValueError("give one of --work-precision, --profile and --agreement")
     if agreement and (no_published or any(view.values())):
         click.echo("interp: warning: --agreement takes only --out, --size and --title", err=True)
-    out = out or Path("plot" if files[0] == "-" else files[0]).with_suffix(".png")
+
+    if out is None:
+        first_name = "plot" if files[0] == "-" else files[0]
+        out = Path(first_name).with_suffix(".png")
+
     with showing_progress("plot"):
+        # These modules import matplotlib, which would slow the start of every other command.
         from ..output.figures.style import Page, figure_format, save
         from ..paper.agreement import agreement as draw_agreement
 
         figure_format(out)  # refuses a bad name before the work of drawing
         if agreement:
-            figure = draw_agreement(compare(result_files.read(files)), Page.checked(size, title))
+            comparisons = gate.compare(result_files.read(files))
+            figure = draw_agreement(comparisons, Page.checked(size, title))
         else:
             view["n"] = sizes(view["n"])
             figure = draw(files, published=not no_published, size=size, title=title, **view)
-        save(figure, out, 300 if size else 200)
+
+        resolution = _DOTS_PER_INCH_AT_GIVEN_SIZE if size else _DOTS_PER_INCH
+        save(figure, out, resolution)
     click.echo(f"wrote {out}", err=True)

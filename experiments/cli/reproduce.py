@@ -1,25 +1,26 @@
-"""The commands that reproduce the paper: case, check and reference."""
+"""The commands that reproduce the paper: tables, case, check and reference."""
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import click
 
 from ..exact.by_mpmath import FILE_NAME
 from ..output import remarks
-from ..output.case import CASE_FORMATS, profile_note
+from ..output.case import CASE_FORMATS, CaseReport, profile_note
 from ..output.files import write_files
+from ..output.tables import BOLD
 from ..output.text import aligned
-from ..paper import gate
-from ..paper.cells import paper_cases, paper_rows, published_value
-from ..paper.gate import compare, verdict_counts
+from ..paper import gate, references
+from ..paper.cells import paper_cases, published_value
+from ..paper.tables import paper_files, paper_rows
 from ..problems.cases import MAX_N
 from ..problems.families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from ..running.progress import showing_progress
 from ..scoring.methods import heading
 from ..scoring.regressions import DEFAULT_FACTOR
-from ..studies import result_files as files
+from ..studies import result_files
 from ..studies.one_case import case_reports
 from .options import (
     DATA_HELP,
@@ -32,10 +33,50 @@ from .options import (
     list_of,
 )
 from .own_data import reading_options, with_data
+from .presenting import ViewOptions, tabulate_results, view_options
 from .streams import emit
 
 _CHECK_FAILED = 1
 _DEFAULT_N = 20
+_MOST_REMARKS = 100  # about the rows of one case
+# NODES/RHS as one argument. Either name may be file.py:function, whose path can have slashes too.
+_NODES_SLASH_RHS = re.compile(
+    r"""(
+        \w+ (?=/\w+$)  # a plain name, if a plain name follows it
+        | A\d          # a built-in node family
+        | .+? :\w+     # file.py:function
+    ) / (.+)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+@click.command(
+    cls=Command,
+    epilog=example("interp tables --out results", "interp tables --results sweep.csv --out paper"),
+)
+@click.option("--out", type=PATH, help="The folder to write.  [default: results]")
+@list_of("--results", "results", "FILES", "Tabulate these sweeps. The next options need it.")
+@view_options
+@choice("--bold", "bold", BOLD, "A row's values to set in bold.")
+def tables(out: Path | None, results: list[str], bold: str, **view: Unpack[ViewOptions]) -> None:
+    """Recompute the paper's twelve tables, as CSV and LaTeX."""
+    if results:
+        tabulate_results(results, out, bold, view)
+        return
+    if bold != "largest" or any(view.values()):
+        raise ValueError(
+            "each of --metric, --method, --label, --math-labels, --compare, --nodes, --rhs, -n "
+            "and --bold needs --results"
+        )
+    if out is None:
+        out = Path("results")
+
+    rows = paper_rows()
+    comparisons = gate.compare(rows)
+    result_files.write_folder(out, paper_files(rows, comparisons))
+
+    click.echo(f"wrote results.csv, comparison.csv, tables.tex and tables/ in {out}", err=True)
+    click.echo(aligned(gate.verdict_counts(comparisons)), nl=False)
 
 
 @click.command(
@@ -65,32 +106,58 @@ _DEFAULT_N = 20
 @reading_options
 def case(names: tuple[str, ...], n: int | None, form: str, **given: Any) -> None:
     if given["data"] is None:
-        (nodes, rhs), n = _nodes_and_rhs(names), _DEFAULT_N if n is None else n
-        given |= {"nodes": nodes, "rhs": rhs}
+        given["nodes"], given["rhs"] = _nodes_and_rhs(names)
+        if n is None:
+            n = _DEFAULT_N
     elif names or n is not None:
         raise ValueError("--data takes the place of NODES, RHS and -n")
+
     extras = [f"--{name}" for name in ("coefficients", "explain") if given[name]]
-    if len(extras) > {"latex": 0, "csv": 1}.get(form, len(extras)):
-        raise ValueError(f"the {form} form has no place for {' with '.join(extras)}; take json")
-    given = {"nodes": None, "rhs": None} | for_experiments(with_data(given))
+    _check_room_for(extras, form)
+
+    options = for_experiments(with_data(given))
+    options.setdefault("nodes", None)
+    options.setdefault("rhs", None)
+    removed = options.pop("remove")
     with showing_progress("case"):
-        reports = case_reports(published_value, n=n, removed=given.pop("remove"), **given)
+        reports = case_reports(published_value, n=n, removed=removed, **options)
+
     emit(CASE_FORMATS[form](reports), form)
-    for remark in remarks.qualifications((row for r in reports for row in r.rows), most=100):
+    rows = [row for report in reports for row in report.rows]
+    for remark in remarks.qualifications(rows, most=_MOST_REMARKS):
         click.echo(remark, err=True)
     if form == "csv":  # the other formats include the profiles' notes
-        notes = ((heading(m), profile_note(p)) for r in reports for m, p in r.profiles.items())
-        for name, remark in dict.fromkeys(note for note in notes if note[1]):
-            click.echo(f"the profile of {name}: {remark}", err=True)
+        for note in _profile_notes(reports):
+            click.echo(note, err=True)
 
 
-def _nodes_and_rhs(names: tuple[str, ...]) -> tuple[str, ...]:
-    """The two names in "A3 F1" or "A3/F1". Either may be file.py:function, with slashes."""
-    joined = re.fullmatch(r"(\w+(?=/\w+$)|A\d|.+?:\w+)/(.+)", names[0], re.I) if names else None
-    words = joined.groups() if joined and len(names) == 1 else names
-    if len(words) != 2:
-        raise ValueError("name the nodes and the right-hand side, as in A3 F1, or give --data")
-    return words
+def _nodes_and_rhs(names: tuple[str, ...]) -> tuple[str, str]:
+    """The two names in "A3 F1" or "A3/F1"."""
+    if len(names) == 2:
+        return names[0], names[1]
+    if len(names) == 1:
+        match = _NODES_SLASH_RHS.fullmatch(names[0])
+        if match:
+            return match[1], match[2]
+    raise ValueError("name the nodes and the right-hand side, as in A3 F1, or give --data")
+
+
+def _check_room_for(extras: list[str], form: str) -> None:
+    """Refuse options whose output the format cannot hold. CSV has room for one, LaTeX for none."""
+    is_too_many = (form == "latex" and len(extras) > 0) or (form == "csv" and len(extras) > 1)
+    if is_too_many:
+        raise ValueError(f"the {form} form has no place for {' with '.join(extras)}; take json")
+
+
+def _profile_notes(reports: list[CaseReport]) -> list[str]:
+    """The notes on the profiles of `--explain`, each only once."""
+    notes = []
+    for report in reports:
+        for method, profile in report.profiles.items():
+            note = profile_note(profile)
+            if note:
+                notes.append(f"the profile of {heading(method)}: {note}")
+    return list(dict.fromkeys(notes))
 
 
 @click.command(
@@ -110,19 +177,30 @@ def check(
 
     With --against, fail if a row of that file got worse, newly failed or is missing.
     """
-    if (against is None and factor is not None) or (against is not None and not results):
+    factor_lacks_baseline = factor is not None and against is None
+    baseline_lacks_results = against is not None and not results
+    if factor_lacks_baseline or baseline_lacks_results:
         raise ValueError("--factor needs --against, and --against needs --results")
+    if factor is None:
+        factor = DEFAULT_FACTOR
+
     with showing_progress("check"):
         if against is None:
-            comparisons = compare(rows := files.read(results) if results else paper_rows())
-            faults = gate.explained_failures(comparisons, rows)
-            summary = aligned(verdict_counts(comparisons))
+            faults, summary = _against_paper(results)
         else:
-            faults, summary = files.against(
-                results, against, DEFAULT_FACTOR if factor is None else factor
-            )
-    click.echo("".join(f"FAIL {fault}\n" for fault in faults) + summary, nl=False)
+            faults, summary = result_files.against(results, against, factor)
+
+    fault_lines = "".join(f"FAIL {fault}\n" for fault in faults)
+    click.echo(fault_lines + summary, nl=False)
     context.exit(_CHECK_FAILED if faults else 0)
+
+
+def _against_paper(files: list[str]) -> tuple[list[str], str]:
+    """The failing cells of some files, or of a new run if there are none, and a summary."""
+    rows = result_files.read(files) if files else paper_rows()
+    comparisons = gate.compare(rows)
+    faults = gate.explained_failures(comparisons, rows)
+    return faults, aligned(gate.verdict_counts(comparisons))
 
 
 @click.command(cls=Command, epilog=example("interp reference --verify"))
@@ -136,13 +214,16 @@ def check(
 def reference(context: click.Context, verify: bool, file: Path | None) -> None:
     """Write or verify the 50-digit coefficients of the paper's cases."""
     if not verify:
-        file = file or Path("reference", FILE_NAME)
+        if file is None:
+            file = Path("reference", FILE_NAME)
         with showing_progress("references"):
-            write_files({file: gate.references_text()})
+            write_files({file: references.file_text()})
         click.echo(f"wrote {file}", err=True)
         return
+
     with showing_progress("references"):
-        faults = gate.verify(None if file is None else file.read_text(encoding="utf-8"))
+        text = None if file is None else file.read_text(encoding="utf-8")
+        faults = references.verify(text)
     for fault in faults:
         click.echo(f"FAIL {fault}")
     if faults:
@@ -150,4 +231,4 @@ def reference(context: click.Context, verify: bool, file: Path | None) -> None:
     click.echo(f"all {len(paper_cases())} references are confirmed")
 
 
-COMMANDS = (case, check, reference)
+COMMANDS = (tables, case, check, reference)

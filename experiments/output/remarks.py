@@ -42,10 +42,10 @@ def qualifications(rows: Iterable[Row], most: int) -> list[str]:
     return [*_row_notes(rows, View(), most), *_no_digits(rows)]
 
 
-def in_caption(rows: Sequence[Row], view: View = View(), is_marked: bool = True) -> list[str]:
+def in_caption(rows: Sequence[Row], view: View = View()) -> list[str]:
     """A caption's remarks on the rows that did not fail, and the meaning of any double dagger."""
     lines = _row_notes(rows, view, _MOST_IN_CAPTION)
-    if is_marked and any(trials.has_no_digit for trials in grouped(rows)):
+    if any(trials.has_no_digit for trials in grouped(rows)):
         lines.append(f"{DOUBLE_DAGGER} marks a result with no correct digit")
     return lines
 

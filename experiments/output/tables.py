@@ -1,114 +1,178 @@
-"""Results as tables in the paper's layout: one for each problem and choice of settings."""
+"""A sweep's results as CSV and LaTeX tables: one for each problem and choice of settings."""
 
 import math
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from ..problems.cases import DEFAULTS
-from ..scoring.input_rounding import dominated_by_inputs
-from ..scoring.measures import ALWAYS, measure_named
-from ..scoring.methods import DEFAULT_METHODS, task_of
+from ..scoring.measures import measure_named
+from ..scoring.methods import task_of
 from ..scoring.ranking import relative
 from ..scoring.rows import Row
 from ..scoring.statistics import Trials
-from . import latex, remarks
+from . import captions, latex
+from .captions import TrialsByDegree, fails_in_part
 from .formulas import check_for_latex, formulas_in, packages_for
 from .text import as_csv, in_column
-from .view import DataSeries, View, unusual
+from .view import DataSeries, View
 
 BOLD = {"largest": max, "smallest": min}
-MOST_TABLES, MOST_METHODS = 500, 100
-_PAPER_LINES = 12  # the most lines in the paper's own layout, which cannot continue on a new page
+MOST_TABLES = 500
+MOST_METHODS = 100
 _TITLE = "Errors in units of roundoff, as in P.~Gonnet, arXiv:1003.4628."
-_REPRINT_TITLE = "The twelve tables of P.~Gonnet, arXiv:1003.4628, recomputed."
 
-Lines = Mapping[int, Mapping[DataSeries, Trials]]
+
+class SweepTable(NamedTuple):
+    """One table, with a line for each degree n and a group of columns for each series."""
+
+    stem: str  # the name of its files, and its label in LaTeX
+    lines: TrialsByDegree
+    series: list[DataSeries]
+    view: View
+    bold: str  # a key of BOLD
+
+    @property
+    def series_labels(self) -> list[str]:
+        """The heading of each group of columns."""
+        return [series.label for series in self.series]
+
+    @property
+    def measure_headings(self) -> list[str]:
+        """The headings of the columns within a group."""
+        return [str(measure_named(name)) for name in self.view.measures]
+
+    def latex_lines(self) -> latex.Lines:
+        """The numbers as LaTeX. A series that has no result at some n gets blank cells there."""
+        blanks = [""] * len(self.view.measures)
+        lines = {}
+        for n, line in self.lines.items():
+            cells = latex_cells(list(line.values()), self.view.measures, self.bold)
+            cells_by_series = dict(zip(line, cells, strict=True))
+            lines[n] = [cells_by_series.get(series, blanks) for series in self.series]
+        return lines
+
+    def caption(self, subject: Sequence[str]) -> latex.Caption:
+        """A caption that opens with the phrases in `subject`, and goes on with any cautions."""
+        sentences = [", ".join(subject), *captions.cautions(self.lines, self.view)]
+        return latex.Caption(". ".join(sentences) + ".", self.stem, _formulas(self.view))
+
+
+def fitted_latex(table: SweepTable) -> str:
+    """A table as LaTeX that fits an article, however many lines and columns it has."""
+    subject = [*captions.subject(table.lines, table.view), captions.meaning_of_bold(table.bold)]
+    return latex.table(
+        table.series_labels, table.measure_headings, table.latex_lines(), table.caption(subject)
+    )
 
 
 def table_files(
-    rows: Sequence[Row], view: View = View(), bold: str = "largest", is_reprint: bool = False
+    rows: Sequence[Row],
+    view: View = View(),
+    bold: str = "largest",
+    typeset: Callable[[SweepTable], str] = fitted_latex,
 ) -> dict[str, str]:
-    """A CSV and a LaTeX file for each table, and one document of all, by their paths.
-
-    A reprint of the paper's own tables leaves results with no correct digit unmarked, as it does.
-    """
+    """A CSV and a LaTeX file for each table, and one document of all, by their paths."""
     for label in _math_labels(view):
         check_for_latex(label)
-    cells, tables = view.cells(rows), dict[tuple[object, ...], list[Trials]]()
-    keys = "nodes", "rhs", *view.varying(cells)
-    for trials in cells:
-        tables.setdefault(tuple(map(trials.first.cell, keys)), []).append(trials)
-    if len(tables) > MOST_TABLES:
-        raise ValueError(f"{len(tables)} tables are needed, and the limit is {MOST_TABLES}")
-    files, texts = dict[str, str](), list[str]()
-    for words, table in tables.items():
-        series = view.all_series(table, MOST_METHODS)
-        lines: dict[int, dict[DataSeries, Trials]] = {}
-        for trials in sorted(table, key=lambda trials: trials.first.n):
-            lines.setdefault(trials.first.n, {})[view.series_of(trials.first)] = trials
-        stem = latex.slug(*words)
-        while f"tables/{stem}.csv" in files:
-            stem += f"_{len(texts) + 1}"
-        texts.append(_latex(lines, series, view, bold, stem, not is_reprint))
-        files[f"tables/{stem}.csv"] = _csv(lines, series, view)
-        files[f"tables/{stem}.tex"] = texts[-1]
-    title = _REPRINT_TITLE if is_reprint else _TITLE
+
+    files = {}
+    latex_tables = []
+    for table in _split_into_tables(rows, view, bold):
+        latex_table = typeset(table)
+        files[f"tables/{table.stem}.csv"] = _csv(table)
+        files[f"tables/{table.stem}.tex"] = latex_table
+        latex_tables.append(latex_table)
+
     legend = f"Bold marks a row's {bold} values, DEL aside; a dash marks a breakdown."
-    document = latex.document(texts, f"{title}\n{legend}", packages_for(_formulas(view)))
-    return files | {"tables.tex": document}
+    packages = packages_for(_formulas(view))
+    files["tables.tex"] = latex.document(latex_tables, f"{_TITLE}\n{legend}", packages)
+    return files
 
 
-def latex_cells(
-    line: Sequence[Trials], columns: Sequence[str], bold: str, is_marked: bool = True
-) -> list[list[str]]:
+def _split_into_tables(rows: Sequence[Row], view: View, bold: str) -> list[SweepTable]:
+    """A table for each problem, and for each value of a setting that varies."""
+    cells = view.cells(rows)
+    key_columns = ["nodes", "rhs", *view.varying(cells)]
+    cells_by_key: dict[tuple[object, ...], list[Trials]] = {}
+    for trials in cells:
+        key = tuple(trials.first.cell(column) for column in key_columns)
+        cells_by_key.setdefault(key, []).append(trials)
+    if len(cells_by_key) > MOST_TABLES:
+        raise ValueError(f"{len(cells_by_key)} tables are needed, and the limit is {MOST_TABLES}")
+
+    tables: dict[str, SweepTable] = {}
+    for number, (key, its_cells) in enumerate(cells_by_key.items(), start=1):
+        # Keys that differ only in letter case or punctuation would have the same stem.
+        stem = latex.slug(*key)
+        while stem in tables:
+            stem += f"_{number}"
+        series = view.all_series(its_cells, MOST_METHODS)
+        tables[stem] = SweepTable(stem, _by_degree(its_cells, view), series, view, bold)
+    return list(tables.values())
+
+
+def _by_degree(cells: Sequence[Trials], view: View) -> TrialsByDegree:
+    lines: dict[int, dict[DataSeries, Trials]] = {}
+    for trials in sorted(cells, key=lambda trials: trials.first.n):
+        line = lines.setdefault(trials.first.n, {})
+        line[view.series_of(trials.first)] = trials
+    return lines
+
+
+def latex_cells(line: Sequence[Trials], columns: Sequence[str], bold: str) -> list[list[str]]:
     """Each method's medians, the extreme one in bold, and with daggers as the captions explain."""
     cells: list[list[str]] = [[] for _ in line]
-    is_mixed = len({trials.first.precision for trials in line}) > 1
     for column in columns:
-        ranks = {
-            i: _rank(trials, column, bold, is_mixed)
-            for i, trials in enumerate(line)
-            if task_of(trials.first).competes and not measure_named(column).of_case
-        }
-        chosen = BOLD[bold](ranks.values(), default=math.inf)
-        for i, trials in enumerate(line):
+        bold_places = _bold_places(line, column, bold)
+        for place, trials in enumerate(line):
             text = in_column(column, trials.median(column))
-            marks = latex.DAGGER * _fails_in_part(trials, column)
-            marks += latex.DOUBLE_DAGGER * (is_marked and trials.has_no_digit)
-            cells[i].append(latex.number(text, ranks.get(i) == chosen < math.inf, marks))
+            marks = _daggers(trials, column)
+            cells[place].append(latex.number(text, is_bold=place in bold_places, marks=marks))
     return cells
 
 
+def _daggers(trials: Trials, column: str) -> str:
+    marks = ""
+    if fails_in_part(trials, column):
+        marks += latex.DAGGER
+    if trials.has_no_digit:
+        marks += latex.DOUBLE_DAGGER
+    return marks
+
+
+def _bold_places(line: Sequence[Trials], column: str, bold: str) -> list[int]:
+    """The places in a line of the methods with the largest, or the smallest, value in a column."""
+    if measure_named(column).of_case:  # such a measure is the same for every method
+        return []
+
+    has_mixed_precisions = len({trials.first.precision for trials in line}) > 1
+    ranks = {
+        place: _rank(trials, column, bold, has_mixed_precisions)
+        for place, trials in enumerate(line)
+        if task_of(trials.first).competes
+    }
+    extreme = BOLD[bold](ranks.values(), default=math.inf)
+    if extreme == math.inf:
+        return []
+    return [place for place, rank in ranks.items() if rank == extreme]
+
+
 def _rank(trials: Trials, column: str, bold: str, has_mixed_precisions: bool) -> float:
-    """The value that decides on bold. ∞ is never bold: a failure, or a "best" with no digit."""
-    if trials.failures(column) or (bold == "smallest" and trials.has_no_digit):
+    """The value that decides which method is bold. It is infinite for one that must not be."""
+    if trials.failures(column):
         return math.inf
+    # A result with no correct digit must not be presented as the best.
+    if bold == "smallest" and trials.has_no_digit:
+        return math.inf
+
     median = trials.median(column)
-    return relative(median, column, trials.first) if has_mixed_precisions else median
+    if has_mixed_precisions:  # each precision's values are in units of its own roundoff
+        return relative(median, column, trials.first)
+    return median
 
 
-def _fails_in_part(trials: Trials, column: str) -> bool:
-    return 0 < trials.failures(column) < len(trials.rows)
-
-
-def _latex(
-    lines: Lines, series: list[DataSeries], view: View, bold: str, label: str, is_marked: bool
-) -> str:
-    body = {}
-    for n, line in lines.items():
-        texts = latex_cells([*line.values()], view.measures, bold, is_marked)
-        cells = dict(zip(line, texts, strict=True))
-        body[n] = [cells.get(each, [""] * len(view.measures)) for each in series]
-    layout = [each[:2] for each in series], tuple(view.measures), bold
-    is_papers = layout == ([(name, "") for name in DEFAULT_METHODS], ALWAYS, "largest")
-    is_papers &= len(lines) <= _PAPER_LINES
-    problem, *settings = _subject(lines, view)
-    if settings or not is_papers:
-        settings.append(f"{bold} values in bold")
-    caption = ". ".join([", ".join([problem, *settings]), *_cautions(lines, view, is_marked)]) + "."
-    names = [each.label for each in series], [str(measure_named(m)) for m in view.measures]
-    typeset = latex.wide_table if is_papers else latex.table
-    return typeset(*names, body, latex.Caption(caption, label, _formulas(view)))
+def _math_labels(view: View) -> list[str]:
+    """The labels in which $...$ is mathematics."""
+    return list(view.labels.values()) if view.math_labels else []
 
 
 def _formulas(view: View) -> list[str]:
@@ -116,57 +180,24 @@ def _formulas(view: View) -> list[str]:
     return [formula for label in _math_labels(view) for formula in formulas_in(label)]
 
 
-def _math_labels(view: View) -> list[str]:
-    return list(view.labels.values()) if view.math_labels else []
-
-
-def _subject(lines: Lines, view: View) -> list[str]:
-    cells = [trials.rows for line in lines.values() for trials in line.values()]
-    first, drawn = cells[0][0], [row for rows in cells for row in rows if row.is_drawn]
-    fewest, most = min(map(len, cells)), max(map(len, cells))
-    count = f"{fewest} to {most}" if fewest < most else most
-    parts = [f"Problem {first.nodes}/{first.rhs}", *unusual(first, [view.compare])]
-    if any(row.trial for row in drawn):
-        parts.append(f"medians of {count} perturbed trials" if most > 1 else "nodes perturbed")
-    elif most > 1:
-        parts.append(f"medians of {count} runs")
-    if (seeds := sorted({row.seed for row in drawn})) not in ([], [DEFAULTS["seed"]]):
-        parts.append(f"seed {' and '.join(map(str, seeds))}")
-    return parts
-
-
-def _cautions(lines: Lines, view: View, is_marked: bool) -> list[str]:
-    failed: dict[str, list[str]] = {}
-    for n, line in lines.items():
-        for series, trials in line.items():
-            counts = {}
-            for m in filter(partial(_fails_in_part, trials), view.measures):
-                whose = "" if trials.failures(m) == trials.failures() else f"the measure {m} for "
-                counts[whose + series.label] = trials.failures(m)
-            for name, count in counts.items():
-                failed.setdefault(name, []).append(
-                    f"{count} of {len(trials.rows)} trials at n = {n}"
-                )
-    parts = [f"{latex.DAGGER} {name} failed {', '.join(texts)}" for name, texts in failed.items()]
-    rows = [row for line in lines.values() for trials in line.values() for row in trials.rows]
-    return [
-        *parts,
-        *remarks.in_caption([remarks.only_about(view.measures, r) for r in rows], view, is_marked),
-        *remarks.input_rounding(dominated_by_inputs(rows), with_advice=False),
-        *remarks.unequal_times(rows if "seconds" in view.measures else ()),
-        *remarks.units(view),
-    ]
-
-
-def _csv(lines: Lines, series: Sequence[DataSeries], view: View) -> str:
+def _csv(table: SweepTable) -> str:
     """The medians as CSV. A method that fails in only some trials gets a column of counts too."""
-    columns: list[list[object]] = [["n", *lines]]
-    for each in series:
-        name, cells = "_".join(filter(None, each[:2])), [line.get(each) for line in lines.values()]
-        for m in view.measures:
-            columns.append(
-                [f"{name}_{m}", *(in_column(m, t.median(m)) if t else "" for t in cells)]
-            )
-        if any(t and _fails_in_part(t, "err") for t in cells):
-            columns.append([f"{name}_failures", *(t.failures() if t else "" for t in cells)])
+    columns: list[Sequence[object]] = [["n", *table.lines]]
+    for series in table.series:
+        name = f"{series.method}_{series.variant}" if series.variant else series.method
+        # A cell is None at a degree where the series has no result.
+        cells = [line.get(series) for line in table.lines.values()]
+
+        for measure in table.view.measures:
+            medians = [_median_text(trials, measure) for trials in cells]
+            columns.append([f"{name}_{measure}", *medians])
+        if any(fails_in_part(trials, "err") for trials in cells if trials is not None):
+            counts = ["" if trials is None else trials.failures() for trials in cells]
+            columns.append([f"{name}_failures", *counts])
     return as_csv(zip(*columns, strict=True))
+
+
+def _median_text(trials: Trials | None, measure: str) -> str:
+    if trials is None:
+        return ""
+    return in_column(measure, trials.median(measure))

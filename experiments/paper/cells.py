@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from ..problems.cases import Case
 from ..problems.packaged import packaged_rows
-from ..scoring.experiment import run_cases
-from ..scoring.methods import METHODS, heading, task_of
+from ..scoring.methods import heading, task_of
 from ..scoring.rows import Row
 
 
@@ -32,28 +31,27 @@ class Cell(NamedTuple):
 @cache
 def published_cells() -> dict[Cell, str]:
     """Each cell as printed, in the paper's order."""
-    return {
-        Cell(r["nodes"], r["rhs"], int(r["n"]), r["method"], r["metric"]): r["printed"]
-        for r in packaged_rows("published.csv")
-    }
+    cells = {}
+    for line in packaged_rows("published.csv"):
+        cell = Cell(line["nodes"], line["rhs"], int(line["n"]), line["method"], line["metric"])
+        cells[cell] = line["printed"]
+    return cells
 
 
 def published_value(row: Row, metric: str) -> str | None:
     """What the paper prints for a row, if it has that experiment."""
-    is_papers = task_of(row).as_seen(row.case).has_paper_settings
-    return published_cells().get(Cell.of(row, metric)) if is_papers else None
+    case = task_of(row).as_seen(row.case)
+    if not case.has_paper_settings:
+        return None
+    return published_cells().get(Cell.of(row, metric))
 
 
 def paper_cases() -> list[Case]:
     """The 48 cases in the paper's tables."""
-    return list(dict.fromkeys(Case(cell.nodes, cell.rhs, cell.n) for cell in published_cells()))
+    cases = [Case(cell.nodes, cell.rhs, cell.n) for cell in published_cells()]
+    return list(dict.fromkeys(cases))
 
 
 def paper_methods() -> list[str]:
     """The names of the five methods in the paper's tables."""
     return list(dict.fromkeys(cell.method for cell in published_cells()))
-
-
-def paper_rows() -> list[Row]:
-    """Run the five methods on the 48 cases."""
-    return run_cases(paper_cases(), [METHODS[name] for name in paper_methods()])

@@ -27,12 +27,13 @@ from .agreement import agreement
 from .beyond import large_n, repeated_updates, sampling
 from .beyond.charts import label
 from .beyond.repeated_updates import ADJACENT, BARE, COUNTS, INTERPOLANT
-from .cells import paper_rows, published_value
+from .cells import published_value
 from .claims import wording
 from .claims.catalogue import judge_claims
 from .claims.evidence import POOR_ORDERS, Sample
 from .claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, PRINCIPLE, Judged
 from .gate import Comparison, compare, failures
+from .tables import paper_rows
 
 
 class _Beyond(NamedTuple):

@@ -1,13 +1,13 @@
 """Merges files of results, and makes tables, a figure, or a comparison with a baseline."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 from ..output import remarks
 from ..output.files import write_files
-from ..output.tables import table_files
+from ..output.tables import SweepTable, table_files
 from ..output.view import Problems, View
 from ..problems.cases import DEFAULTS, Case
 from ..reading.results import read_results
@@ -112,9 +112,11 @@ def viewed(
     return problems.chosen(view.chosen(rows)), view
 
 
-def write_tables(rows: Sequence[Row], view: View, out: Path, bold: str) -> None:
-    """Write results as tables in the paper's layout."""
-    write_folder(out, table_files(rows, view, bold))
+def write_tables(
+    rows: Sequence[Row], view: View, out: Path, bold: str, typeset: Callable[[SweepTable], str]
+) -> None:
+    """Write results as tables, each set in LaTeX by `typeset`."""
+    write_folder(out, table_files(rows, view, bold, typeset))
     say_remarks(rows)
 
 

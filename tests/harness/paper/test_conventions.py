@@ -13,7 +13,7 @@ from interp._algorithms import recurrence
 from interp._algorithms.paper import direct, ge, incr
 from interp._solving import nodes
 from interp.experiments.paper import gate
-from interp.experiments.paper.cells import paper_rows
+from interp.experiments.paper.tables import paper_rows
 from interp.experiments.problems import families, inputs
 from interp.experiments.scoring import methods
 

@@ -16,8 +16,9 @@ import interp
 from interp._algorithms.paper import direct, ge, incr
 from interp.experiments.exact import by_mpmath
 from interp.experiments.output.text import printed
-from interp.experiments.paper.cells import paper_cases, paper_methods, paper_rows
-from interp.experiments.paper.gate import result_files
+from interp.experiments.paper.cells import paper_cases, paper_methods
+from interp.experiments.paper.gate import compare
+from interp.experiments.paper.tables import paper_files, paper_rows
 from interp.experiments.problems.cases import DEFAULT_SIZES
 from interp.experiments.problems.families import DEFAULT_RHS, NODE_FAMILIES
 from interp.experiments.problems.packaged import packaged_rows
@@ -30,12 +31,32 @@ def rows():
 
 
 def test_committed_tables_are_fresh(rows, root):
-    for name, text in result_files(rows).items():
+    for name, text in paper_files(rows, compare(rows)).items():
         assert (root / "results" / name).read_bytes() == text.encode(), f"run make tables: {name}"
 
 
+@pytest.mark.parametrize(
+    ("options", "is_like_the_paper"),
+    [
+        ([], True),
+        (["--bold", "smallest"], False),
+        (["--metric", "err"], False),
+        (["--method", "bph,ge,incr,direct,del"], False),
+        (["--compare", "basis"], False),
+    ],
+)
+def test_a_sweep_with_the_papers_columns_gets_its_layout(
+    options, is_like_the_paper, cli, root, tmp_path
+):
+    results = root / "results/results.csv"
+    cli("tables", "--results", results, "--nodes", "A1", "--out", tmp_path, *options)
+    text = (tmp_path / "tables/a1_f1.tex").read_text()
+    assert (text == (root / "results/tables/a1_f1.tex").read_text()) == is_like_the_paper
+    assert ("tabcolsep" not in text) == is_like_the_paper
+
+
 def test_latex_has_the_papers_digits_and_bold(rows):
-    files, expected = result_files(rows), {}
+    files, expected = paper_files(rows, compare(rows)), {}
     for cell in packaged_rows("published.csv"):
         text = cell["printed"].replace("e", r"\mbox{e}")
         key = cell["nodes"], cell["rhs"], int(cell["n"])
