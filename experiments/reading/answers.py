@@ -7,7 +7,7 @@ hold an index, such as the coefficient's degree, which must not decrease within 
 import re
 from decimal import Decimal
 
-from .text import Line, read_lines, shown
+from .text import TextLine, read_lines, source_name
 
 MAX_LINES, _MAX_MEGABYTES = 500_000, 32
 # Fortran writes 1.5D-3, and drops the letter from an exponent of three digits.
@@ -30,10 +30,10 @@ def read_answers(source: str) -> dict[int, list[str]]:
         lines = read_lines(source, _MAX_MEGABYTES, MAX_LINES)
         return _answers([line for line in lines if line.text.lstrip()[0] not in "#%"])
     except ValueError as error:
-        raise ValueError(f"{shown(source)}: {error}") from None
+        raise ValueError(f"{source_name(source)}: {error}") from None
 
 
-def _answers(lines: list[Line]) -> dict[int, list[str]]:
+def _answers(lines: list[TextLine]) -> dict[int, list[str]]:
     """Group coefficients by problem. Skip text above and below them, unless it looks like data."""
     table = [cells for line in lines[:_SAMPLE] if (cells := _cells(line.text))]
     problem, c, width = _columns(table)

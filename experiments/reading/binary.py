@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .text import Line
+from .text import TextLine
 
 ARRAY_START, WORKBOOK_START = np.lib.format.MAGIC_PREFIX, b"PK\x03\x04"  # a file's first bytes
 _SHEET_ROWS = 2**20  # Excel's own limit
@@ -26,7 +26,7 @@ _STALE = rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"'
 _ZERO = re.compile(rb'<c r="(\w+)"[^>]*><f[^>]*(/>|>[^<]*</f>)<v>0</v>')
 
 
-def array_lines(content: bytes, max_megabytes: int, longest: int, mark: str) -> Iterator[Line]:
+def array_lines(content: bytes, max_megabytes: int, longest: int, mark: str) -> Iterator[TextLine]:
     """A .npy file's rows. Its size is checked before it is loaded, and nothing is unpickled."""
     stream, formats = io.BytesIO(content), np.lib.format
     try:
@@ -54,7 +54,7 @@ def array_lines(content: bytes, max_megabytes: int, longest: int, mark: str) -> 
     columns = [array[name] for name in names] if names else list(array.T)
     texts = [_listed(part) for part in columns]
     if names:
-        yield Line(0, "\t".join(names))
+        yield TextLine(0, "\t".join(names))
     yield from _lines(zip(*texts, strict=True), mark)
 
 
@@ -66,7 +66,7 @@ def _listed(column: Any) -> Any:
 
 def workbook_lines(
     content: bytes, sheet: str | None, max_megabytes: int, mark: str
-) -> tuple[list[Line], list[str]]:
+) -> tuple[list[TextLine], list[str]]:
     """One sheet, by default the first visible one with anything in it, and a note on the others."""
     import openpyxl
 
@@ -111,13 +111,13 @@ def workbook_lines(
             "the workbook in a spreadsheet program, and save it"
         )
     margin = min((len(text) - len(text.lstrip("\t")) for _, text in lines), default=0)
-    lines = [Line(number, text[margin:]) for number, text in lines]
+    lines = [TextLine(number, text[margin:]) for number, text in lines]
     others = ", ".join(each for each in titles if each != title)
     note = f"read the sheet {title}, and passed over {others} (--sheet chooses)"
     return lines, [note] if others and sheet is None else []
 
 
-def _lines(rows: Iterable[Sequence[Any]], mark: str) -> Iterator[Line]:
+def _lines(rows: Iterable[Sequence[Any]], mark: str) -> Iterator[TextLine]:
     for number, row in enumerate(rows, start=1):
         # Stop at the last value: formatting can pad a row with thousands of empty cells.
         left, cells = len(row) - row.count(None), list[str]()
@@ -127,7 +127,7 @@ def _lines(rows: Iterable[Sequence[Any]], mark: str) -> Iterator[Line]:
         if any(cells):
             stream = io.StringIO()
             csv.writer(stream, delimiter="\t", lineterminator="").writerow(cells)
-            yield Line(number, stream.getvalue())
+            yield TextLine(number, stream.getvalue())
 
 
 def _text(value: Any, mark: str) -> str:

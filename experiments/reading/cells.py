@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from interp._for_harness import LARGEST_WHOLE, Exact, to_exact
 
 from .dates import is_time
-from .text import Line
+from .text import TextLine
 
 # In the order of preference, where several split a file equally well.
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
@@ -49,7 +49,7 @@ class Record(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-def split(lines: Iterable[Line], delimiter: str) -> list[Record]:
+def split(lines: Iterable[TextLine], delimiter: str) -> list[Record]:
     """The lines that hold any cell."""
     # Quotes work as in the csv module, which would refuse a long line as one overlong cell.
     gap, records = re.escape(delimiter), []

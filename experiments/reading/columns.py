@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .cells import NO_VALUE, WELL, Record, counts_rows, is_datum, is_number
 from .dates import is_time
-from .layout import Table, listed
+from .layout import DataTable, line_list
 
 LAYOUTS = ("columns", "rows")
 
@@ -34,7 +34,7 @@ class Choice(NamedTuple):
     notes: list[str]
 
 
-def oriented(table: Table, layout: str | None, is_chosen: bool) -> Table:
+def oriented(table: DataTable, layout: str | None, is_chosen: bool) -> DataTable:
     """The table with a row for each point. `is_chosen` says that the user has named columns."""
     rows, labels = table.rows, [row.cell(0) for row in table.rows]
     is_labelled = not any(map(is_datum, labels))
@@ -47,7 +47,7 @@ def oriented(table: Table, layout: str | None, is_chosen: bool) -> Table:
         Record(i + 1, [row.cell(i) for row in rows]) for i in range(is_labelled, len(table.names))
     ]
     note = "read the points along the lines (--layout columns reads them down the columns)"
-    return Table(
+    return DataTable(
         [record for record in turned if any(record.cells)],
         labels if is_labelled else [""] * len(rows),
         table.delimiter,
@@ -56,7 +56,7 @@ def oriented(table: Table, layout: str | None, is_chosen: bool) -> Table:
     )
 
 
-def _likely_layout(table: Table, labels: list[str], is_chosen: bool) -> str:
+def _likely_layout(table: DataTable, labels: list[str], is_chosen: bool) -> str:
     rows, top = table.rows, table.rows[0].cells[bool(labels) :]
     count = max(sum(map(is_datum, row.cells)) for row in rows)
     if labels:
@@ -79,7 +79,7 @@ def _likely_layout(table: Table, labels: list[str], is_chosen: bool) -> str:
 
 
 def choose(
-    table: Table, x_column: str | None, y_columns: Sequence[str], weights: str | None
+    table: DataTable, x_column: str | None, y_columns: Sequence[str], weights: str | None
 ) -> Choice:
     """Pick the columns that the user has named; guess the others among those that hold data."""
     if table.doubt and x_column is None:
@@ -134,12 +134,12 @@ def choose(
     last = max(x, w or 0, *ys)
     _refuse_ragged(table, last + 1, f"; {table.column(last)} is in use")
     if table.ragged:
-        numbers = listed([number for number, _, _ in table.ragged])
+        numbers = line_list([number for number, _, _ in table.ragged])
         notes.append(f"rows differ in length, in columns that are not used: line {numbers}")
     return Choice(x, ys, [] if w is None else [w], notes)
 
 
-def _refuse_ragged(table: Table, needed: int, remedy: str = "") -> None:
+def _refuse_ragged(table: DataTable, needed: int, remedy: str = "") -> None:
     for number, sure, fault in table.ragged:
         if sure < needed:
             is_comma_safe = table.delimiter != "," or not table.has_header
@@ -148,7 +148,7 @@ def _refuse_ragged(table: Table, needed: int, remedy: str = "") -> None:
             )
 
 
-def _is_counter(table: Table, i: int, cells: list[str], is_first: bool, has_x: bool) -> bool:
+def _is_counter(table: DataTable, i: int, cells: list[str], is_first: bool, has_x: bool) -> bool:
     """Whether a column only numbers the rows. Raises if it might hold the nodes instead."""
     name = table.names[i]
     is_named = _COUNTER.fullmatch(name) or (is_first and _LEADING_COUNTER.fullmatch(name))
@@ -181,7 +181,7 @@ def _without_data(name: str, cells: list[str]) -> str | None:
     return "it is empty" if not filled else "it holds text" if 2 * words > len(filled) else None
 
 
-def _column_index(table: Table, wanted: str) -> int:
+def _column_index(table: DataTable, wanted: str) -> int:
     wanted = wanted.strip()
     matches = [i for i, name in enumerate(table.names) if name == wanted]
     matches = matches or [i for i, name in enumerate(table.names) if name.lower() == wanted.lower()]

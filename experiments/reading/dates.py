@@ -20,7 +20,7 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 _PIVOT = 1969  # the first year that two digits can mean, as in POSIX
 
 
-def joined(line: str) -> str:
+def with_unspaced_times(line: str) -> str:
     """A line without the spaces inside its times, which must not split them."""
     if ":" not in line:
         return line

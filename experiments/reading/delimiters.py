@@ -3,21 +3,21 @@
 import re
 
 from .cells import DELIMITERS, sample, shape_of, split
-from .text import Line
+from .text import TextLine
 
 # A tab between a cell and a number. One next to a comma, semicolon or pipe is only padding.
 _PARTING_TAB = re.compile(r"[^\s,;|] *\t\s*\"?[-+−.]*\d")
 _EMPTY_CELL = re.compile(r"(^|\t) *(\t|$)")
 
 
-def best_delimiter(lines: list[Line]) -> str:
+def best_delimiter(lines: list[TextLine]) -> str:
     """The delimiter that gives most lines two numbers; in a tie, the fewest other cells."""
     lines = sample(lines)
     best = max(DELIMITERS.values(), key=lambda delimiter: _score(lines, delimiter))
     return "\t" if _is_tab_separated(lines, rival=best) else best
 
 
-def _score(lines: list[Line], delimiter: str) -> tuple[int, int, int]:
+def _score(lines: list[TextLine], delimiter: str) -> tuple[int, int, int]:
     """How well a delimiter splits some lines. The greater score is the better."""
     rows = [
         (len(record.cells) - record.cells.count(""), shape_of(record)[1])
@@ -27,7 +27,7 @@ def _score(lines: list[Line], delimiter: str) -> tuple[int, int, int]:
     return len(sound), -sum(sound), 0 if sound else sum(data for _, data in rows)
 
 
-def _is_tab_separated(lines: list[Line], rival: str) -> bool:
+def _is_tab_separated(lines: list[TextLine], rival: str) -> bool:
     """Whether tabs part the cells, even if another delimiter finds more numbers.
 
     Spaces find numbers in names such as "probe 1", and commas find two in a decimal comma.
@@ -46,5 +46,5 @@ def _is_tab_separated(lines: list[Line], rival: str) -> bool:
     return 2 * sum(suits_tabs) >= len(rows)
 
 
-def _holds_data(line: Line, delimiter: str) -> bool:
+def _holds_data(line: TextLine, delimiter: str) -> bool:
     return any(shape_of(record)[1] for record in split([line], delimiter))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from .cells import COMMENT, NO_VALUE, Record, counts_rows, is_datum, is_gap, shape_of, split
-from .text import Line
+from .text import TextLine
 
 _NO_UNIT = re.compile(r"|[-–—]+|[(\[].*[)\]]")
 _SI = r"(°?[CFK]|%|[kMGmµμunc]?(m|s|g|[lL]|V|A|W|J|N|Pa|Hz|mol|bar)|min|h|sec|rad|deg"
@@ -88,11 +88,13 @@ def _is_aligned(header: str, row: str, count: int) -> bool:
     return len(starts) == count and all(cell.end() <= start for cell, start in pairs)
 
 
-def commented_header(top: list[Line], first_row: int, width: int, delimiter: str) -> Record | None:
+def commented_header(
+    top: list[TextLine], first_row: int, width: int, delimiter: str
+) -> Record | None:
     """The header as `numpy.savetxt` writes it: a comment right above the rows, or their markers."""
     for distance, (number, text) in enumerate(reversed(top), start=1):
         bare = COMMENT.sub("", text, 1) if COMMENT.match(text) else text
-        for record in split([Line(number, bare)], delimiter):
+        for record in split([TextLine(number, bare)], delimiter):
             if not is_marker(record):
                 record = with_whole_names(record, bare, width) if delimiter == " " else record
                 record = _unlabelled(record, width)
@@ -107,7 +109,7 @@ def _unlabelled(record: Record, width: int) -> Record:
     return record._replace(cells=names) if label and label[-1].endswith(":") else record
 
 
-def doubt_about(text: list[Line], width: int) -> str:
+def doubt_about(text: list[TextLine], width: int) -> str:
     """A message if the last skipped line of text suggests that x is not the first column."""
     for number, line in [each for each in text if re.search(r"\w", each.text)][-1:]:
         words = re.findall(r"\w+", re.sub(r"[(\[].*?[)\]]", " ", line.lower()))

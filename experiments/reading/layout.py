@@ -15,10 +15,10 @@ from .cells import (
     shape_of,
     split,
 )
-from .dates import joined
+from .dates import with_unspaced_times
 from .delimiters import best_delimiter
 from .extent import Ragged, TypicalRow, preamble, ragged_rows
-from .text import Line
+from .text import TextLine
 
 _TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(?!{ERROR_VALUE})#[^|]*$")
 _GAP = re.compile(r" {2,}")
@@ -28,7 +28,7 @@ _RULE = re.compile(r"[-=:+|\s]+")
 _EMPHASIS = re.compile(r"(\*{1,2}|__|`)([^|*`]+)\1")
 
 
-class Table(NamedTuple):
+class DataTable(NamedTuple):
     """The rows of data, the names of the columns ("" for none), and notes on what was skipped.
 
     If the points ran along the file's lines, the table is transposed: `lines` then has each
@@ -54,7 +54,7 @@ class Table(NamedTuple):
         return f"{'column' if self.lines else 'line'} {record.number}"
 
 
-def find_table(lines: list[Line], delimiter: str | None) -> Table:
+def find_table(lines: list[TextLine], delimiter: str | None) -> DataTable:
     """Split lines into a table. Comments, rules and text around it are skipped, with notes."""
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].text.strip(" ")) if lines else None
     if declared:  # Excel's own way of naming the delimiter
@@ -62,7 +62,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     given, comments = lines, [line for line in lines if COMMENT.match(line.text)]
     lines = [line for line in lines if not COMMENT.match(line.text)]
     lines, is_piped, notes = _without_markdown(lines)
-    lines = [Line(n, joined(_uncommented(text))) for n, text in lines]
+    lines = [TextLine(n, with_unspaced_times(_uncommented(text))) for n, text in lines]
     delimiter = delimiter or ("|" if is_piped else best_delimiter(lines))
     records = split(lines, delimiter)
     start, texts = preamble(records), dict(lines)
@@ -90,7 +90,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     header = headers.find_header(named, rows, width, delimiter, texts)
     title = texts[named[-1].number] if delimiter == " " and named and not header else ""
     if title and _is_parted_by_gaps(title, [texts.get(row.number, "") for row in rows]):
-        return find_table([Line(n, _GAP.sub("\t", text.strip())) for n, text in given], "\t")
+        return find_table([TextLine(n, _GAP.sub("\t", text.strip())) for n, text in given], "\t")
     used = {record.number for record in (*units, header) if record}
     for what, numbers in {
         "comments": commented,
@@ -99,7 +99,7 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
         "text below the table": [record.number for record in below],
     }.items():
         if numbers:
-            notes.append(f"passed over as {what}: line {listed(numbers)}")
+            notes.append(f"passed over as {what}: line {line_list(numbers)}")
     has_header = header is not None and not all(re.fullmatch(r"(V\d+)?", c) for c in header.cells)
     top = sorted(line for line in lines + comments if line.number < rows[0].number)
     if width > 2 and (packed := [n for n, text in top if _PACKED.search(text)]):
@@ -112,10 +112,10 @@ def find_table(lines: list[Line], delimiter: str | None) -> Table:
     ragged = ragged_rows(rows, len(names), has_header, width, delimiter, texts)
     notes += _warnings(rows, inside, len(names))
     remarks = [""] * (max(len(row.cells) for row in rows) - len(names))
-    return Table(rows, names + remarks, delimiter, notes, None, has_header, doubt, ragged)
+    return DataTable(rows, names + remarks, delimiter, notes, None, has_header, doubt, ragged)
 
 
-def _without_markdown(lines: list[Line]) -> tuple[list[Line], bool, list[str]]:
+def _without_markdown(lines: list[TextLine]) -> tuple[list[TextLine], bool, list[str]]:
     """Strip code fences, rules and emphasis. Returns (lines, whether | parts cells, notes)."""
     lines = [line for line in lines if not line.text.startswith(("```", "~~~"))]
     first = next((i for i, line in enumerate(lines) if "|" in line.text), -2)
@@ -132,11 +132,11 @@ def _without_markdown(lines: list[Line]) -> tuple[list[Line], bool, list[str]]:
         # Text around the table is passed over, but not a line within it, which may be a broken row.
         piped = [i for i, line in enumerate(kept) if "|" in line.text] or [0]
         kept = [
-            Line(number, _EMPHASIS.sub(r"\2", text.strip().removeprefix("|")))
+            TextLine(number, _EMPHASIS.sub(r"\2", text.strip().removeprefix("|")))
             for number, text in kept[piped[0] : piped[-1] + 1]
         ]
     dropped = sorted({line.number for line in lines} - {line.number for line in kept})
-    note = f"passed over as the table's rules or text around it: line {listed(dropped)}"
+    note = f"passed over as the table's rules or text around it: line {line_list(dropped)}"
     return kept, is_piped, [note] if dropped else []
 
 
@@ -181,7 +181,7 @@ def _is_parted_by_gaps(header: str, rows: list[str]) -> bool:
     return len(counts) == 1 and 1 < counts.pop() < len(header.split())
 
 
-def _warnings(rows: list[Record], comments: list[Line], width: int) -> list[str]:
+def _warnings(rows: list[Record], comments: list[TextLine], width: int) -> list[str]:
     """Notes on what was read as rows of this table, but may not be."""
     notes, last, after = [], rows[-1], {line.number + 1 for line in comments}
     for row in rows[1:]:
@@ -192,6 +192,6 @@ def _warnings(rows: list[Record], comments: list[Line], width: int) -> list[str]
     return notes
 
 
-def listed(numbers: list[int]) -> str:
-    """Line numbers for a message, cut off after the first twelve."""
+def line_list(numbers: list[int]) -> str:
+    """TextLine numbers for a message, cut off after the first twelve."""
     return ", ".join(map(str, numbers[:12])) + (", …" if len(numbers) > 12 else "")

@@ -22,8 +22,8 @@ from .cells import (
     to_exact_number,
 )
 from .columns import Choice, choose, oriented
-from .layout import Table, find_table, listed
-from .text import OTHER_LINES, Line, numbered_lines, read_bytes, shown, to_text
+from .layout import DataTable, find_table, line_list
+from .text import OTHER_LINES, TextLine, numbered_lines, read_bytes, source_name, to_text
 
 # The solve is O(n²), and takes seconds at this size.
 MAX_POINTS, MAX_MEGABYTES = 100_000, 32
@@ -115,7 +115,7 @@ def read_points(
         if on_repeat is not None:
             _refuse_repeats(table, x, nodes, x_advice, on_repeat)
     except ValueError as error:
-        raise ValueError(f"{shown(source)}: {error}") from None
+        raise ValueError(f"{source_name(source)}: {error}") from None
 
     account = f"read {len(x)} points: nodes from {table.column(choice.x)}, values from "
     account += ", ".join(map(table.column, choice.values))
@@ -135,7 +135,7 @@ def read_points(
 
 def _lines(
     source: str, encoding: str | None, sheet: str | None, mark: str
-) -> tuple[list[Line], list[str], str | None]:
+) -> tuple[list[TextLine], list[str], str | None]:
     """Any kind of file as lines of text, with notes, and the delimiter if its kind sets one."""
     content, most = read_bytes(source, MAX_MEGABYTES), MAX_POINTS + OTHER_LINES
     notes, delimiter = list[str](), None
@@ -153,7 +153,7 @@ def _lines(
     return lines, notes, delimiter
 
 
-def _with_whole_times(table: Table) -> Table:
+def _with_whole_times(table: DataTable) -> DataTable:
     """If a column of times of day follows a column of dates, add the times to the dates."""
     for i in range(len(table.names) - 1):
         pairs = ((row.cell(i), row.cell(i + 1)) for row in table.rows)
@@ -164,7 +164,7 @@ def _with_whole_times(table: Table) -> Table:
     return table
 
 
-def _without_gaps(table: Table, choice: Choice, keeps_some: bool) -> Table:
+def _without_gaps(table: DataTable, choice: Choice, keeps_some: bool) -> DataTable:
     """Drop the rows that lack a weight or a value; with `keeps_some`, one value is enough."""
     notes = list(table.notes)
     for i in (*choice.values, *choice.weights):
@@ -175,7 +175,7 @@ def _without_gaps(table: Table, choice: Choice, keeps_some: bool) -> Table:
             whose = "" if keeps_some or len(choice.values) == 1 else ", for all columns"
             notes.append(
                 f"passed over {counted(len(gaps), 'point')} with no value in "
-                f"{table.column(i)}{whose}: {'column' if table.lines else 'line'} {listed(gaps)}"
+                f"{table.column(i)}{whose}: {'column' if table.lines else 'line'} {line_list(gaps)}"
             )
 
     def is_kept(row: Record) -> bool:
@@ -198,7 +198,7 @@ def _weight(number: Exact, is_sigma: bool) -> Exact:
 
 
 def _column(
-    table: Table, i: int, parse: Callable[[str], Exact], is_nodes: bool = False
+    table: DataTable, i: int, parse: Callable[[str], Exact], is_nodes: bool = False
 ) -> list[Exact]:
     numbers = []
     for row in table.rows:
@@ -214,7 +214,7 @@ def _column(
     return numbers
 
 
-def _hint_if_not_data(table: Table, row: Record) -> str:
+def _hint_if_not_data(table: DataTable, row: Record) -> str:
     """The remedy for a first or last line that starts with a word, and so may be no data."""
     if table.lines or not re.fullmatch(r"\D+", row.cells[0]) or NO_VALUE.fullmatch(row.cells[0]):
         return ""
@@ -224,7 +224,7 @@ def _hint_if_not_data(table: Table, row: Record) -> str:
 
 
 def _refuse_repeats(
-    table: Table, x: list[Exact], cells: list[str], x_advice: str, hint: str
+    table: DataTable, x: list[Exact], cells: list[str], x_advice: str, hint: str
 ) -> None:
     """Refuse a repeated node. The `hint` is left out if all are equal, which no fit can mend."""
     if len(set(x)) == 1:
@@ -237,7 +237,7 @@ def _refuse_repeats(
             raise ValueError(f"{fault}{x_advice}{hint}")
 
 
-def _names(table: Table, columns: list[int]) -> list[str]:
+def _names(table: DataTable, columns: list[int]) -> list[str]:
     """Distinct names for the values; "k" is taken by the degree in the output."""
     names: dict[str, None] = {}
     for place, i in enumerate(columns, start=1):

@@ -9,7 +9,7 @@ from ..scoring.measures import ALWAYS, MEASURES
 from ..scoring.rows import COLUMNS, MAX_ROWS, NO_MEASURES, Row
 from .cells import DELIMITERS, Record, decimal_mark, is_number, split, to_number
 from .formulas import unquoted
-from .text import Line, read_lines, shown
+from .text import TextLine, read_lines, source_name
 
 _MAX_MEGABYTES, _MAX_COLUMNS = 256, 200
 _REQUIRED = [name for name in COLUMNS if name not in Row._field_defaults]
@@ -39,7 +39,7 @@ def read_results(source: str) -> list[Row]:
         read = {name: i for i, name in enumerate(names) if _is_read(names, i, records)}
         return [_row(record, len(names), read, mark) for record in records]
     except ValueError as error:
-        raise ValueError(f"{shown(source)}: {error}") from None
+        raise ValueError(f"{source_name(source)}: {error}") from None
 
 
 def _is_read(names: list[str], i: int, records: list[Record]) -> bool:
@@ -83,7 +83,7 @@ def _value(name: str, cell: str, mark: str) -> str | float:
     return int(number) if kind is int else number
 
 
-def _find_header(lines: list[Line]) -> tuple[int, str, list[str]]:
+def _find_header(lines: list[TextLine]) -> tuple[int, str, list[str]]:
     for place, line in enumerate(lines[:_HEADER_WITHIN]):
         for delimiter in DELIMITERS.values():
             cells = (cell for record in split([line], delimiter) for cell in record.cells)

@@ -12,14 +12,14 @@ _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     """A line, and its number as an editor shows it."""
 
     number: int
     text: str
 
 
-def shown(source: str) -> str:
+def source_name(source: str) -> str:
     """How messages name a file."""
     return "standard input" if source == "-" else source
 
@@ -34,14 +34,14 @@ def read_bytes(source: str, max_megabytes: int) -> bytes:
             with open(source, "rb") as stream:
                 content = stream.read(limit + 1)
     except OSError as error:
-        raise OSError(f"cannot read {shown(source)}: {error.strerror}") from None
+        raise OSError(f"cannot read {source_name(source)}: {error.strerror}") from None
     if len(content) > limit:
         raise ValueError(f"it is larger than the limit of {max_megabytes} MB")
     input_files.note(source, content)
     return content
 
 
-def read_lines(source: str, max_megabytes: int, max_lines: int) -> list[Line]:
+def read_lines(source: str, max_megabytes: int, max_lines: int) -> list[TextLine]:
     """A text file's lines. They are counted before splitting, so a huge file is refused cheaply."""
     text = to_text(read_bytes(source, max_megabytes))
     if (text.count("\n") or text.count("\r")) > max_lines + OTHER_LINES:
@@ -63,9 +63,11 @@ def to_text(content: bytes, encoding: str | None = None) -> str:
     return re.sub("\0+", " ", text).translate(_INVISIBLE)
 
 
-def numbered_lines(text: str) -> list[Line]:
+def numbered_lines(text: str) -> list[TextLine]:
     """The lines that are not blank."""
-    return [Line(n, line) for n, line in enumerate(_LINE_END.split(text), start=1) if line.strip()]
+    return [
+        TextLine(n, line) for n, line in enumerate(_LINE_END.split(text), start=1) if line.strip()
+    ]
 
 
 def _decode(content: bytes, encoding: str | None) -> str:
