@@ -1,6 +1,5 @@
 """Sentences that accompany a table or a figure: failures, caveats and regressions."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -86,10 +85,8 @@ def unequal_times(rows: Iterable[Row]) -> list[str]:
 
 def only_about(measures: Sequence[str], row: Row) -> Row:
     """The row without its notes on measures that are not among `measures`."""
-    for name in row.more.keys() - set(measures):
-        own = rf"(^|; )the measure {re.escape(name)}: .*?(?=; the measure |$)"
-        row = row._replace(note=re.sub(own, "", row.note).removeprefix("; "))
-    return row
+    kept = [remark for remark in row.remarks if not remark.measure or remark.measure in measures]
+    return row._replace(remarks=tuple(kept))
 
 
 def units(view: View) -> list[str]:

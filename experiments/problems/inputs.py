@@ -33,6 +33,10 @@ _GUARD_BITS = 64  # nodes are computed to this many bits beyond twice the workin
 _FLOAT64_BITS = 53
 
 
+class Collision(ValueError):
+    """Rounding to the working precision has made two of a case's nodes equal."""
+
+
 class Problem(NamedTuple):
     """Ordered nodes and values in the working precision. x[i] is ascending node order[i].
 
@@ -55,7 +59,7 @@ def problem(case: Case) -> Problem:
     x = case.working.rounded(nodes)
     f = case.working.rounded(values)
     if len(set(x.tolist())) < len(x):
-        raise ValueError(COLLISION)
+        raise Collision(COLLISION)
 
     order = _order(case, x)
     if case.is_transposed:

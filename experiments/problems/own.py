@@ -22,7 +22,7 @@ import numpy as np
 import interp
 from interp._for_harness import to_fraction
 
-from ..running.guard import ChildEnded, guarded
+from ..running.guard import ChildEnded, blamed_on, guarded
 from ..running.user_code import UserFunction, contained
 from .precision import Array, Number
 
@@ -56,7 +56,7 @@ def _nodes(function: UserFunction, n: int, bits: int) -> list[Any]:
                 if a == b:
                     raise ValueError(f"returned the node {mpmath.nstr(a, 17)} twice")
     except ValueError as error:
-        raise ValueError(f"{function.name}({n}) {error}") from None
+        raise blamed_on(f"{function.name}({n})", error) from None
     return nodes
 
 
@@ -80,7 +80,7 @@ def own_values(function: UserFunction, x: Sequence[Number]) -> list[Any]:
     try:
         return guarded(_called_for_values, function, x) if x else []
     except ChildEnded as error:  # a crash does not say at which node
-        raise ValueError(f"{function.name} {error}") from None
+        raise blamed_on(function.name, error) from None
 
 
 def _called_for_values(function: UserFunction, x: Sequence[Number]) -> list[Any]:
@@ -89,9 +89,21 @@ def _called_for_values(function: UserFunction, x: Sequence[Number]) -> list[Any]
         try:
             values.append(_checked(function(node)))
         except ValueError as error:
-            hint = _USE_MPMATH if "mpf" in str(error) else ""
+            hint = _USE_MPMATH if _needs_a_float(function, node, error) else ""
             raise ValueError(f"{function.name}({mpmath.nstr(node, 17)}) {error}{hint}") from None
     return values
+
+
+def _needs_a_float(function: UserFunction, node: Number, error: ValueError) -> bool:
+    """Whether a function failed at a node because it cannot take an mpmath number."""
+    users_exception = error.__context__
+    if not isinstance(users_exception, TypeError | AttributeError):
+        return False
+    try:
+        function(float(node))
+    except ValueError:
+        return False
+    return True
 
 
 def is_inexact(number: Any) -> bool:
@@ -119,9 +131,10 @@ def own_order(function: UserFunction, x: Array) -> Array:
     """The permutation that a user's ordering gives for the ascending nodes `x`."""
     try:
         return guarded(_called_for_order, function, x.copy())
+    except NoPermutation as error:
+        raise NoPermutation(f"the ordering {function.name} {error}") from None
     except ValueError as error:
-        kind = NoPermutation if isinstance(error, NoPermutation) else ValueError
-        raise kind(f"the ordering {function.name} {error}") from None
+        raise blamed_on(f"the ordering {function.name}", error) from None
 
 
 def _called_for_order(function: UserFunction, x: Array) -> Array:
@@ -148,7 +161,7 @@ def own_basis(entry: UserFunction) -> interp.Basis:
             try:
                 return guarded(_called_for_coefficient, entry, which, k)
             except ValueError as error:
-                failures[which, k] = ValueError(f"term {k} of the basis {entry.name} {error}")
+                failures[which, k] = blamed_on(f"term {k} of the basis {entry.name}", error)
         raise failures[which, k]
 
     make, parts = guarded(_without_functions, entry)

@@ -6,13 +6,12 @@ from collections.abc import Mapping
 
 from ..problems.cases import BASIS_FAMILIES, DEFAULTS, ORDERINGS, REFERENCES, TRANSPOSED
 from ..scoring.measures import ALWAYS, MEASURES
-from ..scoring.rows import COLUMNS, MAX_ROWS, NO_MEASURES, Row
+from ..scoring.rows import COLUMN_TYPES, COLUMNS, MAX_ROWS, NO_MEASURES, REQUIRED, Row
 from .cells import DELIMITERS, Record, decimal_mark, is_number, split, to_number
 from .formulas import unquoted
 from .text import TextLine, read_lines, source_name
 
 _MAX_MEGABYTES, _MAX_COLUMNS = 256, 200
-_REQUIRED = [name for name in COLUMNS if name not in Row._field_defaults]
 _KNOWN = {*NO_MEASURES, *MEASURES}
 _FAILURES = ("nan", "inf", "-", "#num!", "#n/a")
 _HEADER_WITHIN = 50
@@ -48,7 +47,7 @@ def _is_read(names: list[str], i: int, records: list[Record]) -> bool:
     Numbers to the left of all the standard columns are skipped, as a data frame's index.
     """
     if names[i] in _KNOWN or not names[i]:
-        return names[i] in COLUMNS or names[i] in MEASURES
+        return names[i] in COLUMN_TYPES or names[i] in MEASURES
     cells = (record.cell(i) for record in records)
     is_numeric = all(not cell or is_number(cell) or cell.lower() in _FAILURES for cell in cells)
     return is_numeric and any(name in COLUMNS for name in names[:i])
@@ -66,7 +65,9 @@ def parse_row(cells: Mapping[str, str], mark: str = ".") -> Row:
 
 
 def _value(name: str, cell: str, mark: str) -> str | float:
-    kind = Row.__annotations__[name] if name in COLUMNS else float
+    kind = COLUMN_TYPES.get(name, float)
+    if kind is bool:
+        return cell.lower() in ("true", "1", "1.0")
     if kind is str:
         if not cell and name != "note":
             raise ValueError("the value is missing")
@@ -88,11 +89,11 @@ def _find_header(lines: list[TextLine]) -> tuple[int, str, list[str]]:
         for delimiter in DELIMITERS.values():
             cells = (cell for record in split([line], delimiter) for cell in record.cells)
             names = [cell.lower() if cell.lower() in _KNOWN else unquoted(cell) for cell in cells]
-            if set(_REQUIRED) <= set(names):
+            if set(REQUIRED) <= set(names):
                 if len(names) > _MAX_COLUMNS:
                     raise ValueError(f"it has more than the limit of {_MAX_COLUMNS} columns")
                 return place + 1, delimiter, names
-    raise ValueError(f"it is not a results file: no header has the columns {','.join(_REQUIRED)}")
+    raise ValueError(f"it is not a results file: no header has the columns {','.join(REQUIRED)}")
 
 
 def _spelt(name: str, cell: str) -> str:

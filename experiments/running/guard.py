@@ -4,7 +4,7 @@ import atexit
 import faulthandler
 import math
 import os
-import re
+import signal
 import time
 import uuid
 import warnings
@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from copy import copy
 from functools import partial
 from numbers import Real
 from typing import NamedTuple, TypeVar
@@ -24,41 +25,52 @@ from .processes import Died, Process
 Result = TypeVar("Result")
 
 _MAX_TIMEOUT = 1e8  # seconds; faulthandler's watchdog cannot wait much longer
-# The notes of `Died` for signals that come from outside, such as the system's when memory is short.
-_KILLED = re.compile("crashed its process with SIG(KILL|TERM|HUP|INT)")
+# The signals that come from outside, such as the system's when memory is short.
+OUTSIDE_SIGNALS = ("SIGKILL", "SIGTERM", "SIGHUP", "SIGINT")
 
 
 class ChildEnded(ValueError):
-    """The child process ended during a call. The message lacks a subject, which callers add."""
+    """The child process ended during a call.
+
+    Sweep files store the message, and `scoring/notes.py` reads it, so its words must not change.
+    """
+
+    subject = ""  # the function that was running, once `blamed_on` has named it
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self._reason()}" if self.subject else self._reason()
+
+    def _reason(self) -> str:
+        return super().__str__()
+
+
+class Killed(ChildEnded):
+    """One of the `OUTSIDE_SIGNALS` ended the child, so the same call may succeed another time."""
 
 
 class TimedOut(ChildEnded):
-    """A call passed its time limit. Sweep files store the message, so its words must not change."""
+    """A call passed its time limit."""
 
-    _NOTE = "timed out after {:g} s"
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
 
-    def __init__(self, seconds: float, subject: str = "") -> None:
-        self.seconds, self.subject = seconds, subject
-
-    def __str__(self) -> str:
-        return self.subject + self._NOTE.format(self.seconds)
-
-    @classmethod
-    def in_note(cls, note: str) -> list["TimedOut"]:
-        """The timeouts that a stored note reports, each with the text before it as its subject."""
-        pattern = cls._NOTE.replace("{:g}", r"(\d[\d.]*(?:e[-+]\d+)?)")
-        return [cls(float(found[1]), note[: found.start()]) for found in re.finditer(pattern, note)]
-
-    def has_more_time_now(self) -> bool:
-        """Whether the current run's time limit is longer, in the six digits that a note keeps."""
-        guard = _guard.get()
-        return guard is None or self.seconds < float(f"{guard.timeout:g}")
+    def _reason(self) -> str:
+        return f"timed out after {self.seconds:g} s"
 
 
-def worth_retrying(note: str) -> list[str]:
-    """The text before each failure in a stored note that the current run may not meet again."""
-    late = [each.subject for each in TimedOut.in_note(note) if each.has_more_time_now()]
-    return late + [note[: found.start()] for found in _KILLED.finditer(note)]
+def blamed_on(subject: str, error: ValueError) -> ValueError:
+    """The error, with a subject before its message. The end of a child keeps its class."""
+    if not isinstance(error, ChildEnded):
+        return ValueError(f"{subject} {error}")
+    blamed = copy(error)
+    blamed.subject = subject
+    return blamed
+
+
+def allows_more_than(seconds: float) -> bool:
+    """Whether the current run's time limit is longer, in the six digits that a note keeps."""
+    guard = _guard.get()
+    return guard is None or seconds < float(f"{guard.timeout:g}")
 
 
 class Guard(NamedTuple):
@@ -126,6 +138,9 @@ def guarded(function: Callable[..., Result], *arguments: object) -> Result:
         _stop(guard)
         if end.status == 1 and time.monotonic() - start >= timeout:  # the watchdog exits with 1
             raise TimedOut(timeout) from None
+        outside = [number for number in signal.Signals if number.name in OUTSIDE_SIGNALS]
+        if -end.status in outside:
+            raise Killed(str(end)) from None
         raise ChildEnded(str(end)) from None
 
 

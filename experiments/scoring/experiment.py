@@ -17,9 +17,9 @@ from ..problems.cases import Case
 from ..problems.inputs import Problem, problem
 from ..problems.precision import Array
 from ..running.progress import Stage
-from ..running.user_code import text_of
 from .measures import ALWAYS, MEASURES, Measure
 from .methods import Method, heading
+from .notes import Kind, Remark, failure_from
 from .rows import Row
 from .target import Target
 from .tasks import SOLVING, Task
@@ -55,30 +55,35 @@ class Experiment:
 
     def row(self, method: Method, more: Sequence[Measure] = ()) -> Row:
         """A method's ERR, RES and any `more` measures. A failure has NaN, and its reason."""
-        c, seconds, note, values = None, math.nan, "", dict.fromkeys(ALWAYS, math.nan)
+        c, seconds, values = None, math.nan, dict.fromkeys(ALWAYS, math.nan)
+        remarks = []
         with self.arithmetic():
             try:
                 method.check_size(self.case)
                 self._target(method.task)
-                found, its_seconds, note = self._outcome(method)
+                found, its_seconds, caveat = self._outcome(method)
                 values = {name: self._value(MEASURES[name], method.task, found) for name in ALWAYS}
                 if math.isnan(sum(values.values())):
                     raise ValueError("the result is not finite")
                 c, seconds = found, its_seconds
+                if caveat:
+                    remarks.append(Remark(Kind.CAVEAT, caveat))
             except interp.BreakdownError:
-                note = "overflow or division by zero"
+                remarks.append(Remark(Kind.ERROR, "overflow or division by zero"))
             except ValueError as error:
-                note = text_of(error)
+                remarks.append(failure_from(error))
             for measure in more:
                 try:
                     values[measure.name] = self._value(measure, method.task, c)
-                    remark = measure.caveat and measure.caveat(self.case)
+                    if measure.caveat and (caveat := measure.caveat(self.case)):
+                        remarks.append(Remark(Kind.CAVEAT, caveat, measure.name))
                 except ValueError as error:
-                    values[measure.name], remark = math.nan, "" if c is None else text_of(error)
-                if remark:
-                    note += f"; the measure {measure.name}: {remark}"
-        note = " ".join(note.removeprefix("; ").split())
-        return Row.of(self.case, method.name, values)._replace(note=note, seconds=seconds)
+                    values[measure.name] = math.nan
+                    if c is not None:  # otherwise the method's own failure is the reason
+                        remarks.append(failure_from(error, measure.name))
+        return Row.of(self.case, method.name, values)._replace(
+            remarks=tuple(remarks), seconds=seconds, is_own_downdate=method.is_own_downdate
+        )
 
     def _value(self, measure: Measure, task: Task, c: Array | None) -> float:
         with Stage(measure):

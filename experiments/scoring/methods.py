@@ -38,6 +38,11 @@ class Method(NamedTuple):
     digest: str | None = None  # a hash of a user's source, or of their file of answers
     source: Source | None = None  # what `--explain` traces
 
+    @property
+    def is_own_downdate(self) -> bool:
+        """Whether this is a user's downdate, which its name does not tell from a solver."""
+        return bool(self.task.removes and self.digest)
+
     def check_size(self, case: Case) -> None:
         """Refuse a case past the method's limit."""
         if case.n > self.max_n:

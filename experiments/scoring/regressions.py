@@ -49,6 +49,6 @@ def _by_key(rows: Iterable[Row]) -> dict[tuple[Case, str], Row]:
         if (kept := found.setdefault(row.key, row)) is not row:
             values = row.measures | kept.measures | {k: row.cell(k) for k in _worse(row, kept)}
             found[row.key] = Row.of(row.case, row.method, values)._replace(
-                note=row.note or kept.note
+                remarks=row.remarks or kept.remarks
             )
     return found

@@ -5,15 +5,15 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..problems.cases import DEFAULTS, Case
-from ..problems.inputs import COLLISION
 from .measures import ALWAYS
+from .notes import Kind, Remark, as_note, parse_note
 
 if TYPE_CHECKING:
     from pandas import DataFrame  # which takes longer to import than a case takes to run
 
 
 class Row(NamedTuple):
-    """One line of a results file. A failure has NaN, and its reason in `note`."""
+    """One line of a results file. A failure has NaN, and its reason in `remarks`."""
 
     nodes: str
     rhs: str
@@ -27,13 +27,13 @@ class Row(NamedTuple):
     reference: str = DEFAULTS["reference"]
     trial: int = DEFAULTS["trial"]
     seed: int = DEFAULTS["seed"]
-    note: str = ""
+    remarks: tuple[Remark, ...] = ()  # the column `note` is made from these
     removed: int = DEFAULTS["removed"]
     seconds: float = math.nan  # of the solver's call, if it was timed
     system: str = DEFAULTS["system"]
     more: Mapping[str, float] = {}  # the other measures, each a column of its own
     source: str = ""  # the row's file, if several files disagree on its method; not a column
-    is_own_downdate: bool = False  # not a column either, so a file alone cannot tell
+    is_own_downdate: bool = False  # a column of a DataFrame, but not of a sweep's file
 
     @classmethod
     def of(cls, case: Case, method: str, values: Mapping[str, float]) -> "Row":
@@ -45,12 +45,17 @@ class Row(NamedTuple):
     @classmethod
     def from_cells(cls, cells: Mapping[str, Any]) -> "Row":
         """A row from its values by column name. Settings that are absent are the paper's."""
-        more = {name: value for name, value in cells.items() if name not in COLUMNS}
-        return cls(**{name: cells[name] for name in COLUMNS if name in cells}, more=more)
+        fields = {name: value for name, value in cells.items() if name in COLUMN_TYPES}
+        more = {name: value for name, value in cells.items() if name not in COLUMN_TYPES}
+        note = fields.pop("note", "")
+        row = cls(**fields, more=more)
+        if not note:
+            return row
+        return row._replace(remarks=parse_note(note, more, has_failed=row.has_failed))
 
     def cell(self, column: str) -> Any:
         """The value in a column; NaN for a measure that this row lacks."""
-        return getattr(self, column) if column in COLUMNS else self.more.get(column, math.nan)
+        return getattr(self, column) if column in COLUMN_TYPES else self.more.get(column, math.nan)
 
     @property
     def measures(self) -> dict[str, float]:
@@ -63,9 +68,22 @@ class Row(NamedTuple):
         return math.isnan(self.err + self.res)
 
     @property
+    def note(self) -> str:
+        """The remarks as one line of text."""
+        return as_note(self.remarks)
+
+    @property
+    def failure(self) -> Remark | None:
+        """Why the method gave no result, if that is so and the row has the reason."""
+        for remark in self.remarks:
+            if not remark.measure and remark.kind is not Kind.CAVEAT:
+                return remark
+        return None
+
+    @property
     def has_collision(self) -> bool:
         """Whether the method never ran, since rounding made two of the case's nodes equal."""
-        return str(self.note).startswith(COLLISION)  # pandas reads an empty note as NaN
+        return self.failure is not None and self.failure.kind is Kind.COLLISION
 
     @property
     def has_no_digit(self) -> bool:
@@ -95,13 +113,18 @@ Published: TypeAlias = Callable[[Row, str], str | None]
 
 NO_DIGIT = 0.1  # a result with a larger relative error has no correct digit
 MAX_ROWS = 1_000_000
-COLUMNS = Row._fields[:-3]
+COLUMNS = tuple("note" if name == "remarks" else name for name in Row._fields[:-3])
+OWN_DOWNDATE = "is_own_downdate"
+COLUMN_TYPES = {name: Row.__annotations__.get(name, str) for name in (*COLUMNS, OWN_DOWNDATE)}
+REQUIRED = ("nodes", "rhs", "n", "method", *ALWAYS)
 CASE_COLUMNS = tuple(name for name in COLUMNS if name in Case._fields)
 # The columns that tell apart experiments on one problem, trials aside.
 SETTINGS = tuple(name for name in CASE_COLUMNS if name in DEFAULTS.keys() - {"trial", "seed"})
 OPTIONAL = ("removed", "system")  # settings that are written only where they are not the default
+_WHEN_ABSENT = {name: DEFAULTS[name] for name in (*OPTIONAL, "precision")}
+_WHEN_ABSENT |= {"note": "", OWN_DOWNDATE: False}
 # The columns that are not measures; any other numeric one is. "time" is `plot`'s name for seconds.
-NO_MEASURES = {*COLUMNS, "sweep", "time", "condition_kind", "rounding_err"}
+NO_MEASURES = {*COLUMN_TYPES, "sweep", "time", "condition_kind", "rounding_err"}
 NO_MEASURES |= {f"published_{name}" for name in ALWAYS}
 
 
@@ -138,17 +161,28 @@ def as_frame(table: Sequence[Sequence[Any]]) -> "DataFrame":
 
 def from_frame(frame: "DataFrame") -> list[Row]:
     """The rows of a DataFrame of results."""
-    names = [name for name in COLUMNS if name in frame]
+    names = [name for name in COLUMN_TYPES if name in frame]
     names += [name for name in frame.select_dtypes("number") if name not in NO_MEASURES]  # type: ignore[misc]
-    columns = (
-        frame[name].to_numpy(float, na_value=math.nan)
-        if Row.__annotations__.get(name, float) is float
-        else frame[name]
-        for name in names
-    )
-    lines = zip(*(column.tolist() for column in columns), strict=True)
+    columns = [_frame_column(frame, name) for name in names]
+    lines = zip(*columns, strict=True)
     rows = [Row.from_cells(dict(zip(names, line, strict=True))) for line in lines]
+    if OWN_DOWNDATE in frame:
+        return rows
+    # A frame that was pickled by an earlier release names its downdates only here.
     return with_downdates(rows, frame.attrs.get("downdates", ()))
+
+
+def _frame_column(frame: "DataFrame", name: str) -> list[object]:
+    """The cells of one column, as Python's own numbers and strings."""
+    cell_type = COLUMN_TYPES.get(name, float)
+    if cell_type is float:
+        return list(frame[name].to_numpy(float, na_value=math.nan).tolist())
+    if name not in _WHEN_ABSENT:
+        return list(frame[name].tolist())
+
+    # pandas.concat and read_csv leave NaN for what is absent, and then guess the column's type.
+    cells = zip(frame[name].tolist(), frame[name].isna().tolist(), strict=True)
+    return [_WHEN_ABSENT[name] if is_absent else cell_type(cell) for cell, is_absent in cells]
 
 
 def with_downdates(rows: list[Row], names: Collection[str]) -> list[Row]:

@@ -9,14 +9,14 @@ from ..output import remarks
 from ..output.files import write_files
 from ..output.tables import SweepTable, table_files
 from ..output.view import Problems, View
-from ..problems.cases import DEFAULTS, Case
+from ..problems.cases import Case
 from ..reading.results import read_results
 from ..running.progress import say
 from ..scoring.input_rounding import dominated_by_inputs
 from ..scoring.measures import ALWAYS
 from ..scoring.methods import heading
 from ..scoring.regressions import regressions
-from ..scoring.rows import COLUMNS, OPTIONAL, Row, from_frame, measures_in, with_downdates
+from ..scoring.rows import REQUIRED, Row, from_frame, measures_in, with_downdates
 from . import provenance, record_files
 from .grid import as_list
 from .sweeps import File, Some
@@ -44,14 +44,11 @@ def _file_rows(name: str) -> list[Row]:
 
 
 def _frame_rows(frame: "DataFrame") -> list[Row]:
-    if lacking := [name for name in COLUMNS if name not in {*frame, *Row._field_defaults}]:
+    if lacking := [name for name in REQUIRED if name not in frame]:
         raise ValueError(f"the DataFrame lacks {', '.join(lacking)}; give what sweep() returns")
     if frame.empty:
         raise ValueError("the DataFrame has no rows")
-    # pandas.concat and read_csv leave NaN for an absent setting or note, and guess the types.
-    usual = {name: DEFAULTS[name] for name in (*OPTIONAL, "precision")} | {"note": ""}
-    types = {name: type(value) for name, value in usual.items() if name in frame}
-    return from_frame(frame.astype(dict.fromkeys(types, object)).fillna(usual).astype(types))
+    return from_frame(frame)
 
 
 def merged(files: Mapping[str, Sequence[Row]], is_timed: bool = False) -> list[Row]:

@@ -7,7 +7,6 @@ from pathlib import Path
 from ..output.files import write_files, writing
 from ..output.text import as_csv
 from ..reading.results import parse_row
-from ..running.guard import worth_retrying
 from ..running.progress import say
 from ..scoring.rows import CASE_COLUMNS, Row, to_table
 
@@ -69,11 +68,11 @@ class SweepFile:
         lines = content[len(header) : complete].decode(errors="replace").split("\n")[:-1]
         tagged = [self._parsed(number, line) for number, line in enumerate(lines, start=2)]
         rows = [row for row, _ in tagged]
-        subjects = [worth_retrying(row.note) for row in rows]
-        again = [i for i, each in enumerate(subjects) if each]
-        # A method's own failure has no subject; that of a function for the inputs names it. The tag
-        # hashes some inputs, so after such a failure it may differ, and then every row is redone.
-        had_no_inputs = any(rows[i].has_failed and subjects[i][0] for i in again)
+        again = [i for i, row in enumerate(rows) if any(r.is_worth_retrying for r in row.remarks)]
+        # The tag hashes some inputs, so after a failure to make them it may differ, and then every
+        # row is redone.
+        failures = [rows[i].failure for i in again]
+        had_no_inputs = any(failure and failure.is_of_inputs for failure in failures)
         is_ours = self._recognises({tag for _, tag in tagged})
         self._compare(rows, planned, is_ours or had_no_inputs)
         self._stream.truncate(complete)

@@ -26,7 +26,15 @@ from ..scoring.input_rounding import dominated_by_inputs
 from ..scoring.measures import ALWAYS, Measure
 from ..scoring.methods import Method
 from ..scoring.own import chosen_measures, chosen_methods, taken
-from ..scoring.rows import CASE_COLUMNS, MAX_ROWS, Row, as_frame, columns_for, to_table
+from ..scoring.rows import (
+    CASE_COLUMNS,
+    MAX_ROWS,
+    OWN_DOWNDATE,
+    Row,
+    as_frame,
+    columns_for,
+    to_table,
+)
 from . import provenance, record_files
 from .exchange import answering, exported
 from .grid import Grid, as_list
@@ -118,6 +126,7 @@ def sweep(
     -------
     DataFrame
         A row for each case, trial and method. With `export`, the lines `problem, x, f`.
+        With `downdates`, a last column `is_own_downdate` tells their rows from a solver's.
 
     Raises
     ------
@@ -192,6 +201,9 @@ def sweep(
     for line in remarks.input_rounding(found):
         say(line)
     results = as_frame(to_table(rows, header))
+    if work.own_downdates:
+        # The task goes in a column, since pandas.concat drops a frame's attributes.
+        results[OWN_DOWNDATE] = results["method"].isin(work.own_downdates)
     results.attrs["downdates"] = work.own_downdates
     return results
 
@@ -207,7 +219,7 @@ class _Work(NamedTuple):
     @property
     def own_downdates(self) -> list[str]:
         """The names of the user's downdates, which the rows alone cannot tell from solvers."""
-        return [method.name for method in self.methods if method.task.removes and method.digest]
+        return [method.name for method in self.methods if method.is_own_downdate]
 
     def rest(self, place: Place, done: int) -> Generator[list[Row], None, None]:
         """Compute the rows after the first `done`, a batch at a time."""

@@ -16,6 +16,7 @@ from interp.experiments import summarise, sweep
 from interp.experiments.output.text import as_csv
 from interp.experiments.output.view import View
 from interp.experiments.running import progress
+from interp.experiments.scoring.notes import Kind, Remark
 from interp.experiments.scoring.rows import Row, to_table
 from interp.experiments.studies.result_files import merged
 
@@ -36,7 +37,7 @@ def write(name, *rows):
         ({"err": math.nan}, {"err": 1e99}, None),
         ({}, {"err": 20.1}, "worse, ERR from 1.00e1 to 2.01e1"),
         ({}, {"res": 2.1}, "worse, RES from 0.01 to 2.10"),
-        ({}, {"err": math.nan, "note": "why"}, "newly failed (why)"),
+        ({}, {"err": math.nan, "remarks": (Remark(Kind.ERROR, "why"),)}, "newly failed (why)"),
         ({}, {"basis": "legendre"}, "missing"),
         ({}, {"removed": 2}, "missing"),
         ({"trial": 2}, {"trial": 1}, "trial 2, BP/H: missing"),

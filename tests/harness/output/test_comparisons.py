@@ -18,6 +18,7 @@ from interp.experiments.output.text import printed
 from interp.experiments.output.view import View
 from interp.experiments.reading.results import read_results
 from interp.experiments.scoring.methods import heading
+from interp.experiments.scoring.notes import Kind, Remark
 from interp.experiments.scoring.rows import Row
 
 ROW = Row("A3", "F3", 5, "ge", 1.0, 2.0)
@@ -158,7 +159,10 @@ def test_seven_columns_are_one_block_and_more_fold_evenly():
 @pytest.mark.parametrize("option", ["onecolumn", "twocolumn"])
 def test_tables_of_every_width_fit(tmp_path, option):
     methods = *SEVEN, "chebfit", "mine", "Newton with Leja points", "WWW", "bounded_sums"
-    rows = [Row("A3", "F3", 100, m, 4.5e15, 4.5e15, note="why") for m in methods]
+    rows = [
+        Row("A3", "F3", 100, m, 4.5e15, 4.5e15, remarks=(Remark(Kind.CAVEAT, "why"),))
+        for m in methods
+    ]
     rows += [row._replace(n=5, err=3.2e12) for row in rows]
     body = ""
     for count in range(1, len(methods) + 1):
@@ -178,7 +182,7 @@ def test_tables_of_every_width_fit(tmp_path, option):
 
 
 def test_only_the_formulas_of_labels_are_mathematics():
-    rows = [ROW._replace(note="costs $5_$"), ROW._replace(method="a$b$")]
+    rows = [ROW._replace(remarks=(Remark(Kind.CAVEAT, "costs $5_$"),)), ROW._replace(method="a$b$")]
     view = View(labels={"ge": r"$\ell_1 + x$_\$"})
     assert r"\ell" not in table(rows, view)
     text = table(rows, view._replace(math_labels=True))

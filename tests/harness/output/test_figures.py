@@ -15,6 +15,7 @@ from interp.experiments.paper.cells import published_value
 from interp.experiments.paper.gate import compare
 from interp.experiments.reading.results import read_results
 from interp.experiments.scoring.methods import DEFAULT_METHODS, METHODS
+from interp.experiments.scoring.notes import Kind, Remark
 from interp.experiments.scoring.rows import Row, from_frame, to_table
 from interp.experiments.studies.result_files import merged
 
@@ -138,7 +139,9 @@ def test_work_precision_shows_failed_trials_and_plot_gives_the_notes(cli):
         for t in (1, 2, 3)
     ]
     assert "†" not in drawn(rows, "err", against_time=True).get_suptitle()
-    rows[-1] = rows[-1]._replace(err=np.nan, res=np.nan, seconds=np.nan, note="crashed")
+    rows[-1] = rows[-1]._replace(
+        err=np.nan, res=np.nan, seconds=np.nan, remarks=(Remark(Kind.ERROR, "crashed"),)
+    )
     figure = drawn(rows, "err", against_time=True)
     assert "† some trials failed" in figure.get_suptitle().replace("\n", " ")
     assert [text.get_text() for text in figure.axes[0].texts][-3:] == ["17", "19", "20†"]

@@ -9,6 +9,7 @@ import pytest
 from interp.experiments.output.tables import table_files
 from interp.experiments.output.view import View
 from interp.experiments.scoring.methods import DEFAULT_METHODS
+from interp.experiments.scoring.notes import Kind, Remark
 from interp.experiments.scoring.rows import Row
 
 ROW = Row("A3", "F3", 5, "ge", 1.0, 2.0)
@@ -79,8 +80,11 @@ def test_a_cell_with_failed_trials_is_marked_and_never_the_best():
         for m, v in (("ge", 5.0), ("qr", 1.0))
         for t in range(40)
     ]
-    rows[-6:] = [row._replace(err=math.nan, res=math.nan, note="why") for row in rows[-6:]]
-    rows[0] = rows[0]._replace(note="it worked in a wider precision")
+    rows[-6:] = [
+        row._replace(err=math.nan, res=math.nan, remarks=(Remark(Kind.ERROR, "why"),))
+        for row in rows[-6:]
+    ]
+    rows[0] = rows[0]._replace(remarks=(Remark(Kind.CAVEAT, "it worked in a wider precision"),))
     text = table_files(rows, bold="smallest")["tables/a3_f3.tex"]
     assert r"$\mathbf{5.00}$ & $\mathbf{2.00}$ & $1.00^\dagger$ & $2.00^\dagger$" in text
     assert "qr failed 6 of 40 trials at n = 5. GE: it worked in a wider precision." in text
@@ -103,7 +107,11 @@ def test_orderings_side_by_side(cli):
 @pytest.mark.parametrize("count", [2, 4, 7])
 def test_odd_names_in_a_two_column_article(tmp_path, count):
     methods = ["T_°C", "[a]*", "Björck-θ_λ²", "direct", "ge", "µ→", "compensated"][:count]
-    rows = [Row("A1", rhs, 30, m, 4.5e15, 4.5e15, note=m) for rhs in methods[:2] for m in methods]
+    rows = [
+        Row("A1", rhs, 30, m, 4.5e15, 4.5e15, remarks=(Remark(Kind.CAVEAT, m),))
+        for rhs in methods[:2]
+        for m in methods
+    ]
     body = "".join(
         text for name, text in table_files(rows).items() if re.match(r"tables/.*tex", name)
     )
@@ -127,7 +135,8 @@ def test_a_measure_that_fails_is_not_blamed_on_the_solver():
 def test_a_caption_has_the_notes_of_its_own_measures_only(shown):
     notes = {"a": "the measure a: one; two", "b": "the measure b: three"}
     for own in ([], ["it was wider"]):
-        row = ROW._replace(more={"a": 1.0, "b": 2.0}, note="; ".join([*own, *notes.values()]))
+        note = "; ".join([*own, *notes.values()])
+        row = Row.of(ROW.case, "ge", {**ROW.measures, "a": 1.0, "b": 2.0, "note": note})
         kept = "; ".join([*own, *filter(None, map(notes.get, shown))])
         text = table_files([row], View(shown))["tables/a3_f3.tex"]
         assert (f"in bold. GE: {kept}.}}" if kept else "in bold.}") in text

@@ -18,7 +18,6 @@ from pandas.testing import assert_frame_equal
 
 import interp
 from interp.experiments import sweep
-from interp.experiments.running.guard import TimedOut
 from interp.experiments.running.pickling import packed
 
 INTERP = Path(sys.executable).with_name("interp")
@@ -94,13 +93,6 @@ def test_a_file_that_crashes_as_it_loads(refusal):
 def test_a_module_that_crashes_is_named_although_its_name_is_a_word_of_the_message(refusal):
     Path("status.py").write_text("import os; os._exit(3)")
     assert "cannot load status: it ended" in refusal("case", "A1", "F1", "--solver", "status:f")
-
-
-@pytest.mark.parametrize("subject", ["", "timed_rhs "])
-@pytest.mark.parametrize("seconds", [0.5, 30, 1e-7, 2.5e6])
-def test_a_timeout_is_read_back_from_its_note(seconds, subject):
-    (found,) = TimedOut.in_note(str(TimedOut(seconds, subject)))
-    assert (found.seconds, found.subject) == (seconds, subject)
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ import interp
 from interp.experiments import summarise, sweep
 from interp.experiments.scoring.input_rounding import dominated_by_inputs
 from interp.experiments.scoring.methods import cosine_transform
+from interp.experiments.scoring.notes import Kind, Remark
 from interp.experiments.scoring.profiles import Profile, Share
 from interp.experiments.scoring.ranking import ratios
 from interp.experiments.scoring.regressions import regressions
@@ -134,7 +135,7 @@ def test_a_factor_of_one_allows_nothing_to_get_worse():
 
 
 def test_repeated_rows_count_with_their_worst_value_and_their_note():
-    slightly_worse = ROW._replace(err=10.5, note="why")
+    slightly_worse = ROW._replace(err=10.5, remarks=(Remark(Kind.CAVEAT, "why"),))
     for rows in ([ROW, slightly_worse, ROW], [slightly_worse, ROW], [ROW, slightly_worse]):
         (found,) = regressions(rows, [ROW], 1)
         assert (found.new.err, found.new.note) == (10.5, "why")
