@@ -149,7 +149,7 @@ class Fit(Series):
 
             errors = self._standard_errors(at, has_error, wide, is_relative=not absolute_sigma)
             rows[has_error] = errors
-            if errors.min() < self._arithmetic_at(points).least_size(1):
+            if errors.min() < self._arithmetic_at(points).least_size(count=1):
                 diagnostics.warn_of_underflow("standard errors")
             return rows
 
@@ -215,7 +215,7 @@ class Fit(Series):
                 "no degree of freedom is left to estimate the errors from: use a lower degree, or "
                 "weights that are the true 1/σ, with absolute_sigma=True"
             )
-        return fit_errors.scatters(problem, arithmetic_of(self._c))
+        return fit_errors.have_residuals(problem, arithmetic_of(self._c))
 
     def _checked(self, subject: str, answer: Answer) -> Array:
         """The answer's rows, after raising on overflow and warning of any loss of accuracy."""

@@ -59,7 +59,7 @@ def inverse(x: Tracked, eta: Tracked, recurrence: Tracked) -> Tracked:
 
     # Evaluate each column's polynomial at its own node.
     p = full(x, count, value=1)
-    before = full(x, count)
+    before = full(x, count, value=0)
     q_at_node = q[0]
     for k in range(count - 1):
         following = rounded(next_value(x, p, before, alpha[k], beta[k], gamma[k]))

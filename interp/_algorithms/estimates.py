@@ -2,7 +2,8 @@
 
 The drift is the signed sample of its own error that a tracked number carries. The terms are the
 c_k·p_k at a node, and the growth is Σ|terms| over max|data|. A right-hand side, or column, takes
-`width` rows: one if it is real, and two if it is complex.
+`width` rows: one if it is real, and two if it is complex. A tracked number's `.first` is its
+value to working precision.
 """
 
 import math

@@ -19,8 +19,8 @@ def next_value(
 def basis_values(recurrence: Numbers, x: Scalar, count: int) -> Numbers:
     """p_k(x) for k < count, at one point."""
     alpha, beta, gamma = recurrence
-    p = full(recurrence, count + 1, 0)  # the spare last entry serves as p_{−1} = 0
-    p[:1] = full(recurrence, 1, 1)
+    p = full(recurrence, count + 1, value=0)  # the spare last entry serves as p_{−1} = 0
+    p[:1] = full(recurrence, 1, value=1)
 
     for k in range(count - 1):
         p[k + 1] = rounded(next_value(x, p[k], p[k - 1], alpha[k], beta[k], gamma[k]))
@@ -32,8 +32,8 @@ def basis_columns(x: Array, count: int, recurrence: Array) -> Array:
     """The Vandermonde-like matrix by columns: entry [k, i] is p_k(x_i), for k < count."""
     alpha, beta, gamma = recurrence
     p = np.empty((count + 1, len(x)), x.dtype)
-    p[-1] = full(x, 1, 0)  # the spare last row serves as p_{−1}
-    p[0] = full(x, 1, 1)
+    p[-1] = full(x, 1, value=0)  # the spare last row serves as p_{−1}
+    p[0] = full(x, 1, value=1)
 
     for k in range(count - 1):
         p[k + 1] = next_value(x, p[k], p[k - 1], alpha[k], beta[k], gamma[k])
@@ -45,7 +45,7 @@ def multiply(
 ) -> Numbers:
     """The coefficients of (x − root)·Σ c_k p_k(x) + constant."""
     alpha, beta, gamma = recurrence[:, : len(c)]
-    product = full(c, len(c) + 1, 0)
+    product = full(c, len(c) + 1, value=0)
     if constant is not None:
         product[0] = constant
 
@@ -67,7 +67,7 @@ def with_root(eta: Numbers, root: Scalar, recurrence: Numbers) -> Numbers:
 @twinned
 def node_polynomial(x: Numbers, recurrence: Numbers) -> Numbers:
     """The coefficients η of ∏(t − x_i), up to a power of two."""
-    eta = full(x, 1, 1)  # the constant polynomial 1
+    eta = full(x, 1, value=1)  # the constant polynomial 1
     for k in range(len(x)):
         eta = with_root(eta, x[k], recurrence)
     return eta

@@ -16,11 +16,11 @@ def newton_moments(x: Numbers, moments: Numbers, recurrence: Numbers) -> tuple[N
     A zero follows them. `moments` holds the L(p_k). If every γ_k is 0, its trailing zeros may be
     left out.
     """
-    newton = full(x, len(x) + 1, 0)
+    newton = full(x, len(x) + 1, value=0)
     factors = np.ones(len(x))
 
     # At step k, mixed[j + 1] is L(π_k·p_j). A zero at each end stands for a missing neighbour.
-    mixed = full(x, len(moments) + 2, 0)
+    mixed = full(x, len(moments) + 2, value=0)
     mixed[1:-1] = moments
     count = min(len(moments), len(x))
     factors[0] = rescale(mixed[1 : count + 1])
@@ -49,7 +49,7 @@ def newton_moments(x: Numbers, moments: Numbers, recurrence: Numbers) -> tuple[N
 @twinned
 def transposed_bph(x: Numbers, moments: Numbers, recurrence: Numbers) -> Numbers:
     """The weights for each row of moments, in O(n²) time and O(n) memory."""
-    weights = full(x, (len(moments), len(x)))
+    weights = full(x, (len(moments), len(x)), value=0)
     for row in range(len(moments)):
         w, factors = newton_moments(x, moments[row], recurrence)
 

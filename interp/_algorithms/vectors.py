@@ -1,7 +1,8 @@
 """Vector operations for the algorithms: sums, rescaling, and searches for NaNs and repeats.
 
 Sums have a fixed order and rescaling is by powers of two, so the C++ twins get the same bits.
-`Numbers` are plain, or tracked: in extended precision, with a sample of each number's error.
+`Numbers` are plain, or tracked: in extended precision, with a drift, a sample of their error.
+A tracked number's `.first` is its value to working precision.
 """
 
 import math
@@ -72,10 +73,10 @@ def _in_eights(v: Array) -> Array:
 
     # Up to seven terms are left. They go to the first sums, in groups of four, two and one.
     rest = v[..., 8 * block_count :].T
-    for width in (4, 2, 1):
-        if len(rest) >= width:
-            sums[:width] += rest[:width]
-            rest = rest[width:]
+    for group in (4, 2, 1):
+        if len(rest) >= group:
+            sums[:group] += rest[:group]
+            rest = rest[group:]
 
     even = ((sums[0] + sums[2]) + sums[4]) + sums[6]
     odd = ((sums[1] + sums[3]) + sums[5]) + sums[7]
@@ -88,7 +89,7 @@ def _in_eights(v: Array) -> Array:
 def _running_sums(v: Tracked) -> Tracked:
     """Up to `_BLOCK` sums along the last axis: entry i goes to sum i mod `_BLOCK`."""
     count = v.shape[-1]
-    sums = full(v, v[..., :_BLOCK].shape, 0)
+    sums = full(v, v[..., :_BLOCK].shape, value=0)
     for start in range(0, count, _BLOCK):
         # The last block may be short, and then reaches only the first count − start sums.
         sums[..., : count - start] += v[..., start : start + _BLOCK]

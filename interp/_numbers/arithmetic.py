@@ -120,7 +120,7 @@ def to_mpmath(value: Scalar) -> Scalar:
 
 def in_range(result: Array, what: str) -> Array:
     """Return `result` if it is finite; or else raise an error that begins with `what`."""
-    if first_not_finite(result.ravel()) >= 0:
+    if first_not_finite(result.ravel()) >= 0:  # the index is −1 if all are finite
         raise BreakdownError(
             f"{what}: overflow or a division by zero. A domain that just covers the nodes, "
             "fewer nodes, or mpmath numbers may avoid it"

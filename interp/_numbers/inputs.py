@@ -73,7 +73,7 @@ class Given(NamedTuple):
             flat = arithmetic.cast(self._real_parts()).ravel()
 
         position = first_not_finite(flat)
-        if position >= 0:
+        if position >= 0:  # it is −1 if all are finite
             raise ValueError(self._why_not_finite(position, arithmetic))
         return flat
 

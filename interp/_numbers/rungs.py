@@ -69,7 +69,7 @@ class Rung:
         # `roundoff` draws its noise from a number's index and the significand of its drift. So each
         # inexact number gets its hash as that significand, and each stands at index 0 of an axis.
         hashes = [2.0**_FRACTION_BITS + hash(ratio) % 2**_FRACTION_BITS for ratio in row_of]
-        table[:, -1] *= hashes
+        table[:, -1] *= hashes  # the drift's place holds 1 if the number is inexact, or else 0
         distinct = self.kind(table.T[..., None])  # a view, so the next lines write to the table
         is_exact = distinct.drift == 0
         distinct.drift[...] = np.where(is_exact, distinct.drift, distinct.roundoff())
@@ -89,7 +89,7 @@ class Rung:
         drifts = exact_parts[-1]
 
         result = self.track(values)
-        result.drift[...] += self.track(drifts).first
+        result.drift[...] += self.track(drifts).first  # a drift needs only the first word
         return result
 
     def rounded(self, rows: Tracked, arithmetic: Arithmetic, is_accurate: bool = True) -> Array:

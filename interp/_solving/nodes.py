@@ -2,6 +2,9 @@
 
 The paper's methods use the mapped nodes, rounded to the working precision. The default method
 climbs a ladder of rising precisions, and maps the exact nodes anew for each precision, or rung.
+
+A number on a rung is tracked: it carries a drift, a sample of its error. Its `.first` is its value
+to working precision.
 """
 
 from collections.abc import Callable
@@ -56,7 +59,7 @@ class Nodes(NamedTuple):
         ascending = x.argsort(kind="stable")
 
         repeat = first_repeat(x, ascending)
-        if repeat >= 0:
+        if repeat >= 0:  # −1 means that there is none
             i, j = ascending[repeat : repeat + 2]
             node = form.domain.written(x[i])
             raise ValueError(f"the node {node} is repeated: x[{i}] and x[{j}]")
@@ -79,7 +82,8 @@ class Nodes(NamedTuple):
                 t = rung.kind.of(high[order])
                 # The mapping's error is relative to the domain, not to the point: hence the 1.
                 drift = t.of(abs(t.first) + 1).roundoff()
-                t.parts[1:] = low[order], drift
+                t.parts[1] = low[order]  # the second word
+                t.drift[...] = drift
                 return t
 
         exact_t = self.form.domain.mapped(self.x[order].tolist())
@@ -91,7 +95,7 @@ class Nodes(NamedTuple):
             return
 
         repeat = first_repeat(self.t, self.ascending)
-        if repeat >= 0:
+        if repeat >= 0:  # −1 means that there is none
             i, j = self.ascending[repeat : repeat + 2]
             raise ValueError(
                 f"the nodes {shown(self.x[i])} and {shown(self.x[j])} coincide once they are "

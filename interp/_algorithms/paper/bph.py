@@ -53,6 +53,6 @@ def bph(x: Numbers, f: Numbers, recurrence: Numbers) -> Numbers:
     """The interpolant's coefficients for each row of `f`, in O(n²) time and O(n) memory."""
     c = f.copy()
     for row in range(len(f)):
-        a, factors = divided_differences(x, f[row], 0)
+        a, factors = divided_differences(x, f[row], 0)  # values are the differences of order 0
         c[row] = horner(x, a, factors, recurrence)
     return c

@@ -26,10 +26,10 @@ def direct_set_up(x: Array, recurrence: Array) -> tuple[Array, Array]:
     n = len(x) - 1
     triangles = np.empty((2, n * (n + 1) // 2), x.dtype)
     ells, ps = triangles
-    denominators = full(x, n + 1, 1)
-    w = full(x, n + 1, 1)
-    p = full(x, n + 1, 1)
-    before = full(x, n + 1, 0)
+    denominators = full(x, n + 1, value=1)
+    w = full(x, n + 1, value=1)
+    p = full(x, n + 1, value=1)
+    before = full(x, n + 1, value=0)
 
     for i in range(1, n + 1):
         # p becomes p_i at every node, and `before` becomes p_{i−1}.

@@ -19,7 +19,7 @@ def back_substitute(b: Numbers, x: Numbers, recurrence: Numbers) -> Numbers:
     alpha, beta, gamma = recurrence
     n = len(b) - 1
     x_shape: tuple[int, ...] = getattr(x, "shape", ())  # an mpmath number has no shape
-    h = full(b, (n + 1, *x_shape))
+    h = full(b, (n + 1, *x_shape), value=0)
 
     for i in range(n, -1, -1):
         rest = b[i]

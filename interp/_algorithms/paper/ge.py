@@ -23,7 +23,7 @@ _LARGEST_BLOCK = 16
 def factorise(a: Array) -> Array:
     """Right-looking LU in place. Returns the row permutation."""
     order = np.arange(len(a))
-    one = full(a, 1, 1)
+    one = full(a, 1, value=1)
 
     for k in range(len(a)):
         pivot = k + int(np.argmax(abs(a[k, k:])))

@@ -22,7 +22,7 @@ def update(c: Numbers, eta: Numbers, x: Scalar, f: Numbers, recurrence: Numbers)
     interpolant_at_x = dot(c, p_at_x[:k])
     multipliers = rounded((f - interpolant_at_x) / pi_at_x)
 
-    padded = full(eta, (len(c), k + 1), 0)
+    padded = full(eta, (len(c), k + 1), value=0)
     padded[:, :k] = c
     return add_multiple(padded, multipliers, eta)
 
@@ -32,7 +32,7 @@ def incr(x: Array, f: Array, recurrence: Array) -> Array:
     """The interpolant's coefficients for each row of `f`, in O(n²) time and O(n) memory."""
     # With no nodes there are no coefficients, and the node polynomial is 1.
     c = f[:, :0]
-    eta = full(x, 1, 1)
+    eta = full(x, 1, value=1)
 
     for k in range(len(x)):
         if k > 0:

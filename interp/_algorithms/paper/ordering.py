@@ -15,7 +15,7 @@ def pivot_order(nodes: Array, ascending: Array) -> Array:
     """
     order = ascending.copy()
     x = nodes[ascending]
-    products = full(nodes, len(nodes), 1)
+    products = full(nodes, len(nodes), value=1)
 
     for k in range(1, len(x) - 1):
         candidates = products[k:]

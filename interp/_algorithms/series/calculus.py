@@ -25,7 +25,7 @@ def classical_derivative(c: Array, structure: Array) -> tuple[Array, Scalar]:
     """The derivative's coefficients, one fewer than c has, by the structure relation."""
     r, s, u = structure
     n = c.shape[1] - 1
-    d = full(c, (len(c), n + 2))  # The relation starts from d_n = d_{n+1} = 0.
+    d = full(c, (len(c), n + 2), value=0)  # The relation starts from d_n = d_{n+1} = 0.
 
     # These views are indexed by degree. A single row gives scalars, which are faster than arrays.
     if len(c) == 1:
@@ -45,11 +45,11 @@ def classical_antiderivative(d: Array, structure: Array) -> tuple[Array, Scalar]
     """The coefficients of the antiderivative whose first coefficient is 0."""
     row_count, n = d.shape
     r, s, u = structure[:, :n]
-    padded = full(d, (row_count, n + 2))
+    padded = full(d, (row_count, n + 2), value=0)
     padded[:, :n] = d
 
     # This is the structure relation, solved for c_{k+1}.
-    c = full(d, (row_count, n + 1))
+    c = full(d, (row_count, n + 1), value=0)
     c[:, 1:] = ((d - u * padded[:, 2:]) + s * padded[:, 1:-1]) / r
     return c, _least_size(c)
 
@@ -83,7 +83,7 @@ def _derivative_pairs(
 ) -> Iterator[tuple[Tracked, Tracked]]:
     """The coefficients of (p′_{k+1}, p′_k) for each k < count, in the arithmetic of `like`."""
     # Both p′_0 and p′_{−1} are zero, and so have no coefficients.
-    last = before = full(like, 0)
+    last = before = full(like, 0, value=0)
     for _ in range(count):
         last, before = next_derivative(last, before, recurrence)
         yield last, before
@@ -100,7 +100,7 @@ def differentiate(
     if slopes is not None:
         return rounded(a * slopes[:count])
 
-    d = full(a, a.shape)
+    d = full(a, a.shape, value=0)
     for k, (derivative, _) in enumerate(_derivative_pairs(a, count, recurrence)):
         d[:, : k + 1] = add_multiple(d[:, : k + 1], a[:, k], derivative)
     return d
@@ -112,7 +112,7 @@ def antidifferentiate(
 ) -> Tracked:
     """The coefficients, one more, of the antiderivative with respect to radius·t that is 0 at t."""
     row_count, count = d.shape
-    c = full(d, (row_count, count + 1))
+    c = full(d, (row_count, count + 1), value=0)
     if slopes is None:
         c[:, 1:] = _in_derivative_basis(d, recurrence)
     else:
@@ -138,7 +138,7 @@ def _in_derivative_basis(d: Tracked, recurrence: Tracked) -> Tracked:
         if k % stride == 0:
             checkpoints.append(pair)
 
-    c = full(d, d.shape)
+    c = full(d, d.shape, value=0)
     remainder = d
     for last, before in reversed(checkpoints):
         # Recompute the p′_k from this checkpoint up to the degree of the remainder.

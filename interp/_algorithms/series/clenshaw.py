@@ -47,7 +47,7 @@ def substitute(c: Tracked, line: Tracked, source: Tracked, target: Tracked) -> T
     roots = rounded((beta + offset) / -slope)
 
     result = c.copy()
-    for c_row in result:
+    for c_row in result:  # each row is a view, which its new coefficients overwrite
         factor = rescale(c_row)
 
         b = c_row[n:]

@@ -2,6 +2,9 @@
 
 The numbers are tracked: each carries a drift, a first-order sample of its error. The vector v holds
 w·q_k at the nodes.
+
+A tracked number's `.first` is its value to working precision, and `rounded` adds one rounding error
+to its drift.
 """
 
 import math
@@ -43,14 +46,14 @@ def forsythe(
     w = _as_tracked(w, one)
     weighted_f = _as_tracked(f, one) * w
 
-    d = full(one, (len(f), count))
-    norms = full(one, count)
-    recurrence = full(one, (3, count))
+    d = full(one, (len(f), count), value=0)
+    norms = full(one, count, value=0)
+    recurrence = full(one, (3, count), value=0)
     alpha, beta, gamma = recurrence
 
     # Start from q_0 = 1 and q_{−1} = 0, and from the fit p = 0.
     v = rounded(w)
-    before = full(one, len(w))
+    before = full(one, len(w), value=0)
     residuals = weighted_f
 
     factor = 1.0  # 1/α_{k−1}
@@ -81,7 +84,7 @@ def forsythe(
     if with_residuals:
         residual_norms = total(_squared(residuals))
     else:
-        residual_norms = full(one, len(f))
+        residual_norms = full(one, len(f), value=0)
     return d, recurrence, norms, residual_norms
 
 
@@ -103,7 +106,7 @@ def covariance(q: Tracked, norms: Tracked) -> Tracked:
     """Σ q_k·q_kᵀ/norms_k, where q_k is row k of `q`, and has the degree k."""
     over_norms = rounded(q / norms[:, None])
 
-    result = full(q, q.shape)
+    result = full(q, q.shape, value=0)
     for k in range(len(q)):
         nonzero = slice(k + 1)  # q_k has k + 1 coefficients
         corner = result[nonzero, nonzero]
@@ -114,7 +117,7 @@ def covariance(q: Tracked, norms: Tracked) -> Tracked:
 def variances(t: Tracked, recurrence: Tracked, norms: Tracked) -> Tracked:
     """Σ q_k(t)²/norms_k at each point: a sum in which nothing cancels."""
     q = full(t, len(t), value=1)
-    before = full(t, len(t))
+    before = full(t, len(t), value=0)
 
     result = rounded(q / norms[0])
     for k in range(1, len(norms)):

@@ -14,7 +14,7 @@ class FourWords(Tracked):
     """Numbers whose every word is about u times the one before."""
 
     __slots__ = ()
-    zero = (0.0, 0.0, 0.0, 0.0, 0.0)  # four words and the drift
+    zero = (0.0, 0.0, 0.0, 0.0, 0.0)  # four words, and the drift: a sample of the error
     bits = 203
 
     @staticmethod

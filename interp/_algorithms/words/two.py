@@ -12,7 +12,7 @@ class TwoWords(Tracked):
     """Numbers that are the sum of a high word and a low word."""
 
     __slots__ = ()
-    zero = (0.0, 0.0, 0.0)  # two words and the drift
+    zero = (0.0, 0.0, 0.0)  # two words, and the drift: a sample of the error
     bits = 103
 
     @staticmethod

@@ -22,6 +22,9 @@ _BIAS = 1023
 _FRACTION_BITS = 52
 _EXPONENT_MASK = 0x7FF
 
+# The limits on the exponent of the first of the two factors that `as_float` applies.
+_LEAST_EXACT_SHIFT, _GREATEST_EXACT_SHIFT = -900, 1000
+
 
 def of(values: Array) -> Array:
     """Floats as wide numbers."""
@@ -81,7 +84,7 @@ def as_float(word: Array, exponent: Array) -> Array:
     The power may be out of range, so it is applied as two factors. The first product is exact, and
     so the result is rounded only once.
     """
-    first = np.clip(exponent, -900, 1000)
+    first = np.clip(exponent, _LEAST_EXACT_SHIFT, _GREATEST_EXACT_SHIFT)
     second = np.minimum(exponent - first, _BIAS)
     return np.asarray(word * _power_of_two(first) * _power_of_two(second))
 

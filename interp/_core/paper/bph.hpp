@@ -4,12 +4,14 @@
 #include "../recurrence.hpp"
 
 // Whether x holds double-double numbers that are all exact floats, with no low word and no error.
+// Part 1 of a number is its low word, and its drift is a sample of its error.
 template <class T> bool are_floats(Row<T> x) {
     if (!std::is_same_v<T, TwoWords>) return false;
     return largest(x.part(1)) == 0 && largest(x.drift()) == 0;
 }
 
 // out[j] ← (a[j] − b[j])/(x[j + k] − x[j]). `out` may overlap a or b, but not start later.
+// `AT(j) { … }` is a lambda that gives entry j.
 template <class T>
 void set_differences(Row<T> out, Row<T> a, Row<T> b, Row<T> x, Index k, bool x_are_floats) {
     if constexpr (std::is_same_v<T, TwoWords>) {
@@ -43,7 +45,7 @@ double next_level(Row<T> level, Row<T> x, Index k, [[maybe_unused]] bool x_are_f
             level.set(j, difference);
             return difference;
         };
-        const T size = largest(level.size, set_entry);
+        const T size = largest(level.size, set_entry); // which calls it once for each entry
         return scale(level, range_factor(size, longest_plain_shift));
     }
 }
@@ -91,7 +93,7 @@ template <class T> Vector<T> horner(Row<T> x, Row<T> a, Row<> factors, Rows<T> t
 template <class T> Matrix<T> bph(Row<T> x, Rows<T> f, Rows<T> table) {
     Matrix<T> c(f.rows, f.size);
     for (Index row = 0; row < f.rows; ++row) {
-        const auto [a, factors] = divided_differences(x, f[row], 0);
+        const auto [a, factors] = divided_differences(x, f[row], /*done=*/0);
         c[row].assign(horner(x, a, factors, table));
     }
     return c;

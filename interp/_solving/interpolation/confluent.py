@@ -2,6 +2,10 @@
 
 Node i has counts[i] numbers, f, f′, f″, …, and a row of values holds them node after node. The
 solve is repeated at rising precisions, the rungs of the ladder, until its error is small.
+
+A number on a rung carries an estimate of its error, and `.first` is its value to working precision.
+A column, or right-hand side, takes `width` adjacent rows: one if it is real, and two if it is
+complex.
 """
 
 import math

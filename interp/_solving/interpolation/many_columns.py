@@ -175,7 +175,8 @@ class Inverse:
         eta = node_polynomial(t[pivot_in_double(nodes)], recurrence)  # ∏(t − t_i), in the basis
 
         # By Cauchy and Schwarz, Σ|c_k·p_k| ≤ ‖c‖·‖p‖; and max|f| ≥ ‖f‖/√count.
-        basis_norm = np.hypot.reduce(term_sizes(t.first, count, recurrence.first))
+        basis_sizes = term_sizes(t.first, count, recurrence.first)  # first words suffice here
+        basis_norm = np.hypot.reduce(basis_sizes)  # the 2-norm, with no square that could overflow
         reach = basis_norm * math.sqrt(count)
         return cls(columns.inverse(t, eta, recurrence), reach, nodes.arithmetic)
 
@@ -210,7 +211,7 @@ class Inverse:
     def _vouches_for(self, f_sizes: Array, c_norms: Array) -> Array:
         """Which columns are accurate, far from underflow and overflow, and of harmless growth."""
         f_norms, f_steps, f_sums = f_sizes
-        per_norm, per_step = np.hypot.reduce(self._errors, axis=1)
+        per_norm, per_step = np.hypot.reduce(self._errors, axis=1)  # 2-norms over the coefficients
         is_accurate = per_norm * f_norms + per_step * f_steps <= _QUARTER_ULP * c_norms
 
         is_in_range = (f_sums == 0) | ((f_sums > SMALLEST) & (f_sums < LARGEST))
@@ -221,6 +222,7 @@ class Inverse:
 
 
 def _row_norms(matrix: Array) -> Array:
+    """The 2-norm of each row. `einsum` sums the squares without storing them."""
     squares: Array = np.einsum("ij,ij->i", matrix, matrix)
     return np.sqrt(squares)
 

@@ -1,4 +1,9 @@
-"""The table of methods. Each takes nodes, an ordering and values."""
+"""The table of methods. Each takes nodes, an ordering and values.
+
+The default tries rising precisions, the rungs of a ladder. A number on a rung carries an estimate
+of its error, and `.first` is its value to working precision. A column, or right-hand side, takes
+`width` adjacent rows: one if it is real, and two if it is complex.
+"""
 
 from collections.abc import Callable
 from functools import partial

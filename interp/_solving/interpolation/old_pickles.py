@@ -48,6 +48,7 @@ def from_format_1(setting: Setting, rows: Array, x: Array, f: Array) -> State:
 
 
 def _column_norms(rows: Array, width: int) -> Array:
-    """The 2-norm of each column's coefficients, which take `width` rows."""
+    """The 2-norm of each column's coefficients, which take `width` rows: two, if it is complex."""
     columns = rows.reshape(-1, rows.shape[1] * width)
+    # Unlike a sum of squares, hypot neither overflows nor underflows on the way.
     return np.array([math.hypot(*column) for column in columns])

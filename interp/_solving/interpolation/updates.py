@@ -2,6 +2,9 @@
 
 Updates run on one rung, or extended precision, where each number carries a drift: a sample of its
 error. A `State` is never changed, only replaced, so an update that fails leaves nothing behind.
+
+The `.first` of such a number is its leading word: its value to working precision. A column, or
+right-hand side, takes `width` adjacent rows: one if it is real, and two if it is complex.
 """
 
 from collections.abc import Sequence
@@ -204,7 +207,8 @@ def _amplified(points: Array, lebesgue: Scalar, data: Data, width: int) -> Scala
         _, bits = data[node]
         sorted_bits.append(bits)
 
-    spread = Spread(x=points[0], weights=points[1], lebesgue=lebesgue)
+    sorted_nodes, weights = points[:2]
+    spread = Spread(sorted_nodes, weights, lebesgue)
     sorted_values = points[2:]
     return spread.error(sorted_values, np.array(sorted_bits), width)
 

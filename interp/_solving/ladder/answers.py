@@ -1,4 +1,8 @@
-"""What the ladder of precisions returns: each column's best attempt, rounded for the caller."""
+"""What the ladder of precisions returns: each column's best attempt, rounded for the caller.
+
+An attempt is a result on one rung, or precision, with a drift: a sample of its error. The goal is
+the number of bits that must be right. A column takes `width` adjacent rows; two, if it is complex.
+"""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +30,8 @@ class Part(NamedTuple):
 
     def only(self, columns: Array) -> "Part":
         """This part, cut down to those of its columns that are also in a mask."""
-        attempt = self.attempt.only(columns[self.columns])
+        among_own_columns = columns[self.columns]  # the attempt has no other columns
+        attempt = self.attempt.only(among_own_columns)
         return Part(self.columns & columns, attempt, self.seconds_needed)
 
 
@@ -47,13 +52,14 @@ class Answer:
 
     @classmethod
     def of(cls, attempt: Attempt, job: Job, seconds_needed: float = 0) -> "Answer":
-        """Round one attempt. An overflow is raised here if it may be one of rounding errors."""
+        """Round one attempt. Raises on an overflow that rounding errors alone may have caused."""
         rung = attempt.rung
         arithmetic = job.arithmetic
         is_accurate = bool(attempt.error <= rung.power(-job.goal))
         rows = rung.rounded(attempt.value, arithmetic, is_accurate)
 
         may_overflow = is_accurate or job.has_fallback
+        # The comparison with infinity stands for np.isfinite, which does not take mpmath's numbers.
         if not may_overflow and not (abs(rows) < math.inf).all():
             remedy = more_time(seconds_needed)
             raise BreakdownError(f"overflow, perhaps of rounding errors alone; {remedy}")
@@ -81,7 +87,8 @@ class Answer:
 
         groups: dict[tuple[bool, bool], list[tuple[Array, Answer]]] = {}
         for columns, piece in self.pieces:
-            fault = (piece.is_accurate, piece.is_accurate and piece.underflows)
+            only_underflows = piece.is_accurate and piece.underflows  # inaccuracy is graver
+            fault = (piece.is_accurate, only_underflows)
             groups.setdefault(fault, []).append((columns, piece))
         if len(groups) == 1:
             return [(ALL, self)]

@@ -2,6 +2,9 @@
 
 The result is rows of tracked numbers, each of which carries a drift: a sample of its error. A
 column, or right-hand side, takes `width` adjacent rows; for example two, if it is complex.
+
+A rung is one of the extended precisions that are tried in turn. A tracked number's `.first` is its
+value to working precision.
 """
 
 import math
@@ -86,7 +89,7 @@ def of_coefficients(
     def reassess(rows: Array | slice) -> Attempt:
         return of_coefficients(rung, c[rows].copy(), data[rows].copy(), width, t, recurrence, lost)
 
-    in_norm, in_terms, least_top, growth, shortfalls = assess(c, data, width, t, recurrence)
+    in_norm, in_terms, least_maximum, growth, shortfalls = assess(c, data, width, t, recurrence)
     shortfall = max(in_norm, in_terms) + lost
     if lost:
         shortfalls = shortfalls + lost
@@ -94,7 +97,8 @@ def of_coefficients(
         shortfalls = _relative_to_the_data(shortfalls, c, data)
         shortfall = shortfalls.max()
 
-    least = least_top / c.shape[1] ** 0.5
+    # An error of ε·max|c|/√count in each coefficient is at most ε·‖c‖ in norm.
+    least = least_maximum / c.shape[1] ** 0.5
     return Attempt(rung, c, in_norm + lost, shortfall, least, growth, shortfalls, reassess)
 
 
@@ -129,7 +133,7 @@ def of_entries(
     if is_zero is None:
         is_zero = np.zeros(sizes.shape, bool)
     else:
-        value[is_zero] = full(value, ())
+        value[is_zero] = full(value, (), value=0)
 
     def reassess(rows: Array | slice) -> Attempt:
         return of_entries(rung, value[rows].copy(), sizes[rows], lost, is_zero[rows], width)
@@ -150,7 +154,16 @@ def of_entries(
     shortfalls = row_errors.reshape(-1, width).max(axis=1)
     worst = shortfalls.max()
     least = sizes[is_positive & ~is_zero].min(initial=math.inf)
-    return Attempt(rung, value, worst, worst, least, math.inf, shortfalls, reassess)
+    return Attempt(
+        rung,
+        value,
+        error=worst,
+        shortfall=worst,
+        least=least,
+        growth=math.inf,
+        shortfalls=shortfalls,
+        reassess=reassess,
+    )
 
 
 def row_sizes(rows: Tracked) -> Array:

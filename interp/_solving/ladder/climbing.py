@@ -3,6 +3,9 @@
 A computation returns its result on a rung, with its own estimate of each column's error. The ladder
 sets aside the columns that are settled, chooses the next rung for each of the others, and keeps
 mpmath within its time limit. So a hard column costs, and spoils, only itself.
+
+A rung is one of those precisions. A column is settled when its shortfall, which is the estimate of
+its relative error, is at most 2^−goal.
 """
 
 import math
@@ -86,9 +89,10 @@ class _Progress:
         shortfalls = np.full(len(columns), math.inf, rung.kind.dtype)
         if attempt:
             # A column that is out of the rung's range has no result, as after a breakdown.
+            is_in_range = _are_in_range(attempt, self.job)  # over the attempt's columns alone
             is_held = columns.copy()
-            is_held[columns] = _are_in_range(attempt, self.job)
-            shortfalls[is_held] = attempt.shortfalls[is_held[columns]]
+            is_held[columns] = is_in_range
+            shortfalls[is_held] = attempt.shortfalls[is_in_range]
             is_settled = shortfalls <= rung.power(-self.job.goal)
 
             part = Part(columns, attempt)
@@ -135,6 +139,7 @@ class _Progress:
             tolerance = part.attempt.rung.power(-self.job.goal)
             its_columns = np.flatnonzero(part.columns).tolist()
             for column, error in zip(its_columns, part.attempt.errors(), strict=True):
+                # The parts are in the order of the attempts, so a later accurate one wins.
                 if column not in best_errors or error <= max(best_errors[column], tolerance):
                     best_errors[column] = error
                     best_parts[column] = index
@@ -161,9 +166,12 @@ def _are_in_range(attempt: Attempt, job: Job) -> Array:
     count = len(attempt.shortfalls)
     if job.arithmetic is not MULTI or attempt.rung.arithmetic is MULTI:
         return np.ones(count, bool)
-    sizes = abs(attempt.value.first).max(axis=1)
-    is_in_range = (sizes > _SMALLEST_IN_WORDS) & (sizes < math.inf)
-    return np.asarray(is_in_range.reshape(count, -1).all(axis=1))
+
+    first_words = attempt.value.first
+    row_sizes = abs(first_words).max(axis=1)
+    is_row_in_range = (row_sizes > _SMALLEST_IN_WORDS) & (row_sizes < math.inf)
+    by_column = is_row_in_range.reshape(count, -1)  # a column may take several rows
+    return np.asarray(by_column.all(axis=1))
 
 
 def _first_rung(job: Job) -> Rung:
@@ -181,10 +189,12 @@ def _next_rung(rung: Rung, shortfall: Scalar, job: Job) -> Rung:
     """The rung that should meet the goal, after this one has left that relative error."""
     if rung.arithmetic is not MULTI and rung.bits < FOUR_WORDS.bits:
         return FOUR_WORDS
-    if not shortfall < math.inf:
+    if not shortfall < math.inf:  # infinite or NaN, after an overflow or a breakdown
         return _mpmath_with_at_least(max(2 * rung.bits, _LEAST_AFTER_OVERFLOW))
 
-    needed = rung.bits + job.goal + int(mpmath.mag(shortfall)) + _SPARE_AFTER_ESTIMATE
+    # The rounding errors have grown from 2^−bits to the shortfall. `mag` is log₂, rounded up.
+    bits_lost = rung.bits + int(mpmath.mag(shortfall))
+    needed = job.goal + bits_lost + _SPARE_AFTER_ESTIMATE
     if shortfall < MOSTLY_ERROR:
         return _mpmath_with_at_least(needed)
     # A result with no correct digit does not show how many more are lost, so at least double.

@@ -3,6 +3,9 @@
 Once a rung has lost every digit of a column, that column is in doubt: a higher rung may show a
 small drift for a wrong result. Its success then counts only when twice the precision has given the
 same result.
+
+A rung is one of the ladder's precisions, and a drift is a number's sample of its own error. A
+column's shortfall is the estimate that the ladder must bring down to 2^−goal.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""What the ladder of precisions must know of a computation: its goal, its columns and its cost."""
+"""What the ladder of precisions must know of a computation: its goal, its columns and its cost.
+
+A rung is one of the ladder's precisions. A drift is the sample of its own error that each number
+carries there.
+"""
 
 import math
 from functools import lru_cache
@@ -31,7 +35,14 @@ class Job(NamedTuple):
         """A result of this shape, with `width` rows to a column, and one pass for each row."""
         rows, count = shape
         goal = arithmetic.bits + margin(count)
-        return cls(arithmetic, goal, rows // width, count, width, 0, seconds)
+        return cls(
+            arithmetic,
+            goal,
+            columns=rows // width,
+            size=count,
+            column_passes=width,
+            seconds=seconds,
+        )
 
     def as_one_column(self) -> "Job":
         """The same work, for a single result that all the columns share."""

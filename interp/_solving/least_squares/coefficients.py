@@ -3,6 +3,9 @@
 The coefficients are computed at rising precisions, or rungs, until their drift (a running sample of
 their error) is small. The measurements take weights relative to their median, so that one very
 heavy or very light point hides nothing.
+
+A tracked number's `.first` is its value to working precision. A column, or right-hand side, takes
+`width` adjacent rows: one if it is real, and two if it is complex.
 """
 
 import math
@@ -36,7 +39,7 @@ def coefficients(problem: LeastSquares, form: Form, job: Job) -> Answer:
         c = problem.expanded(projection.d, projection, form, rung)
 
         # The estimate needs only the size of the data, so one number stands for each row.
-        data = full(projection.d, (len(projection.d), 1))
+        data = full(projection.d, (len(projection.d), 1), value=0)
         data.first[:, 0] = projection.sizes
         ends, recurrence = _ends(problem, form, rung)
         return of_coefficients(rung, c, data, problem.width, ends, recurrence, projection.lost)
@@ -106,9 +109,10 @@ def pseudo_inverse(
     if not is_orthogonal or _amplification(units, median, TWO_WORDS, bits):
         return None
 
-    # The reach is as for interpolation, but the values at light points count for less.
+    # A column's growth is at most ‖c‖·reach/‖f‖. The values at light points count for less.
     ends, recurrence = _ends(problem, form, TWO_WORDS)
-    basis_norm = np.hypot.reduce(term_sizes(ends, problem.rank, recurrence.first))
+    basis_sizes = term_sizes(ends, problem.rank, recurrence.first)
+    basis_norm = np.hypot.reduce(basis_sizes)  # the 2-norm, with no square that could overflow
     largest_discount = DOUBLE.cast(np.array(median / problem.w.min()))
     reach = basis_norm * (math.sqrt(point_count) * largest_discount)
 

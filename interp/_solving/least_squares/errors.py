@@ -2,6 +2,10 @@
 
 Each is computed at rising precisions, the rungs of the ladder, from the projection on the
 polynomials q_k that are orthogonal on the nodes. dof is the number of degrees of freedom.
+
+A number on a rung carries an estimate of its error, and `.first` is its value to working precision.
+A column, or right-hand side, takes `width` adjacent rows: one if it is real, and two if it is
+complex.
 """
 
 from collections.abc import Callable
@@ -35,7 +39,7 @@ def rss(problem: LeastSquares, arithmetic: Arithmetic, check: Check) -> Array:
     return check(_rss(problem, arithmetic))
 
 
-def scatters(problem: LeastSquares, arithmetic: Arithmetic) -> Array:
+def have_residuals(problem: LeastSquares, arithmetic: Arithmetic) -> Array:
     """Which columns have a residual, even one that underflows."""
     answer = _rss(problem, arithmetic)
     has_residual = np.ones(len(answer.rows), bool)
@@ -53,7 +57,7 @@ def _rss(problem: LeastSquares, arithmetic: Arithmetic) -> Answer:
     def compute(rung: Rung, columns: Columns) -> Attempt:
         subproblem = problem.with_columns(columns)
         projection = subproblem.projected(rung, with_residuals=True)
-        sums = _squares(projection, problem.width)[:, None]
+        sums = _residual_squares(projection, problem.width)[:, None]
         is_zero = _fit_exactly(subproblem, rung)[:, None]
         return of_entries(rung, sums, abs(sums.first), projection.lost, is_zero)
 
@@ -71,7 +75,7 @@ def scatter(problem: LeastSquares, dof: int, arithmetic: Arithmetic, check: Chec
 
     def compute(rung: Rung, columns: Columns) -> Attempt:
         projection = problem.with_columns(columns).projected(rung, with_residuals=True)
-        variances = _squares(projection, problem.width) / full(projection.d, 1, dof)
+        variances = _residual_squares(projection, problem.width) / full(projection.d, 1, value=dof)
         roots = _root(variances)
         largest_weight = rung.track(problem.w.max(keepdims=True))
         rows = (roots / largest_weight).rounded()[:, None]
@@ -105,7 +109,7 @@ def _covariance(problem: LeastSquares, form: Form, arithmetic: Arithmetic, dof: 
         q = problem.expanded(rung.track(np.eye(count)), projection, form, rung)
         matrices = forsythe.covariance(q, projection.norms)[None]
         if is_scaled:
-            variances = _squares(projection, problem.width) / full(q, (), dof)
+            variances = _residual_squares(projection, problem.width) / full(q, (), value=dof)
             matrices = (matrices * variances[:, None, None]).rounded()
 
         # Each row must be accurate in norm, and its diagonal entry also relative to itself.
@@ -113,6 +117,7 @@ def _covariance(problem: LeastSquares, form: Form, arithmetic: Arithmetic, dof: 
         on_diagonal = abs(matrices.first[:, diagonal, diagonal])
         sizes[:, diagonal, diagonal] = np.minimum(sizes[:, diagonal, diagonal], on_diagonal)
 
+        # Stack the matrices. The first axis of `parts` runs over each number's words and error.
         rows = rung.kind(matrices.parts.reshape(len(matrices.parts), -1, count))
         return of_entries(rung, rows, sizes.reshape(-1, count), projection.lost, width=count)
 
@@ -164,7 +169,7 @@ def _for_residuals(problem: LeastSquares, compute: Computation, arithmetic: Arit
     return climb_confirmed(compute, job)
 
 
-def _squares(projection: Projection, width: int) -> Tracked:
+def _residual_squares(projection: Projection, width: int) -> Tracked:
     """Each column's ‖w·(f − p)‖². That of a complex column is the sum over its two rows."""
     if width == 1:
         return projection.residuals.copy()
@@ -175,9 +180,9 @@ def _squares(projection: Projection, width: int) -> Tracked:
 
 def _root(squares: Tracked) -> Tracked:
     """Square roots, by Newton's method from the roots of the first words."""
-    root = full(squares, squares.shape)
+    root = full(squares, squares.shape, value=0)
     root.first[...] = abs(squares.first) ** 0.5
-    two = full(squares, 1, 2)
+    two = full(squares, 1, value=2)
     for _ in range(_NEWTON_STEPS):
         root = ((root + squares / root) / two).rounded()
     return root

@@ -3,6 +3,8 @@
 The projection is the one part of a fit that takes O(m·n), for m points. The coefficients in any
 basis follow from it (`coefficients.py`), and so do their errors (`errors.py`). It runs on a
 rung: an extended precision in which each number carries a drift, a sample of its error.
+
+Such a number is called tracked, and its `.first` is its value to working precision.
 """
 
 import math
@@ -104,14 +106,14 @@ class LeastSquares:
         if mask is ALL or mask.all():
             return self
 
-        name = mask.tobytes()
-        if name not in self._subproblems:
+        mask_bytes = mask.tobytes()  # an array cannot be a key
+        if mask_bytes not in self._subproblems:
             rows = mask.repeat(self.width)
             subproblem = self.with_values(self.f[rows])
             for key, projection in list(self._projections.items()):
                 subproblem._projections[key] = projection.of_rows(rows)
-            self._subproblems[name] = subproblem
-        return self._subproblems[name]
+            self._subproblems[mask_bytes] = subproblem
+        return self._subproblems[mask_bytes]
 
     def projected(self, rung: Rung, with_residuals: bool = False) -> Projection:
         """The projection on a rung. It is kept, since several results need it."""
@@ -254,6 +256,7 @@ def _centre_and_radius(span: Domain, *, are_floats: bool) -> tuple[Fraction, Fra
     """A shift, and a power of two as the scale, that bring the nodes in `span` to a safe size."""
     centre, radius = span.centre_and_radius()
     if not are_floats:
+        # This is log₂ of the radius, to within 1, even outside the range of floats.
         exponent = radius.numerator.bit_length() - radius.denominator.bit_length()
         return centre, Fraction(2) ** exponent
 

@@ -3,6 +3,9 @@
 Many columns share one accurate pseudo-inverse. Those for which its error bound is too large, and
 all of a fit with few columns, go up the ladder of precisions. If that runs out of time, the result
 is replaced by one from a QR factorisation, wherever that has the smaller residual.
+
+A column, or right-hand side, takes `width` adjacent rows: one if it is real, and two if it is
+complex.
 """
 
 import math
@@ -140,7 +143,7 @@ def _improved_by_qr(
 
     def residual_norms(c: Array) -> Array:
         residuals = (evaluate(t, DOUBLE.cast(c), form.basis) - f) * w
-        return np.asarray(np.hypot.reduce(residuals, axis=1))
+        return np.asarray(np.hypot.reduce(residuals, axis=1))  # 2-norms, safe from overflow
 
     ladder_norms = residual_norms(answer.rows)
     qr_norms = residual_norms(qr_rows)
@@ -168,7 +171,7 @@ def _by_qr(t: Array, w: Array, f: Array, count: int, form: Form, eps: float) -> 
         q, r = np.linalg.qr(np.vstack((r, weighted_basis.T)))
         qt_f = q.T @ np.vstack((qt_f, weighted_f.T))
 
-    norms = np.hypot.reduce(r, axis=0)
+    norms = np.hypot.reduce(r, axis=0)  # the columns' 2-norms, with no square that could overflow
     scaled_r = r / norms
     if not (np.isfinite(scaled_r).all() and np.isfinite(qt_f).all()):
         return np.full((len(f), count), math.nan)

@@ -1,6 +1,10 @@
 """Derivatives and antiderivatives: in O(n) where that is accurate, or else on the ladder.
 
 The ladder repeats a computation at rising precisions, its rungs, until the error is small.
+
+A number on a rung carries an estimate of its error, and `.first` is its value to working precision.
+A column, or right-hand side, takes `width` adjacent rows: one if it is real, and two if it is
+complex.
 """
 
 import math

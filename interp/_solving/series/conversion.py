@@ -1,6 +1,10 @@
 """The same polynomial in another basis or on another domain.
 
 The conversion is repeated at rising precisions, the rungs of the ladder, until its error is small.
+
+A number on a rung carries an estimate of its error, and `.first` is its value to working precision.
+A column, or right-hand side, takes `width` adjacent rows: one if it is real, and two if it is
+complex.
 """
 
 from fractions import Fraction

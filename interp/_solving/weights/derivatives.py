@@ -24,7 +24,7 @@ from .. import diagnostics
 from ..ladder.answers import Answer
 from ..ladder.timing import allowance
 from ..nodes import Form, Nodes
-from .moments import checked_rows, solve_on_ladder
+from .moments import check, solve_on_ladder
 from .stencils import float_batches
 
 
@@ -92,7 +92,7 @@ def _wide_factor(m: int, step: Exact) -> Array:
     # The factor may be outside the range of floats, so its exponent is kept apart.
     exponent = factor.numerator.bit_length() - factor.denominator.bit_length()
     mantissa = factor / Fraction(2) ** exponent
-    high, low, _ = TWO_WORDS.track(np.array([mantissa])).parts[:, 0]
+    high, low, _drift = TWO_WORDS.track(np.array([mantissa])).parts[:, 0]
     bound = high
     return np.array((high, low, exponent, bound))
 
@@ -122,8 +122,10 @@ def _on_ladder(
 
     # One warning serves the whole call, so it is for the worst row: an inaccurate one, or else one
     # that underflows. Its text does not depend on the nodes.
-    worst = min(answers, key=lambda answer: (answer.is_accurate, not answer.underflows))
-    checked_rows(nodes, worst)
+    inaccurate = [answer for answer in answers if not answer.is_accurate]
+    candidates = inaccurate or answers
+    worst = max(candidates, key=lambda answer: answer.underflows)
+    check(nodes, worst)
 
 
 def _stencil_nodes(

@@ -3,6 +3,9 @@
 The moments are the functional's values on the p_k. By default the solve is repeated at rising
 precisions, the rungs of the ladder, until each weight has a small error relative to itself.
 `derivatives.py` and `integrals.py` supply the moments of those two functionals.
+
+A number on a rung carries a drift, a sample of its error. Its `.first` is its value to working
+precision.
 """
 
 import math
@@ -53,7 +56,8 @@ def for_moments(nodes: Nodes, moments: Values, method: str, arrange: Ordering) -
     """Rows of weights, in the order of the nodes."""
     if method == DEFAULT:
         answer = solve_on_ladder(nodes, moments.exact, moments.layout.width, arrange)
-        return checked_rows(nodes, answer)
+        check(nodes, answer)
+        return answer.rows
 
     if method not in _AS_IN_PAPER:
         raise ValueError(f"the method {method!r} has no transposed form; use {DEFAULT}, bph or ge")
@@ -172,10 +176,9 @@ def _raise_unresolved_drifts(w: Tracked) -> None:
     w.drift[...] = np.where(drifts < floor, floor, w.drift)
 
 
-def checked_rows(nodes: Nodes, answer: Answer) -> Array:
-    """An answer's rows, after any error or warning that they call for."""
+def check(nodes: Nodes, answer: Answer) -> None:
+    """Raise if an answer's weights overflow, and warn of any other fault in them."""
     in_range(answer.rows, "the weights are out of range")
     for _, group in answer.by_fault():
         report = diagnostics.Report(nodes.form, nodes.arithmetic.eps, group, subject="weights")
         diagnostics.warn_of(report)
-    return answer.rows
