@@ -133,7 +133,7 @@ def of_entries(
     if is_zero is None:
         is_zero = np.zeros(sizes.shape, bool)
     else:
-        value[is_zero] = full(value, (), value=0)
+        value[is_zero] = full(like=value, shape=(), value=0)
 
     def reassess(rows: Array | slice) -> Attempt:
         return of_entries(rung, value[rows].copy(), sizes[rows], lost, is_zero[rows], width)

@@ -9,6 +9,7 @@ complex.
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,7 +44,9 @@ def derivative(c: Array, width: int, form: Form, m: int) -> Array:
         # The derivative is 0. A difference gives that in the same kind of number as c.
         return c[:, :1] - c[:, :1]
 
-    result = _classical_derivative(c, form, m)
+    result = None
+    if relation := _relation(form, arithmetic_of(c).wide):
+        result = _classical_derivative(c, relation, m)
     if result is None:
         return _on_ladder(c, width, form, derivatives=m)
     return result
@@ -51,27 +54,41 @@ def derivative(c: Array, width: int, form: Form, m: int) -> Array:
 
 def antiderivative(c: Array, width: int, form: Form, m: int, root: Array | None) -> Array:
     """The m-th antiderivative's coefficients. Each integral is 0 at `root`, or else mid-domain."""
-    result = _classical_antiderivative(c, width, form, m, root)
+    result = None
+    if relation := _relation(form, arithmetic_of(c).wide):
+        result = _classical_antiderivative(c, width, form, relation, m, root)
     if result is None:
         return _on_ladder(c, width, form, integrals=m, root=root)
     return result
 
 
-def _classical_derivative(c: Array, form: Form, m: int) -> Array | None:
-    """Differentiate m times, in O(n) by the basis's structure relation.
+class _Relation(NamedTuple):
+    """What calculus in O(n) needs: the basis's structure relation, and the domain's radius."""
 
-    Returns None if the basis has none, or if the domain's radius or a result underflows.
-    """
+    structure: Recurrence
+    radius: Scalar
+
+
+def _relation(form: Form, arithmetic: Arithmetic) -> _Relation | None:
+    """None if the basis has no structure relation, or underflow has cost the radius some digits."""
     structure = form.basis.derivatives
     if structure is None:
         return None
+    radius = _radius(form.domain, arithmetic)
+    if radius < arithmetic.least_size(count=1):
+        return None
+    return _Relation(structure, radius)
 
+
+def _classical_derivative(c: Array, relation: _Relation, m: int) -> Array | None:
+    """Differentiate m times, in O(n) by the basis's structure relation.
+
+    Returns None if a result underflows.
+    """
+    structure, radius = relation
     arithmetic = arithmetic_of(c)
     wide = arithmetic.wide
     d = c if wide is arithmetic else wide.cast(c)
-    radius = _radius(form.domain, wide)
-    if radius < wide.least_size(count=1):  # underflow has cost the radius some digits
-        return None
 
     with np.errstate(all="ignore"):
         for _ in range(m):
@@ -86,23 +103,16 @@ def _classical_derivative(c: Array, form: Form, m: int) -> Array | None:
 
 
 def _classical_antiderivative(
-    c: Array, width: int, form: Form, m: int, root: Array | None
+    c: Array, width: int, form: Form, relation: _Relation, m: int, root: Array | None
 ) -> Array | None:
     """Integrate m times, in O(n) by the basis's structure relation.
 
-    Returns None if the basis has none, if the domain's radius or a result underflows, or if a
-    constant of integration cancels.
+    Returns None if a result underflows, or if a constant of integration cancels.
     """
-    structure = form.basis.derivatives
-    if structure is None:
-        return None
-
+    structure, radius = relation
     arithmetic = arithmetic_of(c)
     wide = arithmetic.wide
     d = c if wide is arithmetic else wide.cast(c)
-    radius = _radius(form.domain, wide)
-    if radius < wide.least_size(count=1):  # underflow has cost the radius some digits
-        return None
 
     with np.errstate(all="ignore"):
         for _ in range(m):
