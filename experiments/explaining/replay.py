@@ -20,8 +20,8 @@ import numpy as np
 from ..problems.precision import Array, Number
 from .recording import Recording
 
-_SPARE_DIGITS = 10  # by which the checks must beat the working precision
-_DOUBLINGS = 7  # of the replay's precision, before it gives up
+_SPARE_DIGITS = 10  # the checks must beat the working precision by this many digits
+_DOUBLINGS = 7  # the replay doubles its precision this many times before it gives up
 
 
 class ReplayedLine(NamedTuple):
@@ -42,51 +42,75 @@ class Replay:
     """
 
     def __init__(self, recording: Recording, outputs: Sequence[int] = ()) -> None:
-        self._recording, self._outputs = recording, outputs or recording.outputs
+        self._recording = recording
+        self._outputs = outputs or recording.outputs
         self.lines = set(recording.lines.values())
-        wanted = math.ceil(recording.precision.bits * math.log10(2)) + _SPARE_DIGITS
-        self._prepare(wanted)
-        digits = 2 * wanted + self._widest_sum()
-        self._prepare(digits)
-        for _ in range(_DOUBLINGS):
-            every, none = self._run(self.lines), self._run(())
-            self._prepare(digits := 2 * digits)
-            recorded, finer = [self._recorded[at] for at in self._outputs], self._run(())
-            with decimal.localcontext(self._context):
-                sizes = [abs(v) for v in (*recorded, *finer) if v.is_finite()]
-                tolerance = max(sizes, default=Decimal()).scaleb(-wanted)
-                if _agree([*every, *none], [*recorded, *finer], tolerance):
-                    return
-        raise ValueError(f"the replay of its operations does not settle within {digits} digits")
+        self._settle_precision()
 
     def result(self, rounded: Collection[int]) -> Array:
         """The outputs in the working precision, with the rounding errors of just these lines."""
         return self._recording.precision.nearest(self._run(rounded))
 
     def by_line(self) -> list[ReplayedLine]:
-        """The profile: two replays for each line."""
-        source, every = self._recording.source, self.lines
+        """The profile, which takes two replays for each line."""
         return [
             ReplayedLine(
-                line, source(line), count, self.result({line}), self.result(every - {line})
+                number=line,
+                source=self._recording.source(line),
+                operations=count,
+                alone=self.result(rounded={line}),
+                without=self.result(rounded=self.lines - {line}),
             )
             for line, count in self._recording.operations().items()
         ]
 
-    def _prepare(self, digits: int) -> None:
+    def _settle_precision(self) -> None:
+        """Double the precision until both checks pass."""
+        working_digits = math.ceil(self._recording.precision.bits * math.log10(2))
+        checked_digits = working_digits + _SPARE_DIGITS
+
+        # The first precision depends on the sizes of the recorded values, so convert those first.
+        self._set_precision(checked_digits)
+        digits = 2 * checked_digits + self._widest_sum()
+        self._set_precision(digits)
+
+        for _ in range(_DOUBLINGS):
+            with_all_errors = self._run(rounded=self.lines)
+            with_no_errors = self._run(rounded=())
+
+            digits *= 2
+            self._set_precision(digits)
+            recorded = [self._recorded[place] for place in self._outputs]
+            finer = self._run(rounded=())
+
+            with decimal.localcontext(self._context):
+                if _agree(with_all_errors + with_no_errors, recorded + finer, checked_digits):
+                    return
+        raise ValueError(f"the replay of its operations does not settle within {digits} digits")
+
+    def _set_precision(self, digits: int) -> None:
         """Find the recorded values, and each step's rounding error, to so many digits."""
-        steps, lines = self._recording.steps, self._recording.lines
         # Without traps, a division by zero gives infinity or NaN, as it does in floats.
-        self._context = decimal.Context(digits, None, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
+        self._context = decimal.Context(
+            prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[]
+        )
         with decimal.localcontext(self._context):
-            self._recorded = values = [_to_decimal(step.value) for step in steps]
-            self._errors: dict[int, Decimal] = {}
-            for at in lines:
-                _, operation, left, right = steps[at]
-                assert operation
-                error = values[at] / operation(values[left], values[right])
-                if error.is_finite() and error != 1:
-                    self._errors[at] = error
+            self._recorded = [_to_decimal(step.value) for step in self._recording.steps]
+            self._errors = self._rounding_errors()
+
+    def _rounding_errors(self) -> dict[int, Decimal]:
+        """The ratio of the recorded result to the exact one, for each step that was inexact."""
+        steps = self._recording.steps
+        recorded = self._recorded
+        errors = {}
+        for place in self._recording.lines:
+            _, operation, left, right = steps[place]
+            assert operation is not None
+            exact = operation(recorded[left], recorded[right])
+            error = recorded[place] / exact
+            if error.is_finite() and error != 1:
+                errors[place] = error
+        return errors
 
     def _widest_sum(self) -> int:
         """The most decades between the operands of a sum.
@@ -94,36 +118,64 @@ class Replay:
         With fewer digits than that, the smaller operand would be lost at both precisions that are
         compared, and they would agree on a wrong result.
         """
-        pairs = (
-            (self._recorded[left], self._recorded[right])
-            for _, operation, left, right in self._recording.steps
-            if operation in (operator.add, operator.sub)
-        )
-        return max((abs(a.adjusted() - b.adjusted()) for a, b in pairs if a and b), default=0)
+        widest = 0
+        for step in self._recording.steps:
+            if step.operation not in (operator.add, operator.sub):
+                continue
+            left, right = self._recorded[step.left], self._recorded[step.right]
+            if left != 0 and right != 0:
+                decades = abs(left.adjusted() - right.adjusted())
+                widest = max(widest, decades)
+        return widest
 
     def _run(self, rounded: Collection[int]) -> list[Decimal]:
-        lines, values = self._recording.lines, self._recorded[: max(self._outputs, default=-1) + 1]
-        errors = {at: error for at, error in self._errors.items() if lines[at] in rounded}
+        """Replay the tape with the rounding errors of just these lines, and return the outputs."""
+        line_of = self._recording.lines
+        errors = {
+            place: error for place, error in self._errors.items() if line_of[place] in rounded
+        }
+
+        # The steps after the last output cannot affect it.
+        end = max(self._outputs, default=-1) + 1
+        steps = self._recording.steps[:end]
+        values = self._recorded[:end]
+
         with decimal.localcontext(self._context):
-            for at, (_, operation, left, right) in enumerate(self._recording.steps[: len(values)]):
-                if operation:
-                    exact = operation(values[left], values[right])
-                    values[at] = exact * errors[at] if at in errors else exact
-        return [values[at] for at in self._outputs]
+            for place, (_, operation, left, right) in enumerate(steps):
+                if operation is None:
+                    continue
+                value = operation(values[left], values[right])
+                if place in errors:
+                    value *= errors[place]
+                values[place] = value
+        return [values[place] for place in self._outputs]
 
 
 def _to_decimal(number: Number) -> Decimal:
     """A number of any kind, rounded to the current context."""
     if isinstance(number, float | np.floating) or not abs(number) < math.inf:
+        # Decimal's constructor is exact. The unary plus is what rounds.
         return +Decimal(float(number))
+
     if isinstance(number, mpmath.mpf):
-        sign, significand, exponent, _ = number._mpf_
-        return int(-significand if sign else significand) * Decimal(2) ** int(exponent)
+        is_negative, significand, exponent, _ = number._mpf_
+        if is_negative:
+            significand = -significand
+        return int(significand) * Decimal(2) ** int(exponent)
+
+    # What remains is a fraction, an integer or a boolean. `item` turns NumPy's into Python's.
     numerator, denominator = np.asarray(number).item().as_integer_ratio()
     return Decimal(numerator) / Decimal(denominator)
 
 
-def _agree(a: Sequence[Decimal], b: Sequence[Decimal], tolerance: Decimal) -> bool:
-    """Whether two vectors are that close, or have broken down in the same entries."""
-    pairs = zip(a, b, strict=True)
-    return all(abs(s - t) <= tolerance or not (s.is_finite() or t.is_finite()) for s, t in pairs)
+def _agree(replayed: Sequence[Decimal], expected: Sequence[Decimal], digits: int) -> bool:
+    """Whether two vectors agree to so many digits in norm, apart from where both broke down."""
+    sizes = [abs(entry) for entry in expected if entry.is_finite()]
+    tolerance = max(sizes, default=Decimal(0)).scaleb(-digits)
+
+    for a, b in zip(replayed, expected, strict=True):
+        is_close = abs(a - b) <= tolerance
+        both_broke_down = not a.is_finite() and not b.is_finite()
+        if not (is_close or both_broke_down):
+            return False
+    return True

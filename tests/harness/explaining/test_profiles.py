@@ -239,9 +239,9 @@ def test_an_infinity_that_is_not_used_is_no_breakdown():
 
 
 def test_too_many_operations_are_refused(monkeypatch):
-    monkeypatch.setattr(recording, "MAX_OPERATIONS", 678)
+    monkeypatch.setattr("interp.experiments.explaining.tape.MAX_OPERATIONS", 678)
     assert explain("bph", X, F).operations.sum() == 678
-    monkeypatch.setattr(recording, "MAX_OPERATIONS", 677)
+    monkeypatch.setattr("interp.experiments.explaining.tape.MAX_OPERATIONS", 677)
     with pytest.raises(ValueError, match="limit of 677 operations"):
         explain("bph", X, F)
 
