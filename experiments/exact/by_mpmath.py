@@ -29,6 +29,7 @@ STORED_DIGITS = DIGITS + SPARE_DIGITS
 MAX_N_IN_MPMATH = 2000
 FILE_NAME = "coefficients.json"  # the stored references, in reference/
 FORMAT = 1  # the version of that file's layout
+_DIGITS_PER_BIT = 0.302  # log10(2), rounded up
 
 
 class Reference(NamedTuple):
@@ -39,10 +40,20 @@ class Reference(NamedTuple):
     deleted: list[Number]
 
 
+class _Solved(NamedTuple):
+    """A case's system and its solution, all at one precision."""
+
+    x: Array
+    f: Array
+    solution: Array
+
+
 @lru_cache(maxsize=2)
 def reference_for(case: Case) -> Reference:
     """The stored reference if there is one; otherwise one from mpmath."""
-    return parse(packaged()[key(case)]) if is_stored(case) else compute_reference(case)
+    if is_stored(case):
+        return parse(packaged()[key(case)])
+    return compute_reference(case)
 
 
 def compute_reference(case: Case) -> Reference:
@@ -53,21 +64,37 @@ def compute_reference(case: Case) -> Reference:
 
 @lru_cache(maxsize=8)
 def _reference(case: Case) -> Reference:
-    def compute() -> Vectors:
-        x, f, coef = _solved(case._replace(removed=-1), mpmath.mp.prec)
-        eta = _node_polynomial(tuple(x), case.polynomials, mpmath.mp.prec)
-        if not any(np.delete(f, case.removed)):  # noise around zero would never settle
-            return list(coef), list(eta), [mpmath.mpf(0)] * case.n
-        deleted = interp.downdate(coef, eta, x[case.removed], basis=case.polynomials, refine=False)
-        return list(coef), list(eta), list(deleted)
+    coef, eta, deleted = _confirmed(case, partial(_reference_at_current_precision, case))
+    return Reference(coef, eta, deleted)
 
-    return Reference(*_confirmed(case, compute))
+
+def _reference_at_current_precision(case: Case) -> Reference:
+    bits = mpmath.mp.prec
+    basis = case.polynomials
+
+    # The coefficients do not depend on which node is removed, so those cases share one solve.
+    x, f, coef = _solved(case._replace(removed=-1), bits)
+    eta = _node_polynomial(tuple(x), basis, bits)
+
+    remaining_values = np.delete(f, case.removed)
+    if any(remaining_values):
+        deleted = list(interp.downdate(coef, eta, x[case.removed], basis=basis, refine=False))
+    else:
+        # The downdate would give rounding noise around zero, on which no two precisions agree.
+        deleted = [mpmath.mpf(0)] * case.n
+    return Reference(coef=list(coef), eta=list(eta), deleted=deleted)
 
 
 def weights(case: Case) -> list[Number]:
     """The exact solution of the transposed system: a weight for each ascending node."""
     _check_size(case, "weights are computed in mpmath")
-    return _confirmed(case, lambda: [list(_solved(case, mpmath.mp.prec)[2])])[0]
+
+    def compute() -> Vectors:
+        solved = _solved(case, mpmath.mp.prec)
+        return [list(solved.solution)]
+
+    (exact_weights,) = _confirmed(case, compute)
+    return exact_weights
 
 
 def _check_size(case: Case, why_mpmath: str) -> None:
@@ -78,24 +105,35 @@ def _check_size(case: Case, why_mpmath: str) -> None:
 
 
 def _confirmed(case: Case, compute: Callable[[], Vectors]) -> list[list[Number]]:
-    digits = max(DIGITS, math.ceil(case.working.bits * 0.302) + GUARD_DIGITS)
+    """Run `compute` at rising precision, until it has the digits that the case calls for."""
+    working_digits = math.ceil(case.working.bits * _DIGITS_PER_BIT)
+    digits = max(DIGITS, working_digits + GUARD_DIGITS)
     return confirmed(compute, digits + SPARE_DIGITS, "the reference")
 
 
 @lru_cache(maxsize=4)
-def _solved(case: Case, bits: int) -> tuple[Array, Array, Array]:
-    """Nodes, values and the solution at the current precision. `bits` is only a cache key."""
-    x, f = (np.array(numbers, object) for numbers in true_inputs(case))
+def _solved(case: Case, bits: int) -> _Solved:
+    """Solve a case's system at mpmath's current precision. `bits` is only a cache key."""
+    nodes, values = true_inputs(case)
+    x = np.array(nodes, object)
+    f = np.array(values, object)
     order = _order(tuple(x))
-    solve = partial(interp.solve, basis=case.polynomials, method="bph", ordering="given")
+    bph = partial(interp.solve, basis=case.polynomials, method="bph", ordering="given")
+
+    # The accuracy is judged by comparing two precisions, so the library's warning adds nothing.
     with warnings.catch_warnings(action="ignore", category=interp.ConditioningWarning):
         if case.is_transposed:
-            return x, f, solve(x[order], f, transposed=True)[np.argsort(order)]
-        return x, f, solve(x[order], f[order])
+            # Here f holds moments. It is the weights that belong to the nodes, and follow `order`.
+            ordered_weights = bph(x[order], f, transposed=True)
+            solution = ordered_weights[np.argsort(order)]
+        else:
+            solution = bph(x[order], f[order])
+    return _Solved(x, f, solution)
 
 
 @lru_cache(maxsize=16)
 def _order(x: tuple[Number, ...]) -> Array:
+    """The order in which to take the nodes, shared by all right-hand sides."""
     return interp.order(x)
 
 
@@ -118,16 +156,22 @@ def key(case: Case) -> str:
 def parse(stored: dict[str, list[str]]) -> Reference:
     """One stored reference, from its decimal strings."""
     with mpmath.workdps(STORED_DIGITS):
-        return Reference(*([mpmath.mpf(s) for s in stored[part]] for part in Reference._fields))
+        return Reference(
+            coef=[mpmath.mpf(text) for text in stored["coef"]],
+            eta=[mpmath.mpf(text) for text in stored["eta"]],
+            deleted=[mpmath.mpf(text) for text in stored["deleted"]],
+        )
 
 
 def load(text: str) -> dict[str, dict[str, list[str]]]:
     """Check the format of a file of references, and return their decimal strings by `key`."""
     try:
         content = json.loads(text)
-        version, cases = content["format"], dict(content["cases"])
+        version = content["format"]
+        cases = dict(content["cases"])
     except (KeyError, TypeError, ValueError):
         raise ValueError("this is not a file that `interp reference` wrote") from None
+
     if version != FORMAT:
         raise ValueError(f"the references have format {version}; this version reads {FORMAT}")
     return cases

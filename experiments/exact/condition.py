@@ -5,7 +5,7 @@ An SVD in binary64 loses singular values below 1e-16 of the largest, but gets th
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -24,6 +24,9 @@ from .settling import confirmed
 DIGITS = 6
 _SVD_UP_TO = 1000  # the n at which an SVD in binary64 takes a second or two
 _MPMATH_UP_TO = 150  # the n at which forming the inverse in mpmath takes as long
+_BINARY64_BITS = 53
+_BINARY64_EPSILON = 2.0**-52
+_NODE_DIGITS = 30  # the nodes are computed to so many digits, and then rounded to binary64
 
 
 class Condition(NamedTuple):
@@ -34,62 +37,91 @@ class Condition(NamedTuple):
 
     def text(self, digits: int = DIGITS) -> str:
         """The value in decimal, even if it is outside the range of a float."""
-        return str(mpmath.nstr(self.value, digits, max_fixed=1)).replace("e+", "e")
+        text: str = mpmath.nstr(self.value, digits, max_fixed=1)
+        return text.replace("e+", "e")
 
 
 def condition_number(case: Case) -> Condition:
     """σ_max/σ_min for the reference's nodes: to six digits if that is quick, else estimated."""
-    with mpmath.workprec(53):
+    with mpmath.workprec(_BINARY64_BITS):
         return _condition_number(case.matrix_only)
 
 
 @lru_cache(maxsize=64)
 def _condition_number(case: Case) -> Condition:
-    def compute() -> list[list[Number]]:
-        x = np.array(true_nodes(case), object)
-        if len(set(x)) < len(x) and mpmath.mp.prec < case.working.bits:
-            # `confirmed` answers this error with more digits, which may tell the nodes apart.
-            raise interp.BreakdownError("two nodes coincide")
-        matrix = interp.vandermonde(x, basis=case.polynomials)
-        return [[_norm(matrix) * _norm(_lagrange_polynomials(x, case.polynomials))]]
-
+    """Take the first route that serves: an SVD in binary64, mpmath, or an estimate."""
     with Stage("condition number"):
-        with mpmath.workdps(30):
+        with mpmath.workdps(_NODE_DIGITS):
             x = np.array(true_nodes(case), float)
-        value = _in_binary64(x, case.polynomials) if case.n <= _SVD_UP_TO else math.inf
-        # Rounding the nodes changes P by up to n²ε, relatively, and so κ by up to κ·n²ε.
-        if value * case.n**2 * 2.0**-52 < 10.0 ** -(DIGITS + 1):
-            return Condition(mpmath.mpf(value))
+
+        if case.n <= _SVD_UP_TO:
+            kappa = _in_binary64(x, case.polynomials)
+            # Rounding the nodes changes P by up to n²ε, relatively, and so κ by up to κ·n²ε.
+            relative_error = kappa * case.n**2 * _BINARY64_EPSILON
+            if relative_error < 10.0 ** -(DIGITS + 1):
+                return Condition(mpmath.mpf(kappa))
+
         if case.n <= _MPMATH_UP_TO:
-            return Condition(confirmed(compute, DIGITS + 2, "the condition number")[0][0])
-        value, is_bound = estimate(x, case.polynomials)
-        return Condition(value, "lower bound" if is_bound else "estimate")
+            # `confirmed` compares lists of vectors, so κ goes in as one vector of one entry.
+            vectors = confirmed(lambda: [[_in_mpmath(case)]], DIGITS + 2, "the condition number")
+            return Condition(vectors[0][0])
+
+        value, is_lower_bound = estimate(x, case.polynomials)
+        if is_lower_bound:
+            return Condition(value, "lower bound")
+        return Condition(value, "estimate")
 
 
 def _in_binary64(x: Array, basis: str | interp.Basis) -> float:
     try:
-        return float(np.linalg.cond(interp.vandermonde(x, basis=basis)))
+        matrix = interp.vandermonde(x, basis=basis)
+        return float(np.linalg.cond(matrix))
     except ValueError:  # the nodes coincide, or the matrix overflows
         return math.inf
 
 
-def _lagrange_polynomials(x: Array, basis: str | interp.Basis) -> Iterable[Array]:
+def _in_mpmath(case: Case) -> Number:
+    """‖P‖·‖P⁻¹‖, with both matrices formed at mpmath's current precision."""
+    x = np.array(true_nodes(case), object)
+    nodes_coincide = len(set(x)) < len(x)
+    if nodes_coincide and mpmath.mp.prec < case.working.bits:
+        # `confirmed` answers this error with more digits, which may tell the nodes apart.
+        raise interp.BreakdownError("two nodes coincide")
+
+    matrix = interp.vandermonde(x, basis=case.polynomials)
+    inverse_columns = _lagrange_polynomials(x, case.polynomials)
+    return _norm(matrix) * _norm(inverse_columns)
+
+
+def _lagrange_polynomials(x: Array, basis: str | interp.Basis) -> Iterator[Array]:
     """The columns of P⁻¹: the coefficients of each node's Lagrange polynomial."""
+    n = len(x) - 1
     eta = interp.node_polynomial(x, basis=basis)
+    # Every monic polynomial of degree n has this coefficient of p_n.
     leading = interp.node_polynomial(x[1:], basis=basis)[-1]
-    p_n = np.array([mpmath.mpf(int(k == len(x) - 1)) for k in range(len(x))], object)
+    p_n = np.array([mpmath.mpf(0)] * n + [mpmath.mpf(1)], object)
+
     for i, node in enumerate(x):
         # p_n minus its interpolant on the other nodes has exactly those nodes as roots.
-        lower = interp.downdate(p_n, eta, node, basis=basis, refine=False)
-        yield np.append(-lower, 1) * (leading / mpmath.fprod(node - t for t in np.delete(x, i)))
+        interpolant = interp.downdate(p_n, eta, node, basis=basis, refine=False)
+        difference = np.append(-interpolant, 1)
+
+        # Times `leading`, that difference is ∏(t − x_j) over the other nodes. Make it 1 at x_i.
+        product_at_node = mpmath.fprod(node - other for other in np.delete(x, i))
+        yield difference * (leading / product_at_node)
 
 
-def _norm(vectors: Iterable[Array]) -> Number:
+def _norm(rows: Iterable[Array]) -> Number:
     """The 2-norm of a matrix whose entries may be outside the range of binary64."""
-    rows, sizes = [], []
-    for vector in vectors:
-        sizes.append(max(abs(vector)))
-        rows.append((vector / sizes[-1]).astype(float))
+    # Each row is scaled into range as it comes, so that only floats need to be kept.
+    sizes = []
+    unit_rows = []
+    for row in rows:
+        size = max(abs(row))
+        sizes.append(size)
+        unit_rows.append((row / size).astype(float))
+
     largest = max(sizes)
-    weights = np.array([[float(size / largest)] for size in sizes])
-    return largest * float(np.linalg.norm(np.array(rows) * weights, 2))
+    relative_sizes = np.array([float(size / largest) for size in sizes])
+    scaled_matrix = np.array(unit_rows) * relative_sizes[:, None]
+    return largest * float(np.linalg.norm(scaled_matrix, 2))

@@ -19,7 +19,8 @@ class Solutions:
     """
 
     def __init__(self, case: Case, *, fast: bool = True) -> None:
-        self._case, self._fast = case, fast and not is_stored(case)
+        self._case = case
+        self._tries_words = fast and not is_stored(case)
 
     @cached_property
     def coef(self) -> Array:
@@ -27,33 +28,49 @@ class Solutions:
         if self._case.is_transposed:
             with Stage("reference"):
                 return self._case.working.rounded(weights(self._case))
-        return self._computed(by_words.coefficients, lambda r: r.coef, removes=False)
+
+        case = _with_default_removal(self._case)
+        return self._computed(case, by_words.coefficients, lambda reference: reference.coef)
 
     @cached_property
     def deleted(self) -> Array:
         """The exact coefficients of the interpolant without the node `removed`."""
-        return self._computed(by_words.deleted, lambda r: r.deleted, removes=True)
+        case = self._case._replace(removed=self._case.removed_place)
+        return self._computed(case, by_words.deleted, lambda reference: reference.deleted)
 
     @cached_property
     def eta(self) -> Array:
         """The node polynomial's η*, scaled by a power of two, since it shrinks like 2^−n."""
-
-        def scaled(reference: Reference) -> list[mpmath.mpf]:
-            shift = -mpmath.frexp(max(map(abs, reference.eta)))[1]
-            return [mpmath.ldexp(entry, shift) for entry in reference.eta]
-
-        return self._computed(by_words.node_polynomial, scaled, removes=False)
+        case = _with_default_removal(self._case)
+        return self._computed(case, by_words.node_polynomial, _scaled_eta)
 
     def _computed(
         self,
-        fast: Callable[[Case], Array | None],
-        part: Callable[[Reference], list[mpmath.mpf]],
-        removes: bool,
+        case: Case,
+        from_words: Callable[[Case], Array | None],
+        from_reference: Callable[[Reference], list[mpmath.mpf]],
     ) -> Array:
-        case = self._case._replace(removed=self._case.removed_place if removes else -1)
+        """One solution: in four words if they can confirm it, or else from the full reference."""
         with Stage("reference"):
-            found = fast(case) if self._fast else None
-            return case.working.rounded(part(reference_for(case))) if found is None else found
+            if self._tries_words:
+                solution = from_words(case)
+                if solution is not None:
+                    return solution
+
+            reference = reference_for(case)
+            return case.working.rounded(from_reference(reference))
+
+
+def _with_default_removal(case: Case) -> Case:
+    """The case under which to cache a solution that does not depend on the node to remove."""
+    return case._replace(removed=-1)
+
+
+def _scaled_eta(reference: Reference) -> list[mpmath.mpf]:
+    """η*, times the power of two that puts its largest entry in [1/2, 1)."""
+    largest = max(abs(entry) for entry in reference.eta)
+    _, exponent = mpmath.frexp(largest)
+    return [mpmath.ldexp(entry, -exponent) for entry in reference.eta]
 
 
 @lru_cache(maxsize=8)
