@@ -39,4 +39,8 @@ TESTS = (
 
 def judge_claims(trials: Sample) -> list[Judged]:
     """Test every claim under each of the `READINGS`, the ways to measure a method's error."""
-    return [Judged({r.name: test(Evidence(trials, r)) for r in READINGS}) for test in TESTS]
+    judged = []
+    for test in TESTS:
+        by_reading = {reading.name: test(Evidence(trials, reading)) for reading in READINGS}
+        judged.append(Judged(by_reading))
+    return judged

@@ -11,6 +11,7 @@ from .interventions import STEPS, all_but
 from .verdicts import HOLDS, Finding, span, tally
 
 _MOST = 0.5  # the share of the lost digits that counts as most of them
+_ERR_OF_NO_DIGIT = 2.0**52  # 1/u, the ERR of a result whose relative error is 1
 
 METHOD = (
     "Where the paper blames a step of an algorithm, we replay its listing as `interp case "
@@ -30,58 +31,100 @@ class Inquiry(NamedTuple):
     note: str  # the errors that both rest on
 
     @property
+    def is_one_of_several(self) -> bool:
+        """Whether the blamed steps do cause the error, but the other steps would cause it too."""
+        return self.finding.verdict == HOLDS and not self.is_sole_cause
+
+    @property
     def remark(self) -> str:
         """What a reader of the verdict must know, if the steps are one cause among several."""
-        is_shared = self.finding.verdict == HOLDS and not self.is_sole_cause
-        return "But other steps lose as many digits." if is_shared else ""
+        if self.is_one_of_several:
+            return "But other steps lose as many digits."
+        return ""
 
 
 def inquire(evidence: Evidence, method: str, blamed: Steps, among: list[Case]) -> Inquiry:
     """Run a method with all steps rounded, with only the blamed ones, and with all but those."""
-    names, others = " and ".join(blamed), all_but(method, blamed)
-    every, alone, without = evidence.with_exact(among, method, [(), others, blamed])
-    kept, left = (list(map(_share, some, every)) for some in (alone, without))
-    regained = _percent(max(1 - share, 0) for share in left)
-    return Inquiry(
-        tally(
-            f"rounding only {names} loses most of the digits that the whole algorithm loses",
-            (share >= _MOST for share in kept),
-            f"{_percent(kept)} of them",
-        ),
-        all(share < _MOST for share in left),
-        f"Own ERR is {span(every)} with every step rounded, and {span(alone)} with only {names} "
-        f"rounded. With only {names} exact it is {span(without)}, so {regained} of the lost digits "
-        "come back.",
+    exact_steps = [(), all_but(method, blamed), blamed]
+    all_rounded, blamed_rounded, blamed_exact = evidence.with_exact(among, method, exact_steps)
+
+    lost_by_blamed = _shares_lost(blamed_rounded, all_rounded)
+    lost_by_others = _shares_lost(blamed_exact, all_rounded)
+    regained = [max(1 - share, 0) for share in lost_by_others]
+
+    names = " and ".join(blamed)
+    finding = tally(
+        f"rounding only {names} loses most of the digits that the whole algorithm loses",
+        [share >= _MOST for share in lost_by_blamed],
+        aside=f"{_range_in_percent(lost_by_blamed)} of them",
     )
+    note = (
+        f"Own ERR is {span(all_rounded)} with every step rounded, and {span(blamed_rounded)} with "
+        f"only {names} rounded. With only {names} exact it is {span(blamed_exact)}, so "
+        f"{_range_in_percent(regained)} of the lost digits come back."
+    )
+    is_sole_cause = all(share < _MOST for share in lost_by_others)
+    return Inquiry(finding, is_sole_cause, note)
 
 
-def _percent(shares: Iterable[float]) -> str:
-    finite = sorted(filter(math.isfinite, shares))
-    text = " to ".join(dict.fromkeys(f"{share:.0%}" for share in finite[:1] + finite[-1:]))
-    return {"100%": "all", "0%": "none", "": "none"}.get(text, text)
+def _shares_lost(errors: list[float], errors_all_rounded: list[float]) -> list[float]:
+    """For each case: the digits that a run loses, as a share of those lost with all steps rounded.
+
+    The share is NaN where less than one bit is lost with all steps rounded.
+    """
+    shares = []
+    for error, error_all_rounded in zip(errors, errors_all_rounded, strict=True):
+        whole_loss = _bits_lost(error_all_rounded)
+        if whole_loss >= 1:
+            shares.append(_bits_lost(error) / whole_loss)
+        else:
+            shares.append(math.nan)
+    return shares
+
+
+def _bits_lost(error: float) -> float:
+    """The bits lost by a result with this ERR: from 0 to 52, which a breakdown also counts as."""
+    clipped = min(max(error, 1), _ERR_OF_NO_DIGIT)
+    return math.log2(clipped)
+
+
+def _range_in_percent(shares: Iterable[float]) -> str:
+    """The range of the finite shares, as text such as "40% to 75%", "all" or "none"."""
+    finite = [share for share in shares if math.isfinite(share)]
+    if not finite:
+        return "none"
+
+    low, high = f"{min(finite):.0%}", f"{max(finite):.0%}"
+    if low != high:
+        return f"{low} to {high}"
+    if low == "100%":
+        return "all"
+    if low == "0%":
+        return "none"
+    return low
 
 
 def sources(evidence: Evidence, method: str, among: list[Case]) -> dict[str, float]:
     """Each step's own ERR when it alone is rounded: geometric means over the cases, ascending."""
-    variants = [all_but(method, [step]) for step in STEPS[method]]
-    runs = [
-        evidence.in_papers_run(c._replace(reference="rounded"), method, *variants) for c in among
+    steps = list(STEPS[method])
+    exact_steps = [all_but(method, [step]) for step in steps]
+    errors_by_case = [
+        evidence.in_papers_run(case._replace(reference="rounded"), method, *exact_steps)
+        for case in among
     ]
-    means = [math.prod(errors) ** (1 / len(among)) for errors in zip(*runs, strict=True)]
-    alone = dict(zip(STEPS[method], means, strict=True))
-    return dict(sorted(alone.items(), key=lambda item: item[1]))
+
+    means = {}
+    for place, step in enumerate(steps):
+        product = math.prod(errors[place] for errors in errors_by_case)
+        means[step] = product ** (1 / len(among))
+    ascending = sorted(steps, key=lambda step: means[step])
+    return {step: means[step] for step in ascending}
 
 
-def sources_table(found: dict[str, float]) -> list[list[str]]:
+def sources_table(error_by_step: dict[str, float]) -> list[list[str]]:
     """The result of `sources` as a table for the report."""
+    errors = [spoken(error) for error in error_by_step.values()]
     return [
-        ["The only step that is rounded", *found],
-        ["Own ERR (geometric mean)", *map(spoken, found.values())],
+        ["The only step that is rounded", *error_by_step],
+        ["Own ERR (geometric mean)", *errors],
     ]
-
-
-def _share(error: float, every: float) -> float:
-    """The share of the lost digits that a run with this ERR still loses; NaN if none are lost."""
-    # ERR is 1 with all digits right, and 2^52 with none, as after a breakdown.
-    bits, lost = (math.log2(min(max(v, 1), 2.0**52)) for v in (error, every))
-    return bits / lost if lost >= 1 else math.nan

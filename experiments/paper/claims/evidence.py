@@ -6,7 +6,7 @@ the exact answer to the inputs as they were rounded.
 """
 
 import math
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import mpmath
@@ -34,18 +34,19 @@ DEFAULT_TRIALS = 25
 CHEBYSHEV_NODES = ("A1", "A2")
 FAST_METHODS = ("bph", "incr", "direct")
 POOR_ORDERS = ("ascending", "random")
+_DIGITS_OF_INVERSE = 50  # the precision in which a numerically singular matrix is inverted
+
 Steps = tuple[str, ...]  # names of an algorithm's steps, from `interventions.STEPS`
 
 
 def cases(*nodes: str, rhs: tuple[str, ...] = (), least_n: int = 0) -> list[Case]:
     """The paper's cases with these nodes and right-hand sides (by default all), and n ≥ least_n."""
-    return [
-        case
-        for case in paper_cases()
-        if case.nodes in (nodes or [case.nodes])
-        and case.rhs in (rhs or [case.rhs])
-        and case.n >= least_n
-    ]
+    chosen = [case for case in paper_cases() if case.n >= least_n]
+    if nodes:
+        chosen = [case for case in chosen if case.nodes in nodes]
+    if rhs:
+        chosen = [case for case in chosen if case.rhs in rhs]
+    return chosen
 
 
 class Reading(NamedTuple):
@@ -54,13 +55,15 @@ class Reading(NamedTuple):
     name: str
     reference: str
     over_trials: bool
-    words: str = ""  # how the report starts a sentence on this reading's verdict
+    opening: str = ""  # how the report starts a sentence on this reading's verdict
 
 
 READINGS = (
-    Reading("exact data", "exact", True),
-    Reading("rounded data", "rounded", True, "Judged by own ERR,"),
-    Reading("unperturbed run", "exact", False, "In the paper's single run"),
+    Reading("exact data", reference="exact", over_trials=True),
+    Reading("rounded data", reference="rounded", over_trials=True, opening="Judged by own ERR,"),
+    Reading(
+        "unperturbed run", reference="exact", over_trials=False, opening="In the paper's single run"
+    ),
 )
 
 
@@ -80,7 +83,9 @@ def rightmost_last(x: Array) -> Array:
 
 def mirrored(x: Array) -> Array:
     """Leja's order from the other end."""
-    return len(x) - 1 - interp.order(-x[::-1])
+    reflected = -x[::-1]  # ascending again, with node i at place n − i
+    n = len(x) - 1
+    return n - interp.order(reflected)
 
 
 # Variants of the paper's pivoting (Leja) order, to test the claim that it is optimal.
@@ -91,7 +96,9 @@ class Sample:
     """One set of perturbed trials, for the verdicts and the figures alike."""
 
     def __init__(self, trials: int = DEFAULT_TRIALS, seed: int = 0, jobs: int = 1) -> None:
-        self.count, self.seed, self.jobs = trials, seed, jobs
+        self.count = trials
+        self.seed = seed
+        self.jobs = jobs
 
     @property
     def method(self) -> str:
@@ -114,76 +121,110 @@ class Sample:
     @cached_property
     def cells(self) -> dict[bool, dict[tuple[Case, str], Trials]]:
         """Each case and method's rows: under True the trials, under False the unperturbed run."""
-        both = {True: grouped(self.rows), False: grouped(self._sweep(0))}
         return {
-            is_perturbed: {
-                (t.first.case._replace(trial=0, seed=0), t.first.method): t for t in cells
-            }
-            for is_perturbed, cells in both.items()
+            True: _by_case_and_method(self.rows),
+            False: _by_case_and_method(self._sweep(trials=0)),
         }
 
     def own_errors(self, case: Case, method: str, variants: list[Steps]) -> list[list[float]]:
         """For each set of steps made exact: own ERR in the unperturbed run, then in each trial."""
         case = case._replace(reference="rounded", seed=self.seed)
         with Stage(f"exact steps in {method}"):
-            runs = [
-                _errors(case._replace(trial=t), method, *variants) for t in range(self.count + 1)
+            by_trial = [
+                _errors(case._replace(trial=trial), method, *variants)
+                for trial in range(self.count + 1)
             ]
-        return list(map(list, zip(*runs, strict=True)))
+        by_variant = zip(*by_trial, strict=True)
+        return [list(errors) for errors in by_variant]
 
     @cached_property
     def removals(self) -> dict[tuple[str, str], list[float]]:
         """By method and reference: ERR after removing each node of each unperturbed case."""
-        found: dict[tuple[str, str], list[float]] = {}
+        downdates = [METHODS["del"], METHODS["del-plain"]]
+        errors: dict[tuple[str, str], list[float]] = {}
         for case in paper_cases():
-            places = range(case.n + 1)
-            batch = [case._replace(removed=j, reference=r) for r in REFERENCES for j in places]
-            rows = run_cases(batch, [METHODS["del"], METHODS["del-plain"]])
-            # Removing F2's only nonzero value leaves zero, which has no relative error.
-            for row in (row for row in rows if (row.rhs, row.removed) != ("F2", 0)):
-                found.setdefault((row.method, row.reference), []).append(row.err)
-        return found
+            batch = [
+                case._replace(removed=place, reference=reference)
+                for reference in REFERENCES
+                for place in range(case.n + 1)
+            ]
+            for row in run_cases(batch, downdates):
+                # Removing F2's only nonzero value leaves zero, which has no relative error.
+                if row.rhs == "F2" and row.removed == 0:
+                    continue
+                errors.setdefault((row.method, row.reference), []).append(row.err)
+        return errors
 
     def _sweep(self, trials: int) -> list[Row]:
+        """Run every method in the pivoting order and the poor ones, and BP/H in the rival ones."""
         jobs = self.jobs if trials else 1
-        run = partial(sweep, reference=REFERENCES, trials=trials, seed=self.seed, jobs=jobs)
-        parts = (
-            run(methods=[*paper_methods(), "fft"], ordering=["pivot", *POOR_ORDERS]),
-            run(methods="bph", ordering=RIVALS),
+        every_method = sweep(
+            methods=[*paper_methods(), "fft"],
+            ordering=["pivot", *POOR_ORDERS],
+            reference=REFERENCES,
+            trials=trials,
+            seed=self.seed,
+            jobs=jobs,
         )
-        return [row for part in parts for row in from_frame(part)]
+        rivals = sweep(
+            methods="bph",
+            ordering=RIVALS,
+            reference=REFERENCES,
+            trials=trials,
+            seed=self.seed,
+            jobs=jobs,
+        )
+        return from_frame(every_method) + from_frame(rivals)
+
+
+def _by_case_and_method(rows: list[Row]) -> dict[tuple[Case, str], Trials]:
+    """The trials of each method on each case, filed under the unperturbed case."""
+    cells = {}
+    for trials in grouped(rows):
+        unperturbed = trials.first.case._replace(trial=0, seed=0)
+        cells[unperturbed, trials.first.method] = trials
+    return cells
 
 
 class Evidence:
     """The measurements under one reading."""
 
     def __init__(self, sample: Sample, reading: Reading) -> None:
-        self._sample, self._reading = sample, reading
+        self._sample = sample
+        self._reading = reading
 
     def score(self, case: Case, method: str, metric: str = "err") -> float:
         """ERR or RES; infinite for a failure, and for the RES of an answer with no right digit."""
-        is_worthless = (
-            metric == "res" and self.raw_score(case, method, "err") * case.working.u > NO_DIGIT
-        )
-        return math.inf if is_worthless else self.raw_score(case, method, metric)
+        if metric == "res":
+            # RES is divided by ‖c*‖, so it can be tiny for an answer that is nowhere near c*.
+            relative_error = self.raw_score(case, method, "err") * case.working.u
+            if relative_error > NO_DIGIT:
+                return math.inf
+        return self.raw_score(case, method, metric)
 
     def raw_score(self, case: Case, method: str, metric: str) -> float:
         """ERR or RES as the paper defines them."""
-        _, reference, over_trials, _ = self._reading
-        trials = self._sample.cells[over_trials][case._replace(reference=reference), method]
+        cells = self._sample.cells[self._reading.over_trials]
+        trials = cells[case._replace(reference=self._reading.reference), method]
         return trials.median(metric)
 
     def breakdowns(self, case: Case, method: str) -> str:
         """In how many of the trials a method breaks down."""
-        return f"{self._sample.cells[True][case, method].failures()} of {self._sample.count}"
+        trials = self._sample.cells[True][case, method]
+        return f"{trials.failures()} of {self._sample.count}"
 
     def with_exact(
         self, among: list[Case], method: str, variants: list[Steps]
     ) -> list[list[float]]:
         """For each set of steps in `variants`, and each case: own ERR with those steps exact."""
-        runs = slice(1, None) if self._reading.over_trials else slice(1)
-        by_case = [self._sample.own_errors(case, method, variants) for case in among]
-        return [[quantiles(each[i][runs])[1] for each in by_case] for i in range(len(variants))]
+        by_variant: list[list[float]] = [[] for _ in variants]
+        for case in among:
+            for place, errors in enumerate(self._sample.own_errors(case, method, variants)):
+                unperturbed, *perturbed = errors
+                runs = perturbed if self._reading.over_trials else [unperturbed]
+                _, median, _ = quantiles(runs)
+                by_variant[place].append(median)
+        return by_variant
 
     def removals(self, method: str) -> list[float]:
         """ERR after removing each node of each unperturbed case in turn."""
@@ -193,6 +234,7 @@ class Evidence:
 
     def condition(self, case: Case) -> float:
         """The matrix's condition number."""
+        # The matrix does not depend on the values, so all right-hand sides share one result.
         return _condition(case._replace(rhs="F1"))
 
     def condition_in_binary64(self, case: Case) -> float:
@@ -215,8 +257,12 @@ class Evidence:
         """The largest ratio of INCR's intermediate coefficients, in norm, to their value g."""
         history = interventions.intermediate_coefficients(case, "incr")
         x = Experiment(case).problem.x
-        pairs = ((math.hypot(*c), chebval(t, c)) for c, t in zip(history, x[1:], strict=False))
-        return max(size / abs(float(g)) for size, g in pairs if g)
+        ratios = []
+        for c, next_node in zip(history, x[1:], strict=False):
+            g = float(chebval(next_node, c))
+            if g != 0:
+                ratios.append(math.hypot(*c) / abs(g))
+        return max(ratios)
 
     def in_papers_run(self, case: Case, method: str, *variants: Steps) -> list[float]:
         """ERR in the unperturbed run, for each set of steps made exact; NaN after a breakdown."""
@@ -232,31 +278,43 @@ class Evidence:
 
     def relative_error(self, case: Case, method: str, bits: int) -> float:
         """‖c − c*‖/‖c*‖ in another precision, which has no limit on its range."""
-        case = case._replace(precision=str(bits))
-        return float(Experiment(case).row(METHODS[method]).err * case.working.u)
+        return _relative_error(case._replace(precision=str(bits)), method)
 
     def relative_error_on_span(self, case: Case, method: str) -> float:
         """‖c − c*‖/‖c*‖ for the same data, with the basis on the nodes' own span."""
-        nodes, values, _ = Experiment(case).problem
-        x, f = (tuple(v[nodes.argsort()].tolist()) for v in (nodes, values))
-        mapped = Case("data", case.rhs, case.n, data=Data(x, f, (x[0], x[-1])))
-        return float(Experiment(mapped).row(METHODS[method]).err * case.working.u)
+        problem = Experiment(case).problem
+        ascending = problem.x.argsort()
+        x = tuple(problem.x[ascending].tolist())
+        f = tuple(problem.f[ascending].tolist())
+        data = Data(x, f, domain=(x[0], x[-1]))
+        return _relative_error(Case("data", case.rhs, case.n, data=data), method)
 
     def cancellation(self, case: Case) -> float:
         """In a downdate's last subtraction: the larger operand's norm over the result's."""
         exact = Experiment(case).solutions
-        c, result = exact.coef[:-1], exact.deleted
-        return float(max(norm(c), norm(c - result)) / norm(result))
+        minuend = exact.coef[:-1]
+        result = exact.deleted
+        subtrahend = minuend - result
+        return float(max(norm(minuend), norm(subtrahend)) / norm(result))
 
     def downdate_residuals(self, case: Case) -> tuple[float, float]:
         """RES of the exact coefficients after a downdate, rounded, and RES of DEL."""
         experiment = Experiment(case)
-        best = experiment.measure("res", experiment.solutions.deleted, DOWNDATING)
-        return best, experiment.row(METHODS["del"]).res
+        res_of_exact = experiment.measure("res", experiment.solutions.deleted, DOWNDATING)
+        res_of_del = experiment.row(METHODS["del"]).res
+        return res_of_exact, res_of_del
 
     def cost(self, method: str, n: int) -> interventions.Cost:
         """The operations of the method's listing."""
         return interventions.cost(method, n)
+
+
+def _relative_error(case: Case, method: str) -> float:
+    err = Experiment(case).row(METHODS[method]).err
+    return float(err * case.working.u)
+
+
+# Each claim is tested once for each reading, so the costly measurements are cached.
 
 
 @cache
@@ -277,6 +335,8 @@ def _condition(case: Case) -> float:
 @cache
 def _condition_in_binary64(case: Case) -> float:
     matrix = interp.vandermonde(Experiment(case).problem.x)
-    with mpmath.workdps(50):  # LAPACK's SVD would differ from machine to machine
-        inverse = np.array((mpmath.matrix(matrix.tolist()) ** -1).tolist(), float)
+    # LAPACK would give the smallest singular value differently from machine to machine.
+    with mpmath.workdps(_DIGITS_OF_INVERSE):
+        precise_inverse = mpmath.matrix(matrix.tolist()) ** -1
+        inverse = np.array(precise_inverse.tolist(), float)
     return float(np.linalg.norm(matrix, 2) * np.linalg.norm(inverse, 2))

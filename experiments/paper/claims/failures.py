@@ -11,23 +11,20 @@ from .interventions import STEPS, all_but
 from .verdicts import DOES_NOT_HOLD, HOLDS, Claim, Finding, ratio, span, tally, within
 
 _WIDE_BITS = 128  # a precision at which the matrix on A4 is not numerically singular
-_SEVERAL_ORDERS = (
-    30  # a larger ratio, rounded to a power of ten, is two orders of magnitude or more
-)
+# A larger ratio than this, rounded to a power of ten, is two orders of magnitude or more.
+_SEVERAL_ORDERS = 30
+_DOUBLE_BITS = 53  # asked for in bits, double precision has no limit on its exponent
 _CANCELS = 2  # a subtraction loses at least a bit if an operand is so many times its result
 _G = ("g", "the update")  # INCR's steps that evaluate and use g, the interpolant so far
+_NO_STEPS: Steps = ()  # with no step made exact, a run is the ordinary one
 
 
 def _loses_every_digit(evidence: Evidence, method: str) -> Finding:
-    errors = [evidence.score(c, method) * float(c.working.u) for c in cases("A4", least_n=30)]
-    return tally(
-        "for n = 30 no digit of the result is right", (error > NO_DIGIT for error in errors)
-    )
-
-
-def _if_refuted(finding: Finding, text: str) -> str:
-    """The text on another cause, if the finding refutes the paper's cause; otherwise nothing."""
-    return text if finding.verdict == DOES_NOT_HOLD else ""
+    outcomes = []
+    for case in cases("A4", least_n=30):
+        relative_error = evidence.score(case, method) * float(case.working.u)
+        outcomes.append(relative_error > NO_DIGIT)
+    return tally("for n = 30 no digit of the result is right", outcomes)
 
 
 def _excess(evidence: Evidence, case: Case, method: str) -> float:
@@ -38,247 +35,313 @@ def _excess(evidence: Evidence, case: Case, method: str) -> float:
 def incr_cancels_on_a3(evidence: Evidence) -> Claim:
     among = cases("A3", least_n=30)
     cause = inquire(evidence, "incr", _G, among)
-    excess = [_excess(evidence, case, "incr") for case in among]
+    over_final = [_excess(evidence, case, "incr") for case in among]
+    over_g = [evidence.excess_over_g(case) for case in among]
     premise = within(
         f"the intermediate coefficients reach {_SEVERAL_ORDERS} times g, in norm",
-        map(evidence.excess_over_g, among),
-        _SEVERAL_ORDERS,
+        over_g,
+        low=_SEVERAL_ORDERS,
     )
     return Claim(
         "INCR's errors on A3 are due to cancellation in evaluating g, whose intermediate "
         "coefficients are several orders larger than the result.",
-        [premise, cause.finding],
-        [
+        findings=[premise, cause.finding],
+        notes=[
             'The cases have n = 30. We take "the result" to be g itself. The paper\'s footnote '
             "suggests the final coefficients instead, but the intermediate ones reach at most "
-            f"{times(max(excess))} those.",
+            f"{times(max(over_final))} those.",
             "For each new node, INCR finds the basis polynomials p_k(x) there, the coefficients η "
             "of the Newton polynomial, its value π, and the value g of the interpolant so far; the "
             "update then adds a multiple of η to the coefficients.",
             cause.note,
         ],
-        sources_table(sources(evidence, "incr", among)),
-        cause.remark,
+        table=sources_table(sources(evidence, "incr", among)),
+        remark=cause.remark,
     )
 
 
 def ge_fails_on_a4(evidence: Evidence) -> Claim:
     errors = [evidence.relative_error(case, "ge", _WIDE_BITS) for case in cases("A4", least_n=30)]
+    cured_by_precision = tally(
+        f"with {_WIDE_BITS} bits, where the matrix is not singular, six digits are right",
+        [error < 1e-6 for error in errors],
+    )
     return Claim(
         "GE fails completely on A4, because the matrix is numerically singular.",
-        [
-            _loses_every_digit(evidence, "ge"),
-            tally(
-                f"with {_WIDE_BITS} bits, where the matrix is not singular, six digits are right",
-                (error < 1e-6 for error in errors),
-            ),
-        ],
+        findings=[_loses_every_digit(evidence, "ge"), cured_by_precision],
     )
 
 
 def ge_residual_is_minimum_norm(evidence: Evidence) -> Claim:
-    among = cases("A4", least_n=30)
-    residuals = [evidence.raw_score(case, "ge", "res") for case in among]
-    shrunk = [evidence.exact_norm(case) / evidence.computed_norm(case, "ge") for case in among]
+    residuals = []
+    norm_ratios = []  # ‖c*‖/‖c‖
+    rescaled_residuals = []  # RES with ‖c‖ in the place of ‖c*‖
+    for case in cases("A4", least_n=30):
+        residual = evidence.raw_score(case, "ge", "res")
+        norm_ratio = evidence.exact_norm(case) / evidence.computed_norm(case, "ge")
+        residuals.append(residual)
+        norm_ratios.append(norm_ratio)
+        rescaled_residuals.append(residual * norm_ratio)
+
     finding = tally(
         "plain LU, which seeks no minimum norm, leaves a larger RES than the printed 0.00",
-        (printed(residual) != "0.00" for residual in residuals),
+        [printed(residual) != "0.00" for residual in residuals],
         otherwise="plain LU, which seeks no minimum norm, already gives the printed RES of 0.00",
     )
-    rescaled = span(residual * factor for residual, factor in zip(residuals, shrunk, strict=True))
-    remark = "Plain LU gives the same digits. RES is small because it is divided by ‖c*‖, which is "
+    remark = ""
+    if finding.verdict == DOES_NOT_HOLD:
+        remark = (
+            "Plain LU gives the same digits. RES is small because it is divided by ‖c*‖, which is "
+            "far larger than GE's answer."
+        )
     return Claim(
         "GE's small RES on A4 with n = 30 is due to Matlab's minimum-norm solution.",
-        [finding],
-        [
-            f"The exact coefficients c* are at least {times(min(shrunk))} larger than GE's answer, "
-            f"in norm. Divided by that answer's norm instead, RES is {rescaled}.",
+        findings=[finding],
+        notes=[
+            f"The exact coefficients c* are at least {times(min(norm_ratios))} larger than GE's "
+            "answer, in norm. Divided by that answer's norm instead, RES is "
+            f"{span(rescaled_residuals)}.",
         ],
-        remark=_if_refuted(finding, remark + "far larger than GE's answer."),
+        remark=remark,
     )
 
 
 def bph_keeps_its_magnitude(evidence: Evidence) -> Claim:
-    good = cases("A4", rhs=("F1", "F2"))
-    sets_apart = within(
+    among = cases("A4", rhs=("F1", "F2"))
+    bph_stays_small = within(
+        "with F1 and F2 they stay below 10 times the result, in norm",
+        [_excess(evidence, case, "bph") for case in among],
+        high=10,
+    )
+
+    milder = [case for case in among if case.n <= 10]
+    incr_swells = within(
         "INCR's swell to at least twice as much as BP/H's",
-        (_excess(evidence, c, "incr") / _excess(evidence, c, "bph") for c in good if c.n <= 10),
-        2,
+        [_excess(evidence, case, "incr") / _excess(evidence, case, "bph") for case in milder],
+        low=2,
         otherwise="INCR's stay just as small, so their size does not explain BP/H's lead",
     )
-    (peak_1, err_1), (peak_3, err_3) = (
-        (spoken(_excess(evidence, case, "bph")), spoken(evidence.in_papers_run(case, "bph", ())[0]))
-        for case in cases("A4", rhs=("F1", "F3"), least_n=30)
-    )
+    remark = ""
+    if incr_swells.verdict == DOES_NOT_HOLD:
+        remark = "They never much exceed the result, but nor do INCR's."
+
     return Claim(
         "BP/H beats the new algorithms on A4 with F1 and F2, because its intermediate coefficients "
         "vary little in magnitude.",
-        [
-            within(
-                "with F1 and F2 they stay below 10 times the result, in norm",
-                (_excess(evidence, case, "bph") for case in good),
-                high=10,
-            ),
-            sets_apart,
-        ],
-        [
+        findings=[bph_stays_small, incr_swells],
+        notes=[
             'We read "vary little" as "never much exceed the result", which is what cancellation '
             "would need; they may start far below it. "
             "They arise in BP/H's second stage, Horner's scheme, which turns the Newton form into "
             "the Chebyshev basis. The second finding has n = 5 and 10, where INCR has digits left, "
             "and its brackets give INCR's peak over BP/H's.",
-            "The paper leaves F3 out of this claim. In its run for n = 30, BP/H's intermediate "
-            f"coefficients peak at {peak_1} times the result with F1, and at {peak_3} times with "
-            f"F3, while ERR is {err_1} and {err_3}.",
+            _note_on_bph_with_f3(evidence),
         ],
-        remark=_if_refuted(sets_apart, "They never much exceed the result, but nor do INCR's."),
+        remark=remark,
+    )
+
+
+def _note_on_bph_with_f3(evidence: Evidence) -> str:
+    with_f1, with_f3 = cases("A4", rhs=("F1", "F3"), least_n=30)
+    peak_f1 = _excess(evidence, with_f1, "bph")
+    peak_f3 = _excess(evidence, with_f3, "bph")
+    (err_f1,) = evidence.in_papers_run(with_f1, "bph", _NO_STEPS)
+    (err_f3,) = evidence.in_papers_run(with_f3, "bph", _NO_STEPS)
+    return (
+        "The paper leaves F3 out of this claim. In its run for n = 30, BP/H's intermediate "
+        f"coefficients peak at {spoken(peak_f1)} times the result with F1, and at "
+        f"{spoken(peak_f3)} times with F3, while ERR is {spoken(err_f1)} and {spoken(err_f3)}."
     )
 
 
 def bph_truncates_on_f3(evidence: Evidence) -> Claim:
     among = cases("A4", rhs=("F3",))
     cause = inquire(evidence, "bph", ("the Newton coefficients",), among)
-    added = [ratio(*evidence.in_papers_run(c, "bph", (), tuple(STEPS["bph"]))) for c in among]
-    more = [
-        ratio(evidence.score(c, "bph"), evidence.score(c._replace(rhs="F1"), "bph")) for c in among
-    ]
+
+    all_steps = tuple(STEPS["bph"])
+    over_exact_solver = []
+    over_f1 = []
+    for case in among:
+        err, err_of_exact_solver = evidence.in_papers_run(case, "bph", _NO_STEPS, all_steps)
+        over_exact_solver.append(ratio(err, err_of_exact_solver))
+        err_f3 = evidence.score(case, "bph")
+        err_f1 = evidence.score(case._replace(rhs="F1"), "bph")
+        over_f1.append(ratio(err_f3, err_f1))
+
+    remark = cause.remark
+    if not remark and max(over_exact_solver) < 10:
+        remark = "But rounding the inputs alone costs nearly as much."
     return Claim(
         "On A4, BP/H's larger errors with F3 are caused by inexact Newton coefficients.",
-        [within("ERR is at least twice that with F1", more, 2), cause.finding],
-        [
+        findings=[within("ERR is at least twice that with F1", over_f1, low=2), cause.finding],
+        notes=[
             cause.note,
             "But rounding the inputs loses most of the same digits: in the paper's run, BP/H's ERR "
-            f"is only {span(added)} times that of an exact solver given the same rounded inputs.",
+            f"is only {span(over_exact_solver)} times that of an exact solver given the same "
+            "rounded inputs.",
         ],
-        remark=cause.remark
-        or ("But rounding the inputs alone costs nearly as much." if max(added) < 10 else ""),
+        remark=remark,
     )
 
 
 def incr_fails_on_a4(evidence: Evidence) -> Claim:
-    among = cases("A4", least_n=30)  # max|f| is 1, so a norm is also a ratio to the values
-    sizes = [min(max(evidence.history(c, "incr")), evidence.exact_norm(c)) for c in among]
+    among = cases("A4", least_n=30)
+    # Since max|f| is 1, a norm of the coefficients is also their ratio to the values.
+    sizes = []
+    for case in among:
+        intermediate = max(evidence.history(case, "incr"))
+        final = evidence.exact_norm(case)
+        sizes.append(min(intermediate, final))
     on_span = max(evidence.relative_error_on_span(case, "incr") for case in among)
-    # Where rounding any one step loses every digit, no test could clear a step.
+
+    # For n = 30, rounding any one step loses every digit, so no test could clear a step.
     milder = [case for case in cases("A4") if case.n == 10]
     cause = inquire(evidence, "incr", _G, milder)
+    remark = ""
+    if cause.is_one_of_several:
+        remark = "The large coefficients are to blame, but g is no worse than INCR's other steps."
+
     return Claim(
         "INCR fails completely on A4, since the intermediate and final coefficients are over 1e10 "
         "times the values, and g is too ill-conditioned to evaluate.",
-        [
+        findings=[
             _loses_every_digit(evidence, "incr"),
-            within("both kinds of coefficient are then that large", sizes, 1e10),
+            within("both kinds of coefficient are then that large", sizes, low=1e10),
             cause.finding,
         ],
-        [
+        notes=[
             "The last finding and the table have n = 10, where some digits are left. For n = 30, "
             "rounding any one step loses them all. Claim 13 names the steps. With the basis on "
             "[0, 1], where the coefficients are small, the relative error for n = 30 is at most "
             f"{on_span:.0e}.",
             cause.note,
         ],
-        sources_table(sources(evidence, "incr", milder)),
-        cause.remark
-        and "The large coefficients are to blame, but g is no worse than INCR's other steps.",
+        table=sources_table(sources(evidence, "incr", milder)),
+        remark=remark,
     )
 
 
 def incr_overflows_on_a4(evidence: Evidence) -> Claim:
     among = cases("A4", least_n=30)
 
-    def finishes(exact: Steps) -> list[bool]:
-        return [not evidence.breaks_down(case, "incr", exact) for case in among]
-
-    unlimited = (evidence.relative_error(case, "incr", 53) for case in among)
-    histories = [evidence.history(case, "incr") for case in among]
-    steps = ", ".join(sorted({str(len(history)) for history in histories}))
-    findings = [
-        tally(
-            "it is an overflow, since the run finishes with no limit on the exponent",
-            map(math.isfinite, unlimited),
-            otherwise="it is no overflow, since the run still fails with no limit on the exponent",
-        ),
-        tally(
-            "it breaks down even if only g and the update are rounded",
-            (not v for v in finishes(all_but("incr", _G))),
-            otherwise="it gets past the breakdown if only g and the update are rounded",
-        ),
-    ]
-    remark = (
-        "In our reconstruction nothing overflows. INCR divides by a sum that has cancelled to 0."
+    unlimited_errors = [evidence.relative_error(case, "incr", _DOUBLE_BITS) for case in among]
+    overflows = tally(
+        "it is an overflow, since the run finishes with no limit on the exponent",
+        [math.isfinite(error) for error in unlimited_errors],
+        otherwise="it is no overflow, since the run still fails with no limit on the exponent",
     )
+    comes_from_g = tally(
+        "it breaks down even if only g and the update are rounded",
+        [evidence.breaks_down(case, "incr", all_but("incr", _G)) for case in among],
+        otherwise="it gets past the breakdown if only g and the update are rounded",
+    )
+
+    exact_pi_cures = not any(evidence.breaks_down(case, "incr", ("π",)) for case in among)
+    remark = ""
+    if overflows.verdict == DOES_NOT_HOLD and exact_pi_cures:
+        remark = (
+            "In our reconstruction nothing overflows. INCR divides by a sum that has cancelled "
+            "to 0."
+        )
     return Claim(
         "INCR's dashes on A4 are an overflow, which comes from evaluating g.",
-        findings,
-        [
-            "INCR divides by the Newton polynomial's value at the new node.",
-            f"The run stops at k = {steps}, with ‖c‖ at most {spoken(max(map(max, histories)))}.",
-            f"Of the perturbed trials, {evidence.breakdowns(among[0], 'incr')} break down.",
-            "This verdict depends on the order in which dot products are summed, which we inferred "
-            "from the tables: summed from left to right, the run finishes in "
-            f"{sum(map(evidence.finishes_with_plain_sums, among))} of {len(among)} cases.",
-        ],
-        remark=_if_refuted(findings[0], remark) if all(finishes(("π",))) else "",
+        findings=[overflows, comes_from_g],
+        notes=_notes_on_breakdown(evidence, among),
+        remark=remark,
     )
+
+
+def _notes_on_breakdown(evidence: Evidence, among: list[Case]) -> list[str]:
+    histories = [evidence.history(case, "incr") for case in among]
+    last_steps = sorted({str(len(history)) for history in histories})
+    largest_norm = max(max(history) for history in histories)
+    finishing = [case for case in among if evidence.finishes_with_plain_sums(case)]
+    return [
+        "INCR divides by the Newton polynomial's value at the new node.",
+        f"The run stops at k = {', '.join(last_steps)}, with ‖c‖ at most {spoken(largest_norm)}.",
+        f"Of the perturbed trials, {evidence.breakdowns(among[0], 'incr')} break down.",
+        "This verdict depends on the order in which dot products are summed, which we inferred "
+        "from the tables: summed from left to right, the run finishes in "
+        f"{len(finishing)} of {len(among)} cases.",
+    ]
 
 
 def direct_suffers_from_subtraction_on_a4(evidence: Evidence) -> Claim:
-    among, step = cases("A4", least_n=30), "the subtraction"
-    cause, found = inquire(evidence, "direct", (step,), among), sources(evidence, "direct", among)
-    before, after = map(spoken, evidence.in_papers_run(among[0], "direct", (), (step,)))
-    rank = "the smallest" if step == next(iter(found)) else "one"
-    remark = (
-        f"It is {rank} of DIRECT's {len(found)} sources of error: in the paper's run of "
-        f"{among[0]}, making it exact takes ERR from {before} only to {after}."
-    )
+    among = cases("A4", least_n=30)
+    step = "the subtraction"
+    cause = inquire(evidence, "direct", (step,), among)
+    error_by_step = sources(evidence, "direct", among)
+
+    remark = ""
+    if cause.is_one_of_several:
+        example = among[0]
+        before, after = evidence.in_papers_run(example, "direct", _NO_STEPS, (step,))
+        mildest_step = min(error_by_step, key=lambda name: error_by_step[name])
+        rank = "the smallest" if step == mildest_step else "one"
+        remark = (
+            f"It is {rank} of DIRECT's {len(error_by_step)} sources of error: in the paper's run "
+            f"of {example}, making it exact takes ERR from {spoken(before)} only to "
+            f"{spoken(after)}."
+        )
     return Claim(
         "On A4, subtracting far larger numbers from the values also causes problems for DIRECT.",
-        [cause.finding],
-        [
+        findings=[cause.finding],
+        notes=[
             'The paper\'s "also" means "as well as for INCR". The cases have n = 30. DIRECT finds '
             "the basis polynomials p_k(x) and the Lagrange weights ℓ. Each coefficient is then a "
             "numerator over a denominator, and its term is subtracted from the values.",
             cause.note,
         ],
-        sources_table(found),
-        cause.remark and remark,
+        table=sources_table(error_by_step),
+        remark=remark,
+    )
+
+
+def _digits_cancel(evidence: Evidence, where: str, among: list[Case]) -> Finding:
+    return within(
+        f"on {where}, digits cancel, as the operands are at least twice the result",
+        [evidence.cancellation(case) for case in among],
+        low=_CANCELS,
+        otherwise=f"on {where}, nothing cancels, as the operands are under twice the result",
     )
 
 
 def downdate_residual_comes_from_cancellation(evidence: Evidence) -> Claim:
-    named = cases("A2", rhs=("F2",), least_n=20)
+    examples = cases("A2", rhs=("F2",), least_n=20)
     # The paper's "for example" lets any other case count, so take the one that suits it best.
-    nearest = max(cases(), key=evidence.cancellation)
+    best_case = max(cases(), key=evidence.cancellation)
+    in_examples = _digits_cancel(evidence, "A2/F2 with n = 20 and 30", examples)
+    in_best_case = _digits_cancel(evidence, str(best_case), [best_case])
 
-    def cancels(where: str, among: list[Case]) -> Finding:
-        return within(
-            f"on {where}, digits cancel, as the operands are at least twice the result",
-            map(evidence.cancellation, among),
-            _CANCELS,
-            otherwise=f"on {where}, nothing cancels, as the operands are under twice the result",
+    # Even the exact coefficients leave a residual, which no cancellation in DEL can explain.
+    unavoidable = []
+    unavoidable_shares = []
+    for case in examples:
+        res_of_exact, res_of_del = evidence.downdate_residuals(case)
+        unavoidable.append(spoken(res_of_exact))
+        unavoidable_shares.append(ratio(res_of_exact, res_of_del))
+
+    cancels_only_elsewhere = in_examples.verdict == DOES_NOT_HOLD and in_best_case.verdict == HOLDS
+    is_mostly_unavoidable = min(unavoidable_shares) > 0.5
+    remark = ""
+    if cancels_only_elsewhere and is_mostly_unavoidable:
+        remark = (
+            f"Digits do cancel on {best_case}, but not on A2/F2. There the exact coefficients "
+            "leave nearly the same residual, because the nodes are rounded."
         )
 
-    findings = [cancels("A2/F2 with n = 20 and 30", named), cancels(str(nearest), [nearest])]
-    (*best, best_there), (*computed, there) = zip(
-        *map(evidence.downdate_residuals, [*named, nearest]), strict=True
-    )
-    shares = list(map(ratio, best, computed))
-    remark = (
-        f"Digits do cancel on {nearest}, but not on A2/F2. There the exact coefficients leave "
-        "nearly the same residual, because the nodes are rounded."
-    )
-    is_so = [f.verdict for f in findings] == [DOES_NOT_HOLD, HOLDS] and min(shares) > 0.5
+    res_of_exact, res_of_del = evidence.downdate_residuals(best_case)
     return Claim(
         "The downdate's larger residuals, as on A2/F2, are due to cancellation in its last "
         "subtraction.",
-        findings,
-        [
+        findings=[in_examples, in_best_case],
+        notes=[
             "The numbers compare norms. "
-            f"Of all the cases, {nearest} has the most cancellation. There DEL's RES is "
-            f"{spoken(there)}, and that of the exact coefficients {spoken(best_there)}.",
+            f"Of all the cases, {best_case} has the most cancellation. There DEL's RES is "
+            f"{spoken(res_of_del)}, and that of the exact coefficients {spoken(res_of_exact)}.",
             "RES is taken at the rounded nodes, so on A2/F2 even the exact coefficients leave a "
-            f"RES of {' and '.join(map(spoken, best))}, which is {span(shares)} times the printed "
-            "value.",
+            f"RES of {' and '.join(unavoidable)}, which is {span(unavoidable_shares)} times the "
+            "printed value.",
         ],
-        remark=remark if is_so else "",
+        remark=remark,
     )

@@ -3,8 +3,7 @@
 import math
 import re
 from collections.abc import Collection
-from functools import cache, reduce
-from operator import add
+from functools import cache
 from types import FunctionType
 from typing import NamedTuple
 
@@ -23,14 +22,23 @@ from ...scoring.methods import METHODS
 
 # By method and step: the variables whose assignments in `interp/listings.py` make up that step.
 STEPS = {
-    "bph": {"the Newton coefficients": "a", "Horner's scheme": "c"},
-    "incr": {"g": "g", "the update": "a c", "η": "eta", "π": "pi", "p_k(x)": "v"},
+    "bph": {
+        "the Newton coefficients": ["a"],
+        "Horner's scheme": ["c"],
+    },
+    "incr": {
+        "g": ["g"],
+        "the update": ["a", "c"],
+        "η": ["eta"],
+        "π": ["pi"],
+        "p_k(x)": ["v"],
+    },
     "direct": {
-        "the subtraction": "f",
-        "the numerator": "numerator c",
-        "the denominator": "denominator",
-        "ℓ": "w r ell",
-        "p_k(x)": "p",
+        "the subtraction": ["f"],
+        "the numerator": ["numerator", "c"],
+        "the denominator": ["denominator"],
+        "ℓ": ["w", "r", "ell"],
+        "p_k(x)": ["p"],
     },
 }
 
@@ -44,53 +52,103 @@ class RecordedListing:
     """One recorded run of a method's listing, which can be replayed with some steps exact."""
 
     def __init__(self, case: Case, method: str) -> None:
-        self._experiment, self._method, entry = Experiment(case), method, METHODS[method]
+        self._experiment = Experiment(case)
+        self._method = method
+
+        entry = METHODS[method]
         assert callable(entry.source)
-        self.recording = Recording(entry.source, self._experiment.inputs(entry.task), case.working)
+        inputs = self._experiment.inputs(entry.task)
+        self.recording = Recording(entry.source, inputs, case.working)
 
     def lines_of(self, steps: Collection[str]) -> set[int]:
         """The lines of the listing that make up some steps."""
-        names = [name for step in steps for name in STEPS[self._method][step].split()]
-        starts = re.compile(rf"({'|'.join(names)})\b" if names else "$^").match
-        return {line for line in self.recording.operations() if starts(self.recording.source(line))}
+        variables = []
+        for step in steps:
+            variables += STEPS[self._method][step]
+
+        lines = set()
+        for line in self.recording.operations():
+            first_word = re.split(r"\W", self.recording.source(line))[0]
+            if first_word in variables:
+                lines.add(line)
+        return lines
 
     def errors(self, variants: Collection[Collection[str]]) -> list[float]:
         """ERR for each set of steps made exact; NaN for all if the recorded run broke down."""
         if self.recording.breakdown() is not None:
             return [math.nan] * len(variants)
+
         replay = Replay(self.recording)
-        results = (replay.result(replay.lines - self.lines_of(exact)) for exact in variants)
-        return [self._experiment.measure("err", c) for c in results]
+        errors = []
+        for exact in variants:
+            rounded_lines = replay.lines - self.lines_of(exact)
+            c = replay.result(rounded_lines)
+            errors.append(self._experiment.measure("err", c))
+        return errors
 
     def breaks_down(self, exact: Collection[str]) -> bool:
         """Whether the divisor that came out as 0 in this run stays 0 when some steps are exact."""
-        if (division := self.recording.breakdown()) is None:
+        division = self.recording.breakdown()
+        if division is None:
             return False
-        replay = Replay(self.recording, [self.recording.steps[division].right])
-        (divisor,), (truth,) = replay.result(replay.lines - self.lines_of(exact)), replay.result(())
-        return bool(abs(divisor) <= abs(truth) * self._experiment.case.working.u)
+
+        place_of_divisor = self.recording.steps[division].right
+        replay = Replay(self.recording, [place_of_divisor])
+        rounded_lines = replay.lines - self.lines_of(exact)
+        (divisor,) = replay.result(rounded_lines)
+        (exact_divisor,) = replay.result(())
+
+        # The divisor counts as 0 if it is at most u times its exact value.
+        u = self._experiment.case.working.u
+        return bool(abs(divisor) <= abs(exact_divisor) * u)
 
 
 def finishes_with_plain_sums(case: Case) -> bool:
     """Whether INCR's listing gets to its end if its dot products are summed from left to right."""
-    names = vars(listings) | {"dot": lambda a, b: reduce(add, a * b)}
+    # A copy of the listing gets globals of its own, so that the library's `dot` stays as it is.
+    namespace = vars(listings) | {"dot": _dot_from_left_to_right}
+    plain_incr = FunctionType(listings.incr.__code__, namespace)
+
     with np.errstate(all="ignore"):
-        c = FunctionType(listings.incr.__code__, names)(*Experiment(case).problem[:2], case.basis)
+        problem = Experiment(case).problem
+        c = plain_incr(problem.x, problem.f, case.basis)
     return bool(np.isfinite(c).all())
+
+
+def _dot_from_left_to_right(a: Array, b: Array) -> float:
+    products = a * b
+    total: float = products[0]
+    for product in products[1:]:
+        total = total + product
+    return total
 
 
 @cache
 def intermediate_coefficients(case: Case, method: str) -> list[Array]:
     """The coefficients after each of INCR's updates while finite, or each Horner step of BP/H."""
+    if method == "incr":
+        return _after_each_update(case)
+    return _after_each_horner_step(case)
+
+
+def _after_each_update(case: Case) -> list[Array]:
+    # After k updates, INCR holds the interpolant on the first k nodes.
     x, f, _ = Experiment(case).problem
-    if method == "incr":  # INCR builds the interpolants on the first 1, 2, … nodes
-        with np.errstate(all="ignore"):
-            found = [listings.incr(x[:k], f[:k], case.basis) for k in range(1, len(x) + 1)]
-        return [c for c in found if np.isfinite(c).all()]
-    recurrence, ones = listings.recurrence(case.basis, case.n, x), np.ones(len(x))
+    with np.errstate(all="ignore"):
+        history = [listings.incr(x[:k], f[:k], case.basis) for k in range(1, len(x) + 1)]
+    return [c for c in history if np.isfinite(c).all()]
+
+
+def _after_each_horner_step(case: Case) -> list[Array]:
+    x, f, _ = Experiment(case).problem
+    recurrence = listings.recurrence(case.basis, case.n, x)
+    ones = np.ones(len(x))
+
     with interp.interpreted():  # for floats, the C++ core cannot run BP/H's two stages separately
         a, scales = bph.divided_differences(x, f, 0)
+        # Undo the powers of two by which the library keeps the Newton coefficients in range.
         a /= np.cumprod(scales)
+        # Horner's scheme starts from the last node, so each step has converted a tail of them.
         return [bph.horner(x[k:], a[k:], ones[k:], recurrence) for k in reversed(range(len(x)))]
 
 
@@ -113,15 +171,25 @@ def cost(method: str, n: int) -> Cost:
     others start again for each right-hand side.
     """
     if method == "update":
-        return Cost(0, cost("incr", n).column - cost("incr", n - 1).column)
-    recording = RecordedListing(
-        Case("A1", "F3", n), "del-plain" if method == "del" else method
-    ).recording
+        last_step = cost("incr", n).column - cost("incr", n - 1).column
+        return Cost(set_up=0, column=last_step)
+
+    # Algorithm 2 has no iterative refinement, which "del" would add.
+    listing = "del-plain" if method == "del" else method
+    recording = RecordedListing(Case("A1", "F3", n), listing).recording
+    operations = len(recording.lines)
     if method not in ("ge", "direct"):
-        return Cost(0, len(recording.lines))
-    needs_values = set(range(n + 1, 2 * n + 2))  # the recording starts with x, and then f
+        return Cost(set_up=0, column=operations)
+
+    column = _operations_on_values(recording, n)
+    return Cost(set_up=operations - column, column=column)
+
+
+def _operations_on_values(recording: Recording, n: int) -> int:
+    """The number of recorded operations that depend on the values f, however indirectly."""
+    # The recording starts with the n + 1 nodes, and the n + 1 values follow them.
+    dependent = set(range(n + 1, 2 * n + 2))
     for place, step in enumerate(recording.steps):
-        if step.operation and not needs_values.isdisjoint((step.left, step.right)):
-            needs_values.add(place)
-    column = len(needs_values & recording.lines.keys())
-    return Cost(len(recording.lines) - column, column)
+        if step.operation and (step.left in dependent or step.right in dependent):
+            dependent.add(place)
+    return len(dependent & recording.lines.keys())

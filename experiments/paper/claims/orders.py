@@ -1,18 +1,18 @@
 """Claims about the order in which the nodes are taken."""
 
 import math
-from itertools import product
 
 from ...output.text import spoken, times
 from ...problems.cases import Case
-from ...scoring.measures import ALWAYS
+from ...scoring.measures import ALWAYS as ERR_AND_RES
 from ...scoring.methods import heading
-from . import verdicts
 from .evidence import FAST_METHODS, POOR_ORDERS, RIVALS, Evidence, cases
-from .verdicts import Claim, ratio, span, tally, within
+from .verdicts import ALWAYS, Claim, Finding, ratio, span, tally, within
 
 _UNSTABLE = 1e4  # an order with a larger RES counts as unstable
 _GAIN = 100  # the factor by which one order counts as far better than another
+_HALVED = 2  # an order that gains more than this factor refutes optimality
+_OTHER_ORDERS = [*POOR_ORDERS] + [rival.__name__ for rival in RIVALS]
 _IN_WORDS = {
     "ascending": "in ascending order",
     "random": "in a random order",
@@ -21,85 +21,131 @@ _IN_WORDS = {
     "mirrored": "if the order starts from the rightmost node",
 }
 
+_Losses = dict[str, dict[Case, float]]  # the values of `_loss`, by order and then by case
+
 
 def _loss(evidence: Evidence, case: Case, order: str, method: str, metric: str) -> float:
     """ERR or RES in the pivoting order, divided by that in `order`. Values below 1 count as 1."""
-    both = case, case._replace(ordering=order)
-    return ratio(*(max(evidence.score(each, method, metric), 1) for each in both))
+    pivoted = evidence.score(case, method, metric)
+    reordered = evidence.score(case._replace(ordering=order), method, metric)
+    return ratio(max(pivoted, 1), max(reordered, 1))
 
 
 def pivot_order_helps(evidence: Evidence) -> Claim:
-    findings = []
-    for method in FAST_METHODS:
-        pairs = [
-            [evidence.score(c, method, "res") for c in (case._replace(ordering="ascending"), case)]
-            for case in cases()
-        ]
-        gains = [ratio(poor, ours) for poor, ours in pairs if poor > _UNSTABLE and ours < math.inf]
-        what = f"where ascending order gives {heading(method)} a RES above 10,000 or fails"
-        findings.append(within(f"{what}, pivoting divides RES by {_GAIN} or more", gains, _GAIN))
-    beaten: dict[str, list[float]] = {}
-    losses = {
-        (c, m): _loss(evidence, c, "ascending", m, "err") for c in cases() for m in FAST_METHODS
-    }
-    for (case, method), loss in losses.items():
-        if _GAIN <= loss < math.inf:
-            where = f"on {case.nodes} with n = {case.n}, {heading(method)}'s ERR"
-            beaten.setdefault(where, []).append(loss)
     return Claim(
         "The pivoting order avoids the instability of a poor order, for BP/H, INCR and DIRECT.",
-        findings,
-        ["We leave out the cases in which the pivoting order fails too, as the paper reports."],
-        remark=" ".join(
-            f"But {where} is {span(some)} times larger in the pivoting order than in ascending "
-            "order."
-            for where, some in beaten.items()
-        ),
+        findings=[_pivoting_cures_instability(evidence, method) for method in FAST_METHODS],
+        notes=[
+            "We leave out the cases in which the pivoting order fails too, as the paper reports."
+        ],
+        remark=_remark_where_pivoting_harms(evidence),
     )
+
+
+def _pivoting_cures_instability(evidence: Evidence, method: str) -> Finding:
+    gains = []
+    for case in cases():
+        ascending = evidence.score(case._replace(ordering="ascending"), method, "res")
+        pivoted = evidence.score(case, method, "res")
+        if ascending > _UNSTABLE and pivoted < math.inf:
+            gains.append(ratio(ascending, pivoted))
+
+    where = f"where ascending order gives {heading(method)} a RES above {_UNSTABLE:,.0f} or fails"
+    return within(f"{where}, pivoting divides RES by {_GAIN} or more", gains, low=_GAIN)
+
+
+def _remark_where_pivoting_harms(evidence: Evidence) -> str:
+    """A sentence for each set of nodes and method on which ascending order is far better."""
+    losses_by_subject: dict[str, list[float]] = {}
+    for case in cases():
+        for method in FAST_METHODS:
+            loss = _loss(evidence, case, "ascending", method, "err")
+            if _GAIN <= loss < math.inf:
+                subject = f"on {case.nodes} with n = {case.n}, {heading(method)}'s ERR"
+                losses_by_subject.setdefault(subject, []).append(loss)
+
+    sentences = [
+        f"But {subject} is {span(losses)} times larger in the pivoting order than in ascending "
+        "order."
+        for subject, losses in losses_by_subject.items()
+    ]
+    return " ".join(sentences)
 
 
 def pivot_order_is_optimal(evidence: Evidence) -> Claim:
-    orders = [*POOR_ORDERS, *(rival.__name__ for rival in RIVALS)]
-    losses = {
-        (metric, order): {case: _loss(evidence, case, order, "bph", metric) for case in cases()}
-        for metric, order in product(ALWAYS, orders)
-    }
-    findings = [
-        tally(
-            f"no other order gives less than half the {metric.upper()}",
-            (all(losses[metric, order][case] <= 2 for order in orders) for case in cases()),
-            needs=verdicts.ALWAYS,
-        )
-        for metric in ALWAYS
-    ]
-    table = [["Cases in which this order halves", *(order.replace("_", " ") for order in orders)]]
-    for metric in ALWAYS:
-        counts = (sum(loss > 2 for loss in losses[metric, order].values()) for order in orders)
-        table.append([metric.upper(), *map(str, counts)])
-    sides = sorted({c.rhs for o in orders for c, loss in losses["res", o].items() if loss > 2})
-    best, order, case = max(
-        (loss, order, str(case)) for order in orders for case, loss in losses["res", order].items()
-    )
-    plainest = max(losses["err", "ascending"], key=losses["err", "ascending"].__getitem__)
-    ours, ascending = (
-        spoken(evidence.score(plainest._replace(ordering=o), "bph")) for o in ("pivot", "ascending")
-    )
+    losses = {metric: _losses_of_bph(evidence, metric) for metric in ERR_AND_RES}
     return Claim(
         "The pivoting order is optimal for BP/H.",
-        findings,
-        [
+        findings=[_no_order_halves(metric, losses[metric]) for metric in ERR_AND_RES],
+        notes=[
             "One better order refutes optimality. We tried five: ascending, random, and the "
             "pivoting order with its leftmost or its rightmost node moved to the end, or started "
             "from the other end (mirrored). F2 is zero except at the leftmost node, which an order "
             "can exploit. The paper's source (Higham, SIAM J. Matrix Anal. Appl. 11, 1990) offers "
             "the order in its abstract as a remedy for instability, not as optimal.",
-            f"RES gains most on {case}, where it is {times(best)} smaller {_IN_WORDS[order]}. Only "
-            f"with {' and '.join(sides)} did another order cut RES by more than half."
-            if best > 2
-            else "No other order halved RES.",
+            _note_on_residuals(losses["res"]),
         ],
-        table,
-        f"On {plainest}, plain ascending order gives an ERR of {ascending} against {ours}."
-        if losses["err", "ascending"][plainest] > 2
-        else "",
+        table=_table_of_halvings(losses),
+        remark=_remark_on_ascending_order(evidence, losses["err"]["ascending"]),
     )
+
+
+def _losses_of_bph(evidence: Evidence, metric: str) -> _Losses:
+    losses = {}
+    for order in _OTHER_ORDERS:
+        losses[order] = {case: _loss(evidence, case, order, "bph", metric) for case in cases()}
+    return losses
+
+
+def _halved_cases(loss_by_case: dict[Case, float]) -> list[Case]:
+    return [case for case, loss in loss_by_case.items() if loss > _HALVED]
+
+
+def _no_order_halves(metric: str, losses: _Losses) -> Finding:
+    outcomes = []
+    for case in cases():
+        is_unbeaten = all(losses[order][case] <= _HALVED for order in _OTHER_ORDERS)
+        outcomes.append(is_unbeaten)
+    what = f"no other order gives less than half the {metric.upper()}"
+    return tally(what, outcomes, needs=ALWAYS)
+
+
+def _table_of_halvings(losses_by_metric: dict[str, _Losses]) -> list[list[str]]:
+    order_names = [order.replace("_", " ") for order in _OTHER_ORDERS]
+    table = [["Cases in which this order halves", *order_names]]
+    for metric, losses in losses_by_metric.items():
+        counts = [str(len(_halved_cases(losses[order]))) for order in _OTHER_ORDERS]
+        table.append([metric.upper(), *counts])
+    return table
+
+
+def _note_on_residuals(losses: _Losses) -> str:
+    """Where another order gains most in RES, and with which right-hand sides any halves it."""
+    gains = []
+    right_hand_sides = set()
+    for order, loss_by_case in losses.items():
+        for case in _halved_cases(loss_by_case):
+            gains.append((loss_by_case[case], order, str(case)))
+            right_hand_sides.add(case.rhs)
+    if not gains:
+        return "No other order halved RES."
+
+    gain, best_order, best_case = max(gains)
+    rhs_names = " and ".join(sorted(right_hand_sides))
+    return (
+        f"RES gains most on {best_case}, where it is {times(gain)} smaller "
+        f"{_IN_WORDS[best_order]}. Only with {rhs_names} did another order cut RES by more than "
+        "half."
+    )
+
+
+def _remark_on_ascending_order(evidence: Evidence, loss_by_case: dict[Case, float]) -> str:
+    """The case in which ascending order gains most in ERR, if it halves ERR anywhere."""
+    halved = _halved_cases(loss_by_case)
+    if not halved:
+        return ""
+
+    best_case = max(halved, key=lambda case: loss_by_case[case])
+    pivoted = spoken(evidence.score(best_case, "bph"))
+    ascending = spoken(evidence.score(best_case._replace(ordering="ascending"), "bph"))
+    return f"On {best_case}, plain ascending order gives an ERR of {ascending} against {pivoted}."

@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from ...output.text import spoken
 
-HOLDS, IN_PART, DOES_NOT_HOLD = "holds", "holds in part", "does not hold"
+HOLDS = "holds"
+IN_PART = "holds in part"
+DOES_NOT_HOLD = "does not hold"
+
 # The share of its cases in which a finding must be true, by how the paper puts the statement.
-ALWAYS, UNQUALIFIED, USUALLY = 1.0, 0.9, 0.51
+ALWAYS = 1.0
+UNQUALIFIED = 0.9
+USUALLY = 0.51
 _OFTEN = 0.5  # an unqualified finding holds in part from this share on
 
 PRINCIPLE = (
@@ -28,11 +33,11 @@ RULE = (
 class Finding(NamedTuple):
     """Something that the claim implies, and in how many cases it is true."""
 
-    what: str
-    agree: int
-    total: int
-    aside: str = ""
-    needs: float = UNQUALIFIED
+    what: str  # the statement that was tested
+    agree: int  # the number of cases in which it is true
+    total: int  # the number of cases that were tested
+    aside: str = ""  # what was measured, to be printed in brackets
+    needs: float = UNQUALIFIED  # the share of the cases in which it must be true
     otherwise: str = ""  # what to report instead, if it is true in no case
 
     @property
@@ -41,25 +46,35 @@ class Finding(NamedTuple):
         share = self.agree / max(self.total, 1)
         if share >= self.needs:
             return HOLDS
-        return IN_PART if self.needs == UNQUALIFIED and share >= _OFTEN else DOES_NOT_HOLD
+        if self.needs == UNQUALIFIED and share >= _OFTEN:
+            return IN_PART
+        return DOES_NOT_HOLD
 
     @property
     def opposite(self) -> "Finding":
         """The same measurements, as a count of the cases in which `otherwise` is true."""
-        return Finding(self.otherwise, self.total - self.agree, self.total, self.aside)
+        disagree = self.total - self.agree
+        return Finding(self.otherwise, agree=disagree, total=self.total, aside=self.aside)
 
     @property
     def result(self) -> str:
         """The count, with what was measured."""
-        if self.agree == self.total == 1 and self.aside:
+        if not self.aside:
+            return self._count_in_words()
+        if self.agree == self.total == 1:
             return self.aside
+        return f"{self._count_in_words()} ({self.aside})"
+
+    def _count_in_words(self) -> str:
         if self.total == 1:
-            count = "yes" if self.agree else "no"
-        elif self.agree == self.total:
-            count = "in both cases" if self.total == 2 else f"in all {self.total} cases"
-        else:
-            count = f"in {self.agree or 'none'} of {self.total} cases"
-        return count + (f" ({self.aside})" if self.aside else "")
+            return "yes" if self.agree else "no"
+        if self.agree == self.total == 2:
+            return "in both cases"
+        if self.agree == self.total:
+            return f"in all {self.total} cases"
+        if self.agree == 0:
+            return f"in none of {self.total} cases"
+        return f"in {self.agree} of {self.total} cases"
 
 
 class Claim(NamedTuple):
@@ -75,7 +90,9 @@ class Claim(NamedTuple):
     def verdict(self) -> str:
         """The findings' verdict if they all agree; otherwise the claim holds in part."""
         verdicts = {finding.verdict for finding in self.findings}
-        return verdicts.pop() if len(verdicts) == 1 else IN_PART
+        if len(verdicts) == 1:
+            return verdicts.pop()
+        return IN_PART
 
 
 class Judged(NamedTuple):
@@ -86,36 +103,56 @@ class Judged(NamedTuple):
     @property
     def claim(self) -> Claim:
         """The claim as tested under the first reading."""
-        return next(iter(self.readings.values()))
+        first, *_ = self.readings.values()
+        return first
 
     @property
     def dissent(self) -> dict[str, str]:
-        """The readings that give another verdict."""
-        return {r: c.verdict for r, c in self.readings.items() if c.verdict != self.claim.verdict}
+        """The readings that give another verdict than the first, each with its verdict."""
+        return {
+            reading: claim.verdict
+            for reading, claim in self.readings.items()
+            if claim.verdict != self.claim.verdict
+        }
 
     @property
     def results(self) -> dict[str, list[str]]:
         """For each finding, its result under each reading; just one if they all agree."""
-        found = {}
-        for same in zip(*(claim.findings for claim in self.readings.values()), strict=True):
-            is_refuted = same[0].otherwise and not same[0].agree
-            reported = [finding.opposite if is_refuted else finding for finding in same]
-            found[reported[0].what] = [finding.result for finding in reported]
-        if all(len(set(results)) == 1 for results in found.values()):
-            return {what: results[:1] for what, results in found.items()}
-        return found
+        findings_by_reading = [claim.findings for claim in self.readings.values()]
+        results = {}
+        for versions in zip(*findings_by_reading, strict=True):
+            deciding = versions[0]
+            if deciding.otherwise and deciding.agree == 0:
+                # The finding is true in no case, so report what is true instead.
+                results[deciding.otherwise] = [finding.opposite.result for finding in versions]
+            else:
+                results[deciding.what] = [finding.result for finding in versions]
+
+        readings_agree = all(len(set(texts)) == 1 for texts in results.values())
+        if readings_agree:
+            return {what: texts[:1] for what, texts in results.items()}
+        return results
 
 
 def span(values: Iterable[float]) -> str:
     """The range of the finite values, as text such as "2.50 to 40"."""
     finite = [value for value in values if math.isfinite(value)]
-    ends = dict.fromkeys(map(spoken, (min(finite), max(finite)))) if finite else ["none finite"]
-    return " to ".join(ends)
+    if not finite:
+        return "none finite"
+
+    low, high = spoken(min(finite)), spoken(max(finite))
+    if low == high:
+        return low
+    return f"{low} to {high}"
 
 
 def ratio(a: float, b: float) -> float:
     """a/b. Two failures, or two zeros, give NaN, which passes no comparison."""
-    return a / b if b else math.inf if a else math.nan
+    if a == 0 and b == 0:
+        return math.nan
+    if b == 0:
+        return math.inf
+    return a / b
 
 
 def tally(
@@ -127,7 +164,14 @@ def tally(
 ) -> Finding:
     """A finding that counts the cases in which something is true."""
     results = list(outcomes)
-    return Finding(what, sum(results), len(results), aside, needs, otherwise)
+    return Finding(
+        what,
+        agree=results.count(True),
+        total=len(results),
+        aside=aside,
+        needs=needs,
+        otherwise=otherwise,
+    )
 
 
 def within(
@@ -140,5 +184,5 @@ def within(
 ) -> Finding:
     """A finding that some values lie between two limits, with their range."""
     measured = list(values)
-    outcomes = (low <= value <= high for value in measured)
-    return tally(what, outcomes, span(measured), needs, otherwise)
+    outcomes = [low <= value <= high for value in measured]
+    return tally(what, outcomes, aside=span(measured), needs=needs, otherwise=otherwise)

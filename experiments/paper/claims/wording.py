@@ -8,93 +8,126 @@ from . import causes
 from .evidence import READINGS, Sample
 from .verdicts import PRINCIPLE, RULE, Judged
 
+_WIDTH = 100  # the column at which prose is wrapped
+
 
 def method(trials: Sample) -> str:
     """The paragraphs that explain how the verdicts are reached."""
-    return "\n\n".join(textwrap.fill(text, 100) for text in (trials.method, RULE, causes.METHOD))
+    paragraphs = [trials.method, RULE, causes.METHOD]
+    return "\n\n".join(textwrap.fill(text, _WIDTH) for text in paragraphs)
 
 
-def _dissent(judged: Judged) -> str:
-    return "; ".join(f"{reading}: {verdict}" for reading, verdict in judged.dissent.items())
+def _paragraph(text: str) -> str:
+    return textwrap.fill(text, _WIDTH) + "\n"
 
 
 def _escaped(text: str) -> str:
+    """Text in which Markdown does not take the star of c* for emphasis."""
     return text.replace("*", r"\*")
 
 
-def verdict_list(claims: Sequence[Judged]) -> str:
-    """One line for each claim."""
-    lines, words = [], {reading.name: reading.words for reading in READINGS}
-    for number, judged in enumerate(claims, start=1):
-        claim = judged.claim
-        parts = [_escaped(claim.statement), f"**[{claim.verdict.capitalize()}](#claim-{number})**."]
-        parts += [f"{words[name]} it {verdict}." for name, verdict in judged.dissent.items()]
-        lines.append(f"{number}. {' '.join(parts)} {_escaped(claim.remark)}")
-    return "".join(line.rstrip() + "\n" for line in lines)
-
-
-def evidence_sections(claims: Sequence[Judged]) -> str:
-    """A section for each claim."""
-    parts = []
-    for number, judged in enumerate(claims, start=1):
-        claim, results = judged.claim, judged.results
-        parts.append(f"### Claim {number}\n")
-        parts.append(
-            textwrap.fill(f"*{_escaped(claim.statement)}* **{claim.verdict.capitalize()}.**", 100)
-            + "\n"
-        )
-        if len(next(iter(results.values()))) == 1:
-            parts.append(
-                "".join(f"- {_upper(what)}: {found[0]}.\n" for what, found in results.items())
-            )
-        else:
-            lines = ([_upper(what), *found] for what, found in results.items())
-            parts.append(markdown([["Finding", *map(_upper, judged.readings)], *lines]))
-        if claim.notes:
-            parts.append(textwrap.fill(_escaped(" ".join(claim.notes)), 100) + "\n")
-        if claim.table:
-            parts.append(markdown(claim.table))
-    return "\n".join(parts)
-
-
-def _upper(text: str) -> str:
+def _with_capital(text: str) -> str:
+    """Text with a capital first letter. `str.capitalize` would also turn "ERR" into "err"."""
     return text[0].upper() + text[1:]
 
 
-def _evidence(judged: Judged) -> list[str]:
+def verdict_list(claims: Sequence[Judged]) -> str:
+    """A numbered list in Markdown, with one line for each claim."""
+    openings = {reading.name: reading.opening for reading in READINGS}
     lines = []
-    for what, found in judged.results.items():
-        named = [f"{reading} {text}" for reading, text in zip(judged.readings, found, strict=False)]
-        lines.append(f"{what}: {'; '.join(named) if len(found) > 1 else found[0]}")
-    return [*lines, *judged.claim.notes, *filter(None, [judged.claim.remark])]
+    for number, judged in enumerate(claims, start=1):
+        claim = judged.claim
+        link = f"**[{claim.verdict.capitalize()}](#claim-{number})**."
+        sentences = [_escaped(claim.statement), link]
+        for reading, verdict in judged.dissent.items():
+            sentences.append(f"{openings[reading]} it {verdict}.")
+        if claim.remark:
+            sentences.append(_escaped(claim.remark))
+        lines.append(f"{number}. {' '.join(sentences)}\n")
+    return "".join(lines)
+
+
+def evidence_sections(claims: Sequence[Judged]) -> str:
+    """A section in Markdown for each claim."""
+    blocks = []
+    for number, judged in enumerate(claims, start=1):
+        claim = judged.claim
+        blocks.append(f"### Claim {number}\n")
+        blocks.append(
+            _paragraph(f"*{_escaped(claim.statement)}* **{claim.verdict.capitalize()}.**")
+        )
+        blocks.append(_findings_as_markdown(judged))
+        if claim.notes:
+            blocks.append(_paragraph(_escaped(" ".join(claim.notes))))
+        if claim.table:
+            blocks.append(markdown(claim.table))
+    return "\n".join(blocks)
+
+
+def _findings_as_markdown(judged: Judged) -> str:
+    """A list of the findings, or a table with a column for each reading if the readings differ."""
+    results = judged.results
+    readings_agree = all(len(texts) == 1 for texts in results.values())
+    if readings_agree:
+        items = [f"- {_with_capital(what)}: {texts[0]}.\n" for what, texts in results.items()]
+        return "".join(items)
+
+    header = ["Finding"] + [_with_capital(reading) for reading in judged.readings]
+    rows = [[_with_capital(what), *texts] for what, texts in results.items()]
+    return markdown([header, *rows])
+
+
+def _evidence(judged: Judged) -> list[str]:
+    """A claim's findings, notes and remark, as lines of plain text."""
+    lines = []
+    for what, texts in judged.results.items():
+        if len(texts) == 1:
+            lines.append(f"{what}: {texts[0]}")
+        else:
+            pairs = zip(judged.readings, texts, strict=True)
+            by_reading = "; ".join(f"{reading} {text}" for reading, text in pairs)
+            lines.append(f"{what}: {by_reading}")
+
+    lines.extend(judged.claim.notes)
+    if judged.claim.remark:
+        lines.append(judged.claim.remark)
+    return lines
 
 
 def as_text(claims: Sequence[Judged], trials: Sample) -> str:
     """The claims with their evidence and verdicts, for a terminal."""
-    parts = [textwrap.fill(PRINCIPLE, 100) + "\n", method(trials).replace("*", "") + "\n"]
-    for judged in claims:
-        claim, dissent = judged.claim, _dissent(judged)
-        lines = [textwrap.fill(claim.statement, 100)]
-        lines += [
-            textwrap.fill(f"  - {t}", 100, subsequent_indent="    ") for t in _evidence(judged)
-        ]
-        lines += textwrap.indent(aligned(claim.table), "    ").splitlines()
-        lines.append(f"  => {claim.verdict}" + (f" ({dissent})" if dissent else ""))
-        parts.append("\n".join(lines) + "\n")
-    return "\n".join(parts)
+    method_without_emphasis = method(trials).replace("*", "")
+    blocks = [_paragraph(PRINCIPLE), method_without_emphasis + "\n"]
+    blocks += [_claim_as_text(judged) for judged in claims]
+    return "\n".join(blocks)
+
+
+def _claim_as_text(judged: Judged) -> str:
+    claim = judged.claim
+    lines = [textwrap.fill(claim.statement, _WIDTH)]
+    for item in _evidence(judged):
+        lines.append(textwrap.fill(f"  - {item}", _WIDTH, subsequent_indent="    "))
+    table = textwrap.indent(aligned(claim.table), "    ")
+    lines += table.splitlines()
+
+    conclusion = f"  => {claim.verdict}"
+    if judged.dissent:
+        dissent = [f"{reading}: {verdict}" for reading, verdict in judged.dissent.items()]
+        conclusion += f" ({'; '.join(dissent)})"
+    lines.append(conclusion)
+    return "\n".join(lines) + "\n"
 
 
 def as_records(claims: Sequence[Judged]) -> str:
     """The claims with their evidence and verdicts, as JSON."""
-    return as_json(
-        [
-            {
-                "claim": judged.claim.statement,
-                "verdict": judged.claim.verdict,
-                "evidence": _evidence(judged),
-                "readings": {name: claim.verdict for name, claim in judged.readings.items()},
-                "table": judged.claim.table,
-            }
-            for judged in claims
-        ]
-    )
+    return as_json([_record(judged) for judged in claims])
+
+
+def _record(judged: Judged) -> dict[str, object]:
+    return {
+        "claim": judged.claim.statement,
+        "verdict": judged.claim.verdict,
+        "evidence": _evidence(judged),
+        "readings": {name: claim.verdict for name, claim in judged.readings.items()},
+        "table": judged.claim.table,
+    }
