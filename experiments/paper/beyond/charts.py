@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...output.figures.panel import decades
@@ -11,7 +12,10 @@ from ...output.figures.style import Page, Style, house_style
 from ...scoring.methods import heading
 from ...scoring.statistics import quantiles
 
+# Values are clipped to this range, since a logarithmic axis can show neither 0 nor infinity.
 _LOWEST_DRAWN = 0.1
+_HIGHEST_DRAWN = 1e250
+
 _MOST_TICKS = 18  # across a figure; with more, only every second one is drawn
 
 
@@ -31,28 +35,57 @@ def label(method: str) -> str:
 @house_style()
 def chart(title: str, panels: Mapping[str, Sequence[Curve]], x_name: str, y_name: str) -> Figure:
     """A row of log-log panels, by title, with a shared vertical axis."""
-    figure = Page().figure((7 + len(panels), 4.2), title)
+    size_in_inches = (7 + len(panels), 4.2)
+    figure = Page().figure(size_in_inches, title)
     (row,) = figure.subplots(1, len(panels), sharey=True, squeeze=False)
-    drawn: list[float] = []
-    for axes, (name, curves) in zip(row, panels.items(), strict=True):
+
+    drawn_values: list[float] = []
+    for axes, (panel_title, curves) in zip(row, panels.items(), strict=True):
         for curve in curves:
-            x, values = (
-                list(curve.values),
-                np.clip(list(curve.values.values()), _LOWEST_DRAWN, 1e250),
-            )
-            drawn += list(values.flat)
-            low, median, high = np.array(list(map(quantiles, values.reshape(len(x), -1)))).T
-            look: Style = curve.style | {"linestyle": "-", "linewidth": 1.8, "markersize": 5}
-            axes.errorbar(x, median, (median - low, high - median), elinewidth=0.9, **look)
-            name_it: Style = {"color": look["color"], "va": "center", "textcoords": "offset points"}
-            axes.annotate(curve.name, (x[-1], median[-1]), (7, 0), **name_it)
-        ticks = sorted({x for curve in curves for x in curve.values})
-        axes.set(title=name, xlabel=x_name, xscale="log")
-        axes.set_xlim(right=ticks[-1] * (ticks[-1] / ticks[0]) ** (0.06 + 0.1 * len(panels)))
-        ticks = ticks[:: 1 + (len(ticks) * len(panels) > _MOST_TICKS)]
-        axes.set_xticks(ticks, map(str, ticks))
+            drawn_values += _draw_curve(axes, curve)
+        axes.set(title=panel_title, xlabel=x_name, xscale="log")
+        _lay_out_x_axis(axes, curves, panel_count=len(panels))
         axes.minorticks_off()
         axes.spines[["top", "right"]].set_visible(False)
+
     row[0].set_ylabel(f"{y_name}\n(values below {_LOWEST_DRAWN} drawn at {_LOWEST_DRAWN})")
-    decades(row, drawn)
+    decades(row, drawn_values)
     return figure
+
+
+def _draw_curve(axes: Axes, curve: Curve) -> list[float]:
+    """Draw a curve with its bars and its name. Return the values that the axis must cover."""
+    x = list(curve.values)
+    values = np.clip(list(curve.values.values()), _LOWEST_DRAWN, _HIGHEST_DRAWN)
+    # A single value counts as one trial, whose bar has no length.
+    trials_by_x = values.reshape(len(x), -1)
+    low, median, high = np.array([quantiles(trials) for trials in trials_by_x]).T
+
+    line_style: Style = curve.style | {"linestyle": "-", "linewidth": 1.8, "markersize": 5}
+    axes.errorbar(x, median, yerr=(median - low, high - median), elinewidth=0.9, **line_style)
+    axes.annotate(
+        curve.name,
+        xy=(x[-1], median[-1]),
+        xytext=(7, 0),
+        textcoords="offset points",
+        color=line_style["color"],
+        va="center",
+    )
+    return list(values.flat)
+
+
+def _lay_out_x_axis(axes: Axes, curves: Sequence[Curve], panel_count: int) -> None:
+    """Put ticks where the curves have points, and leave room on the right for their names."""
+    positions: set[int] = set()
+    for curve in curves:
+        positions.update(curve.values)
+    ticks = sorted(positions)
+
+    # The room is a share of the logarithmic axis, and a narrower panel needs a larger share.
+    room = 0.06 + 0.1 * panel_count
+    first, last = ticks[0], ticks[-1]
+    axes.set_xlim(right=last * (last / first) ** room)
+
+    if len(ticks) * panel_count > _MOST_TICKS:
+        ticks = ticks[::2]
+    axes.set_xticks(ticks, labels=[str(tick) for tick in ticks])

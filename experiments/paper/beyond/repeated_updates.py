@@ -1,11 +1,12 @@
 """The error after many downdates in a row, and after many replacements of a node."""
 
+import math
 import random
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import product
 from statistics import median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -16,7 +17,7 @@ from interp import listings
 from interp._for_harness import downdate, incr, recurrence
 
 from ...exact.solutions import Solutions
-from ...output.figures.style import style_at
+from ...output.figures.style import Style, style_at
 from ...output.text import spoken
 from ...problems.cases import Case, Data
 from ...problems.inputs import problem
@@ -25,26 +26,52 @@ from ...scoring.target import norm
 from .charts import Curve, chart
 
 N = 32  # the degree of the largest rule in Gonnet's quadrature routine cquad
-SCATTERED, ADJACENT, REPLACED = "scattered downdates", "adjacent downdates", "replacements"
+_U = 2.0**-52  # the unit of ERR
+
+# The scenarios, and for each the numbers of changes after which ERR is measured.
+SCATTERED = "scattered downdates"
+ADJACENT = "adjacent downdates"
+REPLACED = "replacements"
 COUNTS = {
     SCATTERED: (1, 2, 4, 8, 16, 24),
     ADJACENT: (1, 2, 4, 8, 16, 24),
     REPLACED: (1, 3, 10, 30, 100, 300),
 }
-BARE, REFINED, INTERPOLANT = "paper", "paper, refined", "Interpolant"
-VALUES: dict[str, Callable[[float, random.Random], float]] = {
-    "smooth": lambda x, _: 1 / (1 + 25 * x * x),
-    "rough": lambda _, stream: 2 * stream.random() - 1,
-}
 
-Change = tuple[float, tuple[float, float] | None]  # a node to remove, and any point to add
+# The updaters that are compared.
+BARE = "paper"
+REFINED = "paper, refined"
+INTERPOLANT = "Interpolant"
+UPDATERS = (BARE, REFINED, INTERPOLANT)
+
+
+def _runge(x: float, stream: random.Random) -> float:
+    return 1 / (1 + 25 * x * x)
+
+
+def _noise(x: float, stream: random.Random) -> float:
+    return 2 * stream.random() - 1
+
+
+# The kinds of values. Each gives the value at a node, and may draw on the trial's random numbers.
+ValueAt = Callable[[float, random.Random], float]
+VALUES: dict[str, ValueAt] = {"smooth": _runge, "rough": _noise}
+
+
+class Change(NamedTuple):
+    """A node to remove, and any point (x, f) to add in its place."""
+
+    removed: float
+    added: tuple[float, float] | None = None
 
 
 class Bare:
     """The paper's INCR and DEL with no safeguard, started from the rounded exact c* and η*."""
 
     def __init__(self, exact: Solutions, refine: bool) -> None:
-        self._c, self._eta, self._refine = exact.coef[None], exact.eta, refine
+        self._c = exact.coef[np.newaxis]  # the algorithms take a row for each right-hand side
+        self._eta = exact.eta  # the coefficients of the Newton polynomial
+        self._refine = refine
         self._recurrence = listings.recurrence("chebyshev", N + 1, exact.coef)
 
     @property
@@ -72,8 +99,8 @@ class Errors(NamedTuple):
     def trials(self, scenario: str, updater: str, count: int) -> list[float]:
         """ERR in each trial, for the kind of values with the larger median."""
         column = COUNTS[scenario].index(count)
-        kinds = (list(self.errors[values, scenario, updater][:, column]) for values in VALUES)
-        return max(kinds, key=median)
+        by_kind = [list(self.errors[kind, scenario, updater][:, column]) for kind in VALUES]
+        return max(by_kind, key=median)
 
     def median(self, scenario: str, updater: str, count: int) -> float:
         """The median of `trials`."""
@@ -81,64 +108,102 @@ class Errors(NamedTuple):
 
     def largest(self, updater: str) -> float:
         """An updater's largest ERR in any trial of any scenario."""
-        return max(float(errors.max()) for key, errors in self.errors.items() if key[2] == updater)
+        return max(
+            float(self.errors[kind, scenario, updater].max())
+            for kind, scenario in product(VALUES, COUNTS)
+        )
 
     def table(self) -> list[list[str]]:
         """A table of the median ERR after the fewest, a middling number and the most updates."""
-        updaters = BARE, REFINED, INTERPOLANT
-        return [["Median ERR", "Count", *updaters]] + [
-            [scenario, str(count), *(spoken(self.median(scenario, u, count)) for u in updaters)]
-            for scenario, counts in COUNTS.items()
-            for count in (counts[0], counts[3], counts[-1])
-        ]
+        table = [["Median ERR", "Count", *UPDATERS]]
+        for scenario, counts in COUNTS.items():
+            for count in (counts[0], counts[3], counts[-1]):
+                medians = [spoken(self.median(scenario, updater, count)) for updater in UPDATERS]
+                table.append([scenario, str(count), *medians])
+        return table
 
 
 def _exact(points: dict[float, float]) -> Solutions:
-    x, f = zip(*sorted(points.items()), strict=True)
-    return Solutions(Case("data", "f", len(x) - 1, data=Data(x, f, (-1.0, 1.0))))
+    """The exact solutions for some points, which are given as values by node."""
+    x = tuple(sorted(points))
+    f = tuple(points[node] for node in x)
+    data = Data(x, f, domain=(-1.0, 1.0))
+    return Solutions(Case("data", "f", n=len(x) - 1, data=data))
 
 
 def _changes(
-    scenario: str, x: list[float], value: Callable[[float], float], stream: random.Random
-) -> Iterator[Change]:
-    last = COUNTS[scenario][-1]
+    scenario: str, x: list[float], value_at: ValueAt, stream: random.Random
+) -> list[Change]:
+    """All the changes of one trial, which starts from the ascending nodes x."""
+    count = COUNTS[scenario][-1]
     if scenario == SCATTERED:
-        yield from ((node, None) for node in sorted(x, key=lambda _: stream.random())[:last])
-    elif scenario == ADJACENT:
+        shuffled = sorted(x, key=lambda _: stream.random())
+        return [Change(removed=node) for node in shuffled[:count]]
+    if scenario == ADJACENT:
         centre = (N + 1) * stream.random()
-        yield from (
-            (x[i], None) for i in sorted(range(N + 1), key=lambda i: abs(i - centre))[:last]
-        )
-    else:
+        nearest_first = sorted(range(N + 1), key=lambda i: abs(i - centre))
+        return [Change(removed=x[i]) for i in nearest_first[:count]]
+    return _replacements(count, x, value_at, stream)
+
+
+def _replacements(
+    count: int, x: list[float], value_at: ValueAt, stream: random.Random
+) -> list[Change]:
+    """Changes that each replace a random node by one nearby."""
+    current = list(x)
+    changes = []
+    for _ in range(count):
+        i = int((N + 1) * stream.random())
+
         # A new node stays within a quarter of a gap of its original, so all stay well spread.
-        now = list(x)
-        for _ in range(last):
-            i, share = int((N + 1) * stream.random()), (stream.random() - 0.5) / 2
-            old, now[i] = now[i], x[i] + share * (x[min(i + 1, N)] - x[max(i - 1, 0)]) / 2
-            yield old, (now[i], value(now[i]))
+        share_of_gap = (stream.random() - 0.5) / 2
+        left, right = x[max(i - 1, 0)], x[min(i + 1, N)]
+        gap = (right - left) / 2
+        node = x[i] + share_of_gap * gap
+
+        changes.append(Change(removed=current[i], added=(node, value_at(node, stream))))
+        current[i] = node
+    return changes
 
 
-def _trial(values: str, scenario: str, trial: int) -> dict[str, list[float]]:
-    stream = random.Random(f"{values}/{scenario}/{trial}")
+def _err(c: Array, exact: Array) -> float:
+    """ERR, which is infinite after a breakdown."""
+    error = norm(c - exact) / norm(exact) / _U
+    if not mpmath.isfinite(error):
+        return math.inf
+    return float(error)
+
+
+def _trial(kind: str, scenario: str, trial: int) -> dict[str, list[float]]:
+    """Each updater's ERR in one trial, after each of the scenario's `COUNTS` of changes."""
+    stream = random.Random(f"{kind}/{scenario}/{trial}")
+    value_at = VALUES[kind]
     x = sorted(problem(Case("A1", "F1", N)).x.tolist())
-    points = {node: VALUES[values](node, stream) for node in x}
+    points = {node: value_at(node, stream) for node in x}
+
     start = _exact(points)
-    updaters: dict[str, Any] = {BARE: Bare(start, False), REFINED: Bare(start, True)}
-    updaters[INTERPOLANT] = interp.Interpolant(x, list(points.values()))
+    updaters: dict[str, Bare | interp.Interpolant] = {
+        BARE: Bare(start, refine=False),
+        REFINED: Bare(start, refine=True),
+        INTERPOLANT: interp.Interpolant(x, list(points.values())),
+    }
+
     errors: dict[str, list[float]] = {name: [] for name in updaters}
-    changes = _changes(scenario, x, lambda node: VALUES[values](node, stream), stream)
-    for count, (old, new) in enumerate(changes, start=1):
-        del points[old]
-        points.update([new] if new else [])
+    for count, change in enumerate(_changes(scenario, x, value_at, stream), start=1):
+        del points[change.removed]
         for updater in updaters.values():
-            updater.remove(old)
-            if new:
-                updater.add(*new)
+            updater.remove(change.removed)
+
+        if change.added is not None:
+            node, value = change.added
+            points[node] = value
+            for updater in updaters.values():
+                updater.add(node, value)
+
         if count in COUNTS[scenario]:
             exact = _exact(points).coef
             for name, updater in updaters.items():
-                error = norm(updater.coef - exact) / norm(exact) * 2**52
-                errors[name].append(float(error if mpmath.isfinite(error) else mpmath.inf))
+                errors[name].append(_err(updater.coef, exact))
     return errors
 
 
@@ -146,20 +211,25 @@ def measure(trials: int) -> Errors:
     """Run each scenario from the nodes A1, measuring ERR against the remaining points' exact c*."""
     errors = {}
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        for values, scenario in product(VALUES, COUNTS):
-            results = [_trial(values, scenario, trial) for trial in range(trials)]
-            for name in results[0]:
-                errors[values, scenario, name] = np.array([each[name] for each in results])
+        for kind, scenario in product(VALUES, COUNTS):
+            results = [_trial(kind, scenario, trial) for trial in range(trials)]
+            for updater in UPDATERS:
+                errors[kind, scenario, updater] = np.array([result[updater] for result in results])
     return Errors(errors)
 
 
-def figure(found: Errors) -> Figure:
+def _curve(errors: Errors, scenario: str, updater: str, style: Style) -> Curve:
+    by_count = {count: errors.trials(scenario, updater, count) for count in COUNTS[scenario]}
+    return Curve(updater, by_count, style)
+
+
+def figure(errors: Errors) -> Figure:
     """A panel for each scenario."""
-
-    def curve(scenario: str, updater: str, place: int) -> Curve:
-        errors = {count: found.trials(scenario, updater, count) for count in COUNTS[scenario]}
-        return Curve(updater, errors, style_at(place))
-
-    panels = {each: [curve(each, BARE, 1), curve(each, INTERPOLANT, 0)] for each in COUNTS}
+    panels = {}
+    for scenario in COUNTS:
+        panels[scenario] = [
+            _curve(errors, scenario, BARE, style_at(1)),
+            _curve(errors, scenario, INTERPOLANT, style_at(0)),
+        ]
     title = "Errors pile up over the paper's updates, but not in the library's Interpolant"
-    return chart(title, panels, "how many", "ERR")
+    return chart(title, panels, x_name="how many", y_name="ERR")
