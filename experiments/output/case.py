@@ -5,7 +5,7 @@ split a method's ERR among its source lines.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -42,124 +42,205 @@ class CaseReport(NamedTuple):
 
 def _title(report: CaseReport) -> list[str]:
     """The heading: the case, its condition number, and the ERR from rounding the inputs."""
-    case, condition = report.case, report.condition
-    names = [s for s in SETTINGS if s not in OPTIONAL or getattr(case, s) != DEFAULTS[s]]
-    is_computed = condition.kind == "computed"
-    number = condition.text(4) if is_computed else f"{condition.text(2)} ({condition.kind})"
-    settings = ", ".join(f"{name} {getattr(case, name)}" for name in names)
-    lines = [f"{case} ({settings})", f"condition number {number}"]
+    case = report.case
+    settings = []
+    for name in SETTINGS:
+        value = getattr(case, name)
+        if name not in OPTIONAL or value != DEFAULTS[name]:
+            settings.append(f"{name} {value}")
+
+    lines = [
+        f"{case} ({', '.join(settings)})",
+        f"condition number {_condition_text(report.condition)}",
+    ]
     if case.reference == "exact":
         lines.append(f"ERR from rounding the inputs alone {printed(report.inherited)}")
     return lines
 
 
+def _condition_text(condition: Condition) -> str:
+    """A condition number. One that was not computed in full has fewer digits, and says so."""
+    if condition.kind == "computed":
+        return condition.text(4)
+    return f"{condition.text(2)} ({condition.kind})"
+
+
 def profile_note(profile: Profile) -> str:
     """Why a profile is missing, or a caution if tracing has changed the method's ERR."""
-    if profile.failure or printed(profile.traced_err) == printed(profile.plain_err):
+    if profile.failure:
         return profile.failure
-    plain = "fails" if math.isnan(profile.plain_err) else f"has {printed(profile.plain_err)}"
+
+    traced_err = printed(profile.traced_err)
+    plain_err = printed(profile.plain_err)
+    if traced_err == plain_err:
+        return ""
+
+    outcome = "fails" if math.isnan(profile.plain_err) else f"has {plain_err}"
     cause = NO_RESCALING if profile.is_listing else _OTHER_ARITHMETIC
-    traced = printed(profile.traced_err)
-    return f"the traced run has an ERR of {traced}, but the plain run {plain}. {cause}"
+    return f"the traced run has an ERR of {traced_err}, but the plain run {outcome}. {cause}"
+
+
+def _text(reports: Sequence[CaseReport]) -> str:
+    return "\n".join(_report_text(report) for report in reports)
+
+
+def _report_text(report: CaseReport) -> str:
+    """One case as text, with a blank line between its sections."""
+    title = "\n".join(_title(report)) + "\n"
+    sections = [title, aligned(_measure_table(report))]
+
+    failed_rows = [row for row in report.rows if row.has_failed]
+    if failed_rows:
+        reasons = [f"{FAILED} {heading(row.method)}: {row.note}\n" for row in failed_rows]
+        sections.append("".join(reasons))
+    if report.vectors:
+        sections.append(aligned(_vector_table(report)))
+    if any(profile.shares for profile in report.profiles.values()):
+        sections.append(_LEGEND)
+    for method, profile in report.profiles.items():
+        sections.append(_profile_text(heading(method), profile))
+    return "\n".join(sections)
+
+
+def _measure_table(report: CaseReport) -> PrintableTable:
+    """A line for each method, with each measure followed by any published value of it."""
+    rows = report.rows
+    methods = [heading(row.method) for row in rows]
+    columns = [["method", *methods]]
+    for name in rows[0].measures:
+        values = [in_column(name, row.cell(name)) for row in rows]
+        columns.append([str(measure_named(name)), *values])
+
+        published = [report.published(row, name) or "" for row in rows]
+        if any(published):
+            columns.append(["published", *published])
+    return zip(*columns, strict=True)
+
+
+def _vector_table(report: CaseReport) -> PrintableTable:
+    """A line for each index k. A downdate's vector is shorter, and so ends in a blank."""
+    indices = range(report.case.n + 1)
+    lines = zip_longest(indices, *report.vectors.values(), fillvalue="")
+    return [("k", *report.vectors), *lines]
 
 
 def _profile_text(name: str, profile: Profile) -> str:
+    """One method's profile: its source lines, with a few columns of numbers beside them."""
     if profile.failure:
         return f"{name} has no profile: {profile.failure}.\n"
+
     numbers = [["", "line", "operations", "alone", "without"]]
+    sources = ["source"]
     for share in profile.shares:
-        mark, counts = "*" * (share is profile.worst), [share.line, share.operations]
-        texts = [str(count) if share.line else "" for count in counts]
-        numbers.append([mark, *texts, printed(share.alone), printed(share.without)])
-    sources = ["source", *(share.source for share in profile.shares)]
+        mark = "*" if share is profile.worst else ""
+        # A share that belongs to no source line has neither a line number nor operations.
+        counts = [str(share.line), str(share.operations)] if share.line else ["", ""]
+        numbers.append([mark, *counts, printed(share.alone), printed(share.without)])
+        sources.append(share.source)
+
     lines = [f"{name} ({profile.function}): ERR {printed(profile.traced_err)}"]
-    lines += map("{}  {}".format, aligned(numbers).splitlines(), sources)
-    if note := profile_note(profile):
+    for its_numbers, source in zip(aligned(numbers).splitlines(), sources, strict=True):
+        lines.append(f"{its_numbers}  {source}")
+
+    note = profile_note(profile)
+    if note:
         lines.append(f"Note: {note}.")
     return "\n".join(lines) + "\n"
 
 
-def _profiles_text(profiles: Mapping[str, Profile]) -> str:
-    """A table for each method, after a sentence on what the columns mean."""
-    tables = [_profile_text(heading(name), profile) for name, profile in profiles.items()]
-    has_any = any(profile.shares for profile in profiles.values())
-    return "\n".join([_LEGEND, *tables] if has_any else tables)
-
-
-def _vector_table(report: CaseReport) -> PrintableTable:
-    lines = zip_longest(range(report.case.n + 1), *report.vectors.values(), fillvalue="")
-    return [("k", *report.vectors), *lines]
-
-
-def _text(report: CaseReport) -> str:
-    rows = report.rows
-    columns = [["method", *(heading(row.method) for row in rows)]]
-    for name in rows[0].measures:
-        columns.append([str(measure_named(name)), *(in_column(name, r.cell(name)) for r in rows)])
-        if any(published := [report.published(row, name) or "" for row in rows]):
-            columns.append(["published", *published])
-    notes = [f"{FAILED} {heading(row.method)}: {row.note}\n" for row in rows if row.has_failed]
-    parts = ["\n".join([*_title(report), ""]), aligned(zip(*columns, strict=True)), "".join(notes)]
-    parts += [aligned(_vector_table(report)) if report.vectors else ""]
-    return "\n".join(filter(None, [*parts, _profiles_text(report.profiles)]))
-
-
-def _profile_table(report: CaseReport) -> PrintableTable:
-    lines = ([name, *share] for name, each in report.profiles.items() for share in each.shares)
-    return [("method", *Share._fields), *lines]
-
-
 def _records(report: CaseReport, among: Sequence[CaseReport]) -> list[dict[str, object]]:
-    header, text = to_table([each.rows[0] for each in among])[0], report.condition.text()
-    shared = {
-        "condition": float(text) if math.isfinite(float(text)) else text,
-        "condition_kind": report.condition.kind,
-        "rounding_err": report.inherited,
-    }
-    return [
-        record | {f"published_{name}": report.published(row, name) for name in ALWAYS} | shared
-        for row, record in zip(report.rows, records(to_table(report.rows, header)), strict=True)
-    ]
+    """A record for each row of a report, with the same keys as those of the reports `among`."""
+    first_rows = [other.rows[0] for other in among]
+    header = to_table(first_rows)[0]
+    row_records = records(to_table(report.rows, header))
+
+    for row, record in zip(report.rows, row_records, strict=True):
+        for name in ALWAYS:
+            record[f"published_{name}"] = report.published(row, name)
+        record["condition"] = _condition_value(report.condition)
+        record["condition_kind"] = report.condition.kind
+        record["rounding_err"] = report.inherited
+    return row_records
+
+
+def _condition_value(condition: Condition) -> float | str:
+    """A condition number as a float, or as text if it is past the range of floats."""
+    text = condition.text()
+    value = float(text)
+    return value if math.isfinite(value) else text
 
 
 def _csv(reports: Sequence[CaseReport]) -> str:
-    if not (reports[0].vectors or reports[0].profiles):
-        found = [record for report in reports for record in _records(report, reports)]
-        return as_csv([list(found[0]), *(list(record.values()) for record in found)])
-    keys = ["rhs", "removed"] if len({r.case.removed for r in reports}) > 1 else ["rhs"]
-    table = []
+    """CSV holds one table: the vectors or the profiles if they were asked for, or else the rows."""
+    if reports[0].vectors or reports[0].profiles:
+        return as_csv(_stacked_details(reports))
+
+    all_records = [record for report in reports for record in _records(report, among=reports)]
+    header = list(all_records[0])
+    lines = [list(record.values()) for record in all_records]
+    return as_csv([header, *lines])
+
+
+def _stacked_details(reports: Sequence[CaseReport]) -> PrintableTable:
+    """All the reports' vectors or profiles in one table, after columns that name the report."""
+    key_columns = ["rhs"]
+    if len({report.case.removed for report in reports}) > 1:
+        key_columns.append("removed")
+
+    body = []
     for report in reports:
-        header, *lines = _vector_table(report) if report.vectors else _profile_table(report)
-        table += [[*map(report.rows[0].cell, keys), *line] for line in lines]
-    return as_csv([[*keys, *header], *table])
+        details = _vector_table(report) if report.vectors else _profile_table(report)
+        header, *lines = details
+        keys = [report.rows[0].cell(name) for name in key_columns]
+        body += [[*keys, *line] for line in lines]
+    return [[*key_columns, *header], *body]
+
+
+def _profile_table(report: CaseReport) -> PrintableTable:
+    """A header, and a line for each source line of each method."""
+    table: list[Sequence[object]] = [("method", *Share._fields)]
+    for method, profile in report.profiles.items():
+        table += [(method, *share) for share in profile.shares]
+    return table
 
 
 def _json(reports: Sequence[CaseReport]) -> str:
-    found = [_records(report, reports) for report in reports]
-    for report, its_records in zip(reports, found, strict=True):
-        for record, profile in zip(its_records, report.profiles.values(), strict=False):
+    """A list of the rows' records; or, with vectors, a list of each report's rows and vectors."""
+    entries: list[dict[str, object]] = []
+    for report in reports:
+        row_records = _records(report, among=reports)
+        # A report has a profile for each row, or none at all.
+        for record, profile in zip(row_records, report.profiles.values(), strict=False):
             record["lines"] = [share._asdict() for share in profile.shares]
             record["lines_note"] = profile_note(profile)
-    if reports[0].vectors:
-        pairs = zip(found, reports, strict=True)
-        return as_json([{"results": results, "vectors": r.vectors} for results, r in pairs])
-    return as_json([record for its_records in found for record in its_records])
+
+        if reports[0].vectors:
+            entries.append({"results": row_records, "vectors": report.vectors})
+        else:
+            entries += row_records
+    return as_json(entries)
 
 
 def _latex(reports: Sequence[CaseReport]) -> str:
-    tables = []
-    for report in reports:
-        rows, names = report.rows, list(report.rows[0].measures)
-        cells = latex_cells(grouped(rows), names, "largest")
-        lines = {heading(row.method): line for row, line in zip(rows, cells, strict=True)}
-        text = "; ".join([*_title(report), *remarks.in_caption(rows)]) + "."
-        caption = latex.Caption(text, latex.slug("case", *rows[0][:3], *unusual(rows[0])))
-        tables.append(latex.case_table(lines, [str(measure_named(m)) for m in names], caption))
-    return "".join(tables)
+    return "".join(_report_latex(report) for report in reports)
+
+
+def _report_latex(report: CaseReport) -> str:
+    """One case as a table with a line for each method."""
+    rows = report.rows
+    first = rows[0]
+    measures = list(first.measures)
+    cells = latex_cells(grouped(rows), measures, bold="largest")
+    lines = {heading(row.method): line for row, line in zip(rows, cells, strict=True)}
+    columns = [str(measure_named(name)) for name in measures]
+
+    text = "; ".join([*_title(report), *remarks.in_caption(rows)]) + "."
+    label = latex.slug("case", first.nodes, first.rhs, first.n, *unusual(first))
+    return latex.case_table(lines, columns, latex.Caption(text, label))
 
 
 CASE_FORMATS: dict[str, Callable[[Sequence[CaseReport]], str]] = {
-    "table": lambda reports: "\n".join(map(_text, reports)),
+    "table": _text,
     "csv": _csv,
     "json": _json,
     "latex": _latex,

@@ -26,32 +26,58 @@ class FitReport(NamedTuple):
 
 
 def _table(fit: FitReport) -> PrintableTable:
+    """A header, and a line for each k with every column's coefficient and any standard error."""
     columns = {"k": list(range(len(fit.series.coef)))}
-    for i, name in enumerate(fit.points.columns):
-        columns[name] = fit.series.coef[:, i].tolist()
-        if fit.errors is not None:
-            label = f"{name}_stderr"
-            while label in fit.points.columns or label in columns:
-                label += "_"
-            columns[label] = fit.errors[:, i].tolist()
-    return [list(columns), *zip(*columns.values(), strict=True)]
+    for place, name in enumerate(fit.points.columns):
+        columns[name] = fit.series.coef[:, place].tolist()
+        if fit.errors is None:
+            continue
+
+        # The user's file may have a column of this name already.
+        error_name = f"{name}_stderr"
+        while error_name in fit.points.columns or error_name in columns:
+            error_name += "_"
+        columns[error_name] = fit.errors[:, place].tolist()
+
+    lines = zip(*columns.values(), strict=True)
+    return [list(columns), *lines]
+
+
+def _text(fit: FitReport) -> str:
+    return aligned(_table(fit))
+
+
+def _csv(fit: FitReport) -> str:
+    return as_csv(_table(fit))
 
 
 def _json(fit: FitReport) -> str:
-    points, series = fit.points, fit.series
-    ends = [
-        written(e, points.has_dates) if points.has_dates or type(e) is Fraction else e
-        for e in fit.domain
-    ]
-    columns = dict(zip(points.columns, series.coef.T.tolist(), strict=True))
-    content = {"basis": series.basis.name, "domain": ends, "coefficients": columns}
+    content: dict[str, object] = {
+        "basis": fit.series.basis.name,
+        "domain": _domain_for_json(fit),
+        "coefficients": _by_column(fit, fit.series.coef),
+    }
     if fit.errors is not None:
-        content["standard_errors"] = dict(zip(points.columns, fit.errors.T.tolist(), strict=True))
-    return as_json(content | {"variable": f"t = {fit.variable}"})
+        content["standard_errors"] = _by_column(fit, fit.errors)
+    content["variable"] = f"t = {fit.variable}"
+    return as_json(content)
 
 
-FIT_FORMATS: dict[str, Callable[[FitReport], str]] = {
-    "table": lambda fit: aligned(_table(fit)),
-    "csv": lambda fit: as_csv(_table(fit)),
-    "json": _json,
-}
+def _domain_for_json(fit: FitReport) -> list[object]:
+    """The domain's ends. JSON has neither dates nor exact fractions, so those become text."""
+    has_dates = fit.points.has_dates
+    ends: list[object] = []
+    for end in fit.domain:
+        if has_dates or isinstance(end, Fraction):
+            ends.append(written(end, has_dates))
+        else:
+            ends.append(end)
+    return ends
+
+
+def _by_column(fit: FitReport, matrix: Array) -> dict[str, list[float]]:
+    """The columns of a matrix, under the names of the file's value columns."""
+    return dict(zip(fit.points.columns, matrix.T.tolist(), strict=True))
+
+
+FIT_FORMATS: dict[str, Callable[[FitReport], str]] = {"table": _text, "csv": _csv, "json": _json}

@@ -1,18 +1,20 @@
-"""What `interp sweep` prints."""
+"""What `interp sweep` prints: quantiles over the trials, or a ranking of the methods."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
-from ..scoring.measures import measure_named
+from ..scoring.measures import ALWAYS, measure_named
 from ..scoring.methods import heading, task_of
 from ..scoring.ranking import Ratio, ratios
 from ..scoring.rows import Row
 from ..scoring.statistics import QUANTILES, Trials, grouped, quantile_table, quantiles, summarised
+from ..scoring.tasks import Task
 from . import latex, remarks
 from .text import aligned, as_csv, as_json, in_column, printed, records
 from .view import View, unusual
 
-Columns = Sequence[tuple[str, int]]  # each is a measure's name, and an index into QUANTILES
+_MEDIAN = list(QUANTILES).index("median")
 _RANKING_LEGEND = (
     "Each method's ERR over the least ERR on the same problem, with values below 1 counted as 1:\n"
     "how often that ratio is 1 (best), its median with failures ranked last, and the worst ratio\n"
@@ -20,95 +22,175 @@ _RANKING_LEGEND = (
 )
 
 
-def _columns(cells: Sequence[Trials], names: Sequence[str]) -> dict[str, tuple[str, int]]:
+class _Column(NamedTuple):
+    """A column of a summary, which shows one quantile of one measure."""
+
+    measure: str
+    quantile: int  # a place in QUANTILES
+
+
+def _columns(cells: Sequence[Trials], measures: Sequence[str]) -> dict[str, _Column]:
     """The columns to print, by heading: three quantiles of a measure, or one value if no trials."""
-    if max(len(trials.rows) for trials in cells) == 1:
-        return {str(measure_named(name)): (name, 1) for name in names}
-    columns = {
-        f"{measure_named(name)} {share:.0%}": (name, i)
-        for name in names
-        if name != "seconds"
-        for i, share in enumerate(QUANTILES.values())
-    }
-    return columns | {name: (name, 1) for name in names if name == "seconds"}
+    has_trials = any(len(trials.rows) > 1 for trials in cells)
+    if not has_trials:
+        return {str(measure_named(name)): _Column(name, _MEDIAN) for name in measures}
+
+    columns = {}
+    for name in measures:
+        if name == "seconds":  # of the times, only the median is shown
+            columns[name] = _Column(name, _MEDIAN)
+            continue
+        for place, share in enumerate(QUANTILES.values()):
+            columns[f"{measure_named(name)} {share:.0%}"] = _Column(name, place)
+    return columns
 
 
-def _numbers(trials: Trials, columns: Columns) -> list[str]:
-    values = (in_column(name, trials.band(name)[i]) for name, i in columns)
-    return [str(trials.first.n), *values, str(trials.failures() or "")]
+def _values(trials: Trials, columns: Iterable[_Column]) -> list[str]:
+    """What one method on one case has in each column."""
+    texts = []
+    for column in columns:
+        value = trials.band(column.measure)[column.quantile]
+        texts.append(in_column(column.measure, value))
+    return texts
 
 
-def _table(rows: Sequence[Row], header: Sequence[str]) -> str:
+def _failure_count(trials: Trials) -> str:
+    """The number of failed trials, or a blank if there are none."""
+    count = trials.failures()
+    return str(count) if count else ""
+
+
+def _text(rows: Sequence[Row], header: Sequence[str]) -> str:
+    """Aligned text, with a line for each case and method."""
     cells = grouped(rows)
-    keys = ["nodes", "rhs", *View().varying(cells)]
+    key_columns = ["nodes", "rhs", *View().varying(cells)]
     columns = _columns(cells, summarised(rows, header))
-    table, shown = [[*keys, "method", "n", *columns, "failed"]], list(columns.values())
-    for each in cells:
-        table.append(
-            [*map(each.first.cell, keys), heading(each.first.method), *_numbers(each, shown)]
-        )
-    return aligned(table, len(keys) + 1)
+
+    table = [[*key_columns, "method", "n", *columns, "failed"]]
+    for trials in cells:
+        row = trials.first
+        keys = [row.cell(name) for name in key_columns]
+        values = _values(trials, columns.values())
+        table.append([*keys, heading(row.method), str(row.n), *values, _failure_count(trials)])
+    return aligned(table, left=len(key_columns) + 1)
+
+
+def _csv(rows: Sequence[Row], header: Sequence[str]) -> str:
+    return as_csv(quantile_table(rows, header))
+
+
+def _json(rows: Sequence[Row], header: Sequence[str]) -> str:
+    return as_json(records(quantile_table(rows, header)))
 
 
 def _latex(rows: Sequence[Row], header: Sequence[str]) -> str:
-    """For each problem, a table of ERR and RES, and one for each other measure."""
-    problems, names, tables = dict[str, list[Trials]](), summarised(rows, header), list[str]()
+    """For each problem, a table of ERR, RES and any times, and one for each other measure."""
+    measures = summarised(rows, header)
+    main_measures = [name for name in measures if name in (*ALWAYS, "seconds")]
+    measures_by_table = [main_measures]
+    measures_by_table += [[name] for name in measures if name not in main_measures]
+
+    cells_by_title: dict[str, list[Trials]] = {}
     for trials in grouped(rows):
-        parts = [f"Problem {trials.first.nodes}/{trials.first.rhs}", *unusual(trials.first)]
-        if len(trials.rows) > 1:
-            parts.append(f"over {len(trials.rows)} trials")
-        problems.setdefault(", ".join(parts), []).append(trials)
-    more = [[name] for name in names[2:] if name != "seconds"]
-    for title, cells in problems.items():
-        its_rows = [row for trials in cells for row in trials.rows]
-        for some in ([name for name in names if [name] not in more], *more):
-            columns, groups = _columns(cells, some), dict[str, list[list[str]]]()
-            for each in cells:
-                n, *values, failed = _numbers(each, list(columns.values()))
-                marks = latex.DOUBLE_DAGGER * each.has_no_digit
-                marked = (latex.number(value, marks=marks) for value in values)
-                line = [latex.number(n), *marked, latex.number(failed)]
-                groups.setdefault(heading(each.first.method), []).append(line)
-            notes = remarks.in_caption(its_rows)
-            notes += remarks.unequal_times(its_rows if "seconds" in some else ())
-            label = latex.slug("summary", *cells[0].first[:2], len(tables) + 1)
-            caption = latex.Caption(". ".join([title, *notes]) + ".", label)
-            tables.append(latex.grouped_table(groups, ["n", *columns, "failed"], caption))
+        cells_by_title.setdefault(_title(trials), []).append(trials)
+
+    tables: list[str] = []
+    for title, cells in cells_by_title.items():
+        for its_measures in measures_by_table:
+            caption = _caption(title, cells, its_measures, number=len(tables) + 1)
+            tables.append(_latex_table(cells, its_measures, caption))
     return latex.joined_floats(tables, "")
+
+
+def _title(trials: Trials) -> str:
+    """The problem and its settings in words. Cases with the same title share a table."""
+    row = trials.first
+    phrases = [f"Problem {row.nodes}/{row.rhs}", *unusual(row)]
+    if len(trials.rows) > 1:
+        phrases.append(f"over {len(trials.rows)} trials")
+    return ", ".join(phrases)
+
+
+def _caption(
+    title: str, cells: Sequence[Trials], measures: Sequence[str], number: int
+) -> latex.Caption:
+    rows = [row for trials in cells for row in trials.rows]
+    sentences = [title, *remarks.in_caption(rows)]
+    if "seconds" in measures:
+        sentences += remarks.unequal_times(rows)
+    label = latex.slug("summary", rows[0].nodes, rows[0].rhs, number)
+    return latex.Caption(". ".join(sentences) + ".", label)
+
+
+def _latex_table(cells: Sequence[Trials], measures: Sequence[str], caption: latex.Caption) -> str:
+    """One table, with a line for each n under each method's name."""
+    columns = _columns(cells, measures)
+    lines_by_method: dict[str, list[list[str]]] = {}
+    for trials in cells:
+        marks = latex.DOUBLE_DAGGER if trials.has_no_digit else ""
+        line = [latex.number(str(trials.first.n))]
+        line += [latex.number(value, marks=marks) for value in _values(trials, columns.values())]
+        line.append(latex.number(_failure_count(trials)))
+        lines_by_method.setdefault(heading(trials.first.method), []).append(line)
+    return latex.grouped_table(lines_by_method, ["n", *columns, "failed"], caption)
 
 
 def _ranking(rows: Sequence[Row], header: Sequence[str]) -> str:
     """A line for each method on how it compares with the best, in a block for each task."""
+    # A method's worst case is named by whichever settings tell the cases apart.
     settings = View().varying(grouped(rows))
-    settings += [name for name in ("trial", "seed") if len({row.cell(name) for row in rows}) > 1]
-    blocks = []
-    for task in dict.fromkeys(map(task_of, rows)):
-        found = ratios((r for r in rows if task_of(r) == task), "err", lambda row: row.method)
-        first = "downdate" if task.removes else "method"
-        table = [[first, "problems", "failed", "best", "median", "worst", "worst case"]]
-        table += [[heading(name), *_standing(each, settings)] for name, each in found.items()]
-        numbers = aligned(line[:-1] for line in table).splitlines()
-        blocks.append(aligned(zip(numbers, (line[-1] for line in table), strict=True), left=2))
+    for name in ("trial", "seed"):
+        if len({row.cell(name) for row in rows}) > 1:
+            settings.append(name)
+
+    rows_by_task: dict[Task, list[Row]] = {}
+    for row in rows:
+        rows_by_task.setdefault(task_of(row), []).append(row)
+
+    blocks = [_task_ranking(task, its_rows, settings) for task, its_rows in rows_by_task.items()]
     return "\n".join([_RANKING_LEGEND, *blocks])
 
 
-def _standing(found: Sequence[Ratio], settings: Sequence[str]) -> list[str]:
-    """One method's cells in the ranking. `settings` are those that tell its cases apart."""
-    values, solved = [each.value for each in found], [e for e in found if not e.row.has_failed]
-    worst = max(solved, key=lambda each: each.value, default=None)
-    return [
-        *map(str, (len(found), len(found) - len(solved), values.count(1))),
-        printed(quantiles(values)[1]),
-        printed(worst.value if worst else math.nan),
-        remarks.case_name(worst.row, settings) if worst else "",
-    ]
+def _task_ranking(task: Task, rows: Sequence[Row], settings: Sequence[str]) -> str:
+    """The ranking of the methods that were given one task."""
+    kind = "downdate" if task.removes else "method"
+    standings = [[kind, "problems", "failed", "best", "median", "worst"]]
+    worst_cases = ["worst case"]
+    for method, its_ratios in ratios(rows, "err", lambda row: row.method).items():
+        standing, worst_case = _standing(its_ratios, settings)
+        standings.append([heading(method), *standing])
+        worst_cases.append(worst_case)
+
+    # The numbers are aligned first, so that the cases' names can stand flush left after them.
+    aligned_standings = aligned(standings).splitlines()
+    return aligned(zip(aligned_standings, worst_cases, strict=True), left=2)
+
+
+def _standing(its_ratios: Sequence[Ratio], settings: Sequence[str]) -> tuple[list[str], str]:
+    """One method's numbers in the ranking, and the name of its worst case."""
+    solved = [ratio for ratio in its_ratios if not ratio.row.has_failed]
+    if solved:
+        worst = max(solved, key=lambda ratio: ratio.value)
+        worst_value = worst.value
+        worst_case = remarks.case_name(worst.row, settings)
+    else:
+        worst_value = math.nan
+        worst_case = ""
+
+    values = [ratio.value for ratio in its_ratios]
+    problems = len(its_ratios)
+    failed = problems - len(solved)
+    best = values.count(1)
+    median = quantiles(values)[_MEDIAN]
+    numbers = [str(problems), str(failed), str(best), printed(median), printed(worst_value)]
+    return numbers, worst_case
 
 
 # Each takes the rows, and the names of their columns.
 SUMMARY_FORMATS: dict[str, Callable[[Sequence[Row], Sequence[str]], str]] = {
-    "table": _table,
-    "csv": lambda *results: as_csv(quantile_table(*results)),
-    "json": lambda *results: as_json(records(quantile_table(*results))),
+    "table": _text,
+    "csv": _csv,
+    "json": _json,
     "latex": _latex,
     "ranking": _ranking,
 }
