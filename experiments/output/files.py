@@ -31,27 +31,33 @@ def writing(path: Path) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield target
     except OSError as error:
-        in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
-        reason = "a file stands where a folder is needed" if in_the_way else error.strerror
-        raise OSError(f"cannot write {path}: {reason}") from None
+        if isinstance(error, FileExistsError | NotADirectoryError):
+            raise OSError(f"cannot write {path}: a file stands where a folder is needed") from None
+        raise OSError(f"cannot write {path}: {error.strerror}") from None
 
 
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
     """Write each file under a temporary name, and rename them only once all are complete."""
-    refuse_inputs(contents)  # before any folder is made
-    drafts: dict[Path, Path] = {}
+    # All the paths are checked first, so that a refusal leaves no new folder behind.
+    refuse_inputs(contents)
+
+    drafts: dict[Path, Path] = {}  # the temporary file for each target
     try:
         for path, content in contents.items():
+            data = content.encode() if isinstance(content, str) else content
             with writing(path) as target:
                 draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
                 with draft.open("wb") as stream:
                     drafts[target] = draft
-                    if target.exists():  # before the content, which may be private
+                    # The content may be private, so the old file's permissions are set before it.
+                    if target.exists():
                         draft.chmod(target.stat().st_mode)
-                    stream.write(content.encode() if isinstance(content, str) else content)
+                    stream.write(data)
+
         for target, draft in drafts.items():
             with writing(target):
                 draft.replace(target)
     finally:
+        # A draft is still there only if something failed before it was renamed.
         for draft in drafts.values():
             draft.unlink(missing_ok=True)

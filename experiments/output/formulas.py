@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from ..running.progress import say
 
 _FORMULA = re.compile(r"\\\$|\$(?:\\.|[^$\\])+\$")  # $...$, or the \$ that prints a dollar sign
-_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S", re.S)  # a command, or one character
+_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S", re.DOTALL)  # a command, or one character
 _CLOSERS = {"$": "$", "{": "}", r"\left": r"\right", r"\begin": r"\end"}
 _OPENERS = {closer: opener for opener, closer in _CLOSERS.items()}
 _SCRIPTS = {"^": "superscript", "_": "subscript"}
@@ -36,6 +36,7 @@ def check_for_latex(label: str) -> None:
         _check_scripts(tokens)
     except ValueError as error:
         raise ValueError(f"cannot set the label {label} in LaTeX: {error}") from None
+
     if not _is_common_mathematics(formulas):
         say(
             f"interp: warning: the label {label} has a command that is unknown here, or is used "
@@ -50,9 +51,11 @@ def packages_for(formulas: Sequence[str]) -> list[str]:
 
 
 def _check_characters(tokens: Sequence[str]) -> None:
-    has_environment = r"\begin" in tokens  # in which & separates columns
+    """The characters that LaTeX reserves must be escaped."""
+    has_environment = r"\begin" in tokens  # in an environment, & separates columns
     for token in tokens:
-        if token in ("%", "#") or (token == "&" and not has_environment):
+        is_stray_ampersand = token == "&" and not has_environment
+        if token in ("%", "#") or is_stray_ampersand:
             raise ValueError(f"write \\{token} for {token}")
 
 
@@ -66,6 +69,8 @@ def _check_groups(tokens: Sequence[str]) -> None:
             opened.append(token)
         elif token in _OPENERS:
             raise ValueError(f"{token} has no {_OPENERS[token]} before it")
+
+    # A $ stays open only around another open group, which is then the fault to report.
     for opener in opened:
         if opener != "$":
             raise ValueError(f"{opener} is not closed by {_CLOSERS[opener]}")
@@ -78,7 +83,9 @@ def _check_scripts(tokens: Sequence[str]) -> None:
             continue
         if tokens[place + 1] in ("$", "}", *_SCRIPTS):
             raise ValueError(f"{token} lacks its argument")
+
         following = _after_argument(tokens, place)
+        # A script of the other kind may stand between the two, as in x^a_b^c.
         if tokens[following] in _SCRIPTS and tokens[following] != token:
             following = _after_argument(tokens, following)
         if following < len(tokens) and tokens[following] == token:
@@ -89,8 +96,10 @@ def _after_argument(tokens: Sequence[str], script: int) -> int:
     """The place after a script's argument, which is one token or a group in braces."""
     depth = 0
     for place in range(script + 1, len(tokens)):
-        depth += tokens[place] == "{"
-        depth -= tokens[place] == "}"
+        if tokens[place] == "{":
+            depth += 1
+        elif tokens[place] == "}":
+            depth -= 1
         if depth == 0:
             return place + 1
     return len(tokens)

@@ -5,24 +5,30 @@ import io
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TypeAlias
 
 from ..reading.formulas import quoted
 from ..scoring.measures import measure_named
 
-FAILED = "-"
-PrintableTable = Iterable[Sequence[Any]]
+FAILED = "-"  # what the paper prints for a breakdown
+PrintableTable: TypeAlias = Iterable[Sequence[object]]  # lines of cells
+_LARGE_NUMBERS = {"trillion": 1e12, "billion": 1e9, "million": 1e6}
 
 
 def printed(value: float) -> str:
     """A value as the paper would print it."""
     if not math.isfinite(value):
         return FAILED
-    digits, exponent = f"{value:.2e}".split("e")
-    if int(exponent) > 0:
-        return f"{digits}e{int(exponent)}"
-    if int(exponent) == -1:  # the third digit is cut, not rounded
-        return f"0.{digits[0]}{digits[2]}"
+
+    scientific = f"{value:.2e}"
+    mantissa, exponent_text = scientific.split("e")
+    exponent = int(exponent_text)
+    if exponent > 0:
+        return f"{mantissa}e{exponent}"
+    if exponent == -1:
+        # From 0.1 to 1 the paper rounds to three digits and cuts the third, so 0.557 is 0.55.
+        digits = mantissa[0] + mantissa[2]
+        return f"0.{digits}"
     return f"{value:.2f}"
 
 
@@ -40,63 +46,88 @@ def value_of(text: str) -> float:
 
 def spoken(value: float) -> str:
     """A value for a sentence, such as 0.27, 15 or 5,330. A million or more has an exponent."""
-    if value < 0.005:
-        return "below 0.01" if value else "0"
-    if not value < 999_500:
-        return printed(value) if math.isfinite(value) else "fails"
-    return f"{float(f'{value:.3g}'):,.0f}" if value >= 9.995 else f"{value:.2f}"
+    if value == 0:
+        return "0"
+    if value < 0.005:  # it would round to 0.00
+        return "below 0.01"
+    if not math.isfinite(value):
+        return "fails"
+    if value < 9.995:  # it rounds to less than 10
+        return f"{value:.2f}"
+    if value < 999_500:  # it rounds to less than a million
+        return f"{_to_digits(value, 3):,.0f}"
+    return printed(value)
 
 
 def times(ratio: float) -> str:
     """A ratio for a sentence, such as "15 times" or "78 billion times"."""
-    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+    for word, size in _LARGE_NUMBERS.items():
         if size <= ratio < 1000 * size:
-            return f"{float(f'{ratio / size:.2g}'):g} {word} times"
+            return f"{_to_digits(ratio / size, 2):g} {word} times"
     return f"{spoken(ratio)} times"
+
+
+def _to_digits(value: float, digits: int) -> float:
+    """A value rounded to some significant digits."""
+    return float(f"{value:.{digits}g}")
 
 
 def aligned(table: PrintableTable, left: int = 1) -> str:
     """Columns of text; the first `left` of them are flush left."""
     lines = [[str(cell) for cell in line] for line in table]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "".join(
-        "  ".join(
-            cell.ljust(width) if i < left else cell.rjust(width)
-            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
-        ).rstrip()
-        + "\n"
-        for line in lines
-    )
+    columns = zip(*lines, strict=True)
+    widths = [max(len(cell) for cell in column) for column in columns]
+
+    padded_lines = []
+    for line in lines:
+        cells = []
+        for place, cell in enumerate(line):
+            if place < left:
+                cells.append(cell.ljust(widths[place]))
+            else:
+                cells.append(cell.rjust(widths[place]))
+        padded_lines.append("  ".join(cells).rstrip() + "\n")
+    return "".join(padded_lines)
 
 
 def markdown(table: PrintableTable) -> str:
-    """A table whose first row is its header."""
+    """A table in Markdown. Its first line is its header."""
     header, *body = table
-    lines = (header, ["---"] * len(header), *body)
-    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+    rule = ["---"] * len(header)
+
+    lines = []
+    for line in (header, rule, *body):
+        cells = " | ".join(str(cell) for cell in line)
+        lines.append(f"| {cells} |\n")
+    return "".join(lines)
 
 
 def as_csv(table: PrintableTable) -> str:
     """CSV with floats in full precision, and no text that a spreadsheet would run as a formula."""
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(map(quoted, line) for line in table)
+    writer = csv.writer(stream, lineterminator="\n")
+    for line in table:
+        writer.writerow([quoted(cell) for cell in line])
     return stream.getvalue()
 
 
 def records(table: PrintableTable) -> list[dict[str, object]]:
     """A table with a header as one dictionary for each line."""
     header, *lines = table
-    return [dict(zip(header, line, strict=True)) for line in lines]
+    names = [str(name) for name in header]
+    return [dict(zip(names, line, strict=True)) for line in lines]
 
 
-def as_json(content: Any) -> str:
-    """JSON with null for NaN."""
+def as_json(content: object) -> str:
+    """JSON, with null in place of NaN and the infinities, which JSON lacks."""
     return json.dumps(_without_nan(content), indent=1, allow_nan=False) + "\n"
 
 
-def _without_nan(content: Any) -> Any:
+def _without_nan(content: object) -> object:
     if isinstance(content, dict):
         return {key: _without_nan(value) for key, value in content.items()}
     if isinstance(content, list | tuple):
         return [_without_nan(value) for value in content]
-    return None if isinstance(content, float) and not math.isfinite(content) else content
+    if isinstance(content, float) and not math.isfinite(content):
+        return None
+    return content
