@@ -47,18 +47,27 @@ class Profile(NamedTuple):
         """The row with the largest share of ERR, if any. One whose replay gives NaN is worst."""
         if all(share.alone == 0 for share in self.shares):
             return None
+
         *lines, untraced = self.shares
-        if untraced.alone > untraced.without or not lines:
+        if not lines:
             return untraced
-        return max(lines, key=lambda share: (math.isnan(share.alone), share.alone))
+        # What was not traced is part of every line's `alone`, so it is not ranked among them. It is
+        # the worst if it causes more error than all the lines together.
+        if untraced.alone > untraced.without:
+            return untraced
+
+        for share in lines:
+            if math.isnan(share.alone):
+                return share
+        return max(lines, key=lambda share: share.alone)
 
 
 class _Replayed(NamedTuple):
     """The coefficients that a traced run gave, and those of its replays."""
 
     function: str
-    recorded: Array
-    unrounded: Array
+    recorded: Array  # with every line's rounding errors
+    unrounded: Array  # with none
     lines: list[ReplayedLine]
 
 
@@ -66,42 +75,106 @@ def profile(experiment: Experiment, method: Method) -> Profile:
     """Trace a method on the inputs that it gets in an experiment."""
     if method.source is None:
         return Profile(failure="it has no listing in Python that could be traced")
-    case, is_listing = experiment.case, not isinstance(method.source, UserFunction)
-    try:
-        plain = experiment.coefficients(method)
-    except ValueError:
-        plain = None
+
+    case = experiment.case
+    is_listing = not isinstance(method.source, UserFunction)
+    plain = _plain_coefficients(experiment, method)
+    has_run = plain is not None
+
     try:
         with experiment.arithmetic(), Stage(f"the profile of {heading(method.name)}"):
             inputs = experiment.inputs(method.task)
-            work = partial(_replayed, method.source, inputs, light(case), plain is not None)
-            found = work() if is_listing else guarded(work)
+            trace = partial(_replayed, method.source, inputs, light(case), has_run=has_run)
+            if is_listing:
+                replayed = trace()
+            else:
+                # A user's code may crash or hang, so it runs in a child process.
+                replayed = guarded(trace)
+
             exact = method.task.exact_as_received(case, inputs)
-            if found.recorded.shape != exact.shape:
-                raise ValueError(f"it returned the shape {found.recorded.shape}, not {exact.shape}")
-            if not exact.any():
-                raise ValueError("the exact coefficients are all zero, so ERR is undefined")
-            between = partial(err_between, case, exact)
-            err = partial(between, exact)
-            shares = [Share(*line[:3], err(line.alone), err(line.without)) for line in found.lines]
-            all_lines = between(found.recorded, found.unrounded)
-            shares.append(Share(None, UNTRACED, 0, err(found.unrounded), all_lines))
-            plain_err = math.nan if plain is None else err(plain)
-            return Profile(shares, "", found.function, err(found.recorded), plain_err, is_listing)
+            return _scored(case, replayed, exact, plain, is_listing=is_listing)
     except ValueError as error:
-        only_listing = is_listing and plain is not None and isinstance(error, Breakdown)
-        return Profile(failure=text_of(error) + f". {NO_RESCALING}" * only_listing)
+        failure = text_of(error)
+        if is_listing and has_run and isinstance(error, Breakdown):
+            # The library's method has finished where its listing broke down.
+            failure = f"{failure}. {NO_RESCALING}"
+        return Profile(failure=failure)
 
 
-def _replayed(source: Source, inputs: Sequence[Array], case: Case, has_run: bool) -> _Replayed:
+def _plain_coefficients(experiment: Experiment, method: Method) -> Array | None:
+    """The method's result without tracing; None if it fails."""
+    try:
+        return experiment.coefficients(method)
+    except ValueError:
+        return None
+
+
+def _replayed(source: Source, inputs: Sequence[Array], case: Case, *, has_run: bool) -> _Replayed:
     """Trace and replay a function. Both happen in its process: a recording is too big to send."""
     if isinstance(source, UserFunction):
         function = source.bound(basis=case.polynomials)
     else:
         function = partial(source, basis=case.polynomials)
+
     with contained("it raised"):
-        recording = Recording(function, inputs, case.working, has_run)
+        recording = Recording(function, inputs, case.working, has_run=has_run)
     recording.require_result()
-    replay, code = Replay(recording), recording.code
-    name = f"{code.co_name} in {Path(code.co_filename).name}" if code else "no arithmetic"
-    return _Replayed(name, replay.result(replay.lines), replay.result(()), replay.by_line())
+
+    replay = Replay(recording)
+    return _Replayed(
+        function=_function_name(recording),
+        recorded=replay.result(rounded=replay.lines),
+        unrounded=replay.result(rounded=()),
+        lines=replay.by_line(),
+    )
+
+
+def _function_name(recording: Recording) -> str:
+    """The name and the file of the function whose lines the profile shows."""
+    if recording.code is None:
+        return "no arithmetic"
+    file = Path(recording.code.co_filename).name
+    return f"{recording.code.co_name} in {file}"
+
+
+def _scored(
+    case: Case, replayed: _Replayed, exact: Array, plain: Array | None, *, is_listing: bool
+) -> Profile:
+    """Turn the coefficients of each replay into an ERR against the `exact` ones."""
+    if replayed.recorded.shape != exact.shape:
+        raise ValueError(f"it returned the shape {replayed.recorded.shape}, not {exact.shape}")
+    if not exact.any():
+        raise ValueError("the exact coefficients are all zero, so ERR is undefined")
+
+    def err(coefficients: Array) -> float:
+        return err_between(case, exact, exact, coefficients)
+
+    shares = [
+        Share(
+            line=line.number,
+            source=line.source,
+            operations=line.operations,
+            alone=err(line.alone),
+            without=err(line.without),
+        )
+        for line in replayed.lines
+    ]
+
+    # A replay with no rounding errors is wrong only by what was not traced. Its distance from the
+    # recorded result is the error of all the lines together.
+    err_of_all_lines = err_between(case, exact, replayed.recorded, replayed.unrounded)
+    untraced = Share(
+        line=None,
+        source=UNTRACED,
+        operations=0,
+        alone=err(replayed.unrounded),
+        without=err_of_all_lines,
+    )
+
+    return Profile(
+        shares=[*shares, untraced],
+        function=replayed.function,
+        traced_err=err(replayed.recorded),
+        plain_err=math.nan if plain is None else err(plain),
+        is_listing=is_listing,
+    )
