@@ -1,4 +1,7 @@
-"""Times whole public calls beside their peers, in one run. `python -m` runs this package."""
+"""Times whole public calls beside their peers, in one run. `python -m` runs this package.
+
+`races.py` and `start_up.py` say what is timed, `timing.py` times it, and `tables.py` prints it.
+"""
 
 import os
 import subprocess
@@ -6,6 +9,8 @@ import sys
 from collections.abc import Sequence
 
 SIZES = (30, 250, 1000, 4000)
+
+# These environment variables can slow the imports or the peers' BLAS.
 _HANDICAPS = (
     "PYTHONDONTWRITEBYTECODE",
     "OPENBLAS_CORETYPE",
@@ -21,5 +26,6 @@ _HANDICAPS = (
 def run_unrestricted(sizes: Sequence[int], seconds: float) -> int:
     """Benchmark in a new process, free of settings that would slow BLAS or the imports."""
     environment = {name: value for name, value in os.environ.items() if name not in _HANDICAPS}
-    command = [sys.executable, "-P", "-m", __name__, str(seconds), *map(str, sizes)]
+    degrees = [str(n) for n in sizes]
+    command = [sys.executable, "-P", "-m", __name__, str(seconds), *degrees]
     return subprocess.run(command, env=environment, check=False).returncode

@@ -15,7 +15,7 @@ import pytest
 from numpy.polynomial import Chebyshev, chebyshev
 
 import interp
-from interp.experiments.studies.bench import SIZES, races, start_up
+from interp.experiments.studies.bench import SIZES, peers, start_up, tables, timing
 
 OPTIONAL_PEERS = ("dmsuite", "findiff")
 
@@ -55,7 +55,7 @@ def timed_calls(monkeypatch):
         rows.append(calls)
         return {name: 2.0 if name in ("theirs", "LAPACK") else 1.0 for name in calls}
 
-    monkeypatch.setattr(races, "best_times", best_times)
+    monkeypatch.setattr(tables, "best_times", best_times)
     return rows
 
 
@@ -67,8 +67,8 @@ def ticks(monkeypatch):
 
 @pytest.mark.slow
 def test_the_steady_rows_have_the_sizes_and_targets_of_the_manual(manual, timed_calls, monkeypatch):
-    monkeypatch.setattr(races, "Solutions", Mock())
-    printed = cells_of(races.race_table(max(SIZES), 0))
+    monkeypatch.setattr(tables, "Solutions", Mock())
+    printed = cells_of(tables.race_table(max(SIZES), 0))
     documented = [
         (f"{name} {n}".lower(), target)
         for names, n, _, peer, _, target in manual("Call | n")
@@ -89,12 +89,12 @@ def test_the_steady_rows_have_the_sizes_and_targets_of_the_manual(manual, timed_
             assert matches, label
             documented.remove(matches[0])
     assert documented == []
-    assert [call.kwargs["fast"] for call in races.Solutions.call_args_list] == [True, False]
+    assert [call.kwargs["fast"] for call in tables.Solutions.call_args_list] == [True, False]
 
 
 @pytest.mark.slow
 def test_ours_and_the_peer_do_the_job_that_the_label_names(timed_calls, monkeypatch):
-    printed = cells_of(races.race_table(20, 0))
+    printed = cells_of(tables.race_table(20, 0))
     assert not any(target_in(cells[-1]) for cells in printed)  # targets are for the full sizes
     removals = Mock(side_effect=interp.Interpolant.remove)
     monkeypatch.setattr(interp.Interpolant, "remove", lambda p, node: removals(p, node))
@@ -134,7 +134,7 @@ def test_ours_and_the_peer_do_the_job_that_the_label_names(timed_calls, monkeypa
 
 
 def test_the_methods_have_the_sizes_and_targets_of_the_manual(manual, timed_calls, root):
-    printed = cells_of(races.solve_tables(SIZES, 0))
+    printed = cells_of(tables.solve_tables(SIZES, 0))
     header = "| n = " + " | ".join(map(str, SIZES)) + " |"
     assert header in (root / "docs/performance.md").read_text("utf-8")
     documented = {}
@@ -148,14 +148,14 @@ def test_the_methods_have_the_sizes_and_targets_of_the_manual(manual, timed_call
 
 
 def test_every_method_solves_the_same_problem(timed_calls):
-    races.solve_tables([12], 0)
+    tables.solve_tables([12], 0)
     first, *others = (call() for call in timed_calls[0].values())
     assert first.shape == (13,)
     np.testing.assert_allclose(others, [first] * 5, atol=1e-12)
 
 
 def test_the_nodes_are_within_a_tenth_of_a_gap_of_chebyshevs():
-    moves = np.arccos(-races.problem(200)[0]) * 200 / np.pi - np.arange(201)
+    moves = np.arccos(-peers.problem(200)[0]) * 200 / np.pi - np.arange(201)
     assert moves[[0, -1]] == pytest.approx([0, 0])
     assert (moves.min(), moves.max()) == pytest.approx((-0.1, 0.1), abs=0.01)
 
@@ -226,24 +226,24 @@ def test_the_calls_take_three_turns_at_least_and_keep_their_best_times(monkeypat
 
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     calls = {"a": lambda: call("a"), "b": lambda: call("b")}
-    assert races.best_times(calls, 0) == {"a": 2, "b": 3}
+    assert timing.best_times(calls, 0) == {"a": 2, "b": 3}
     assert "".join(order) == "ababab"
 
     order.clear()
-    assert races.best_times(calls, 8) == {"a": 1, "b": 1}
+    assert timing.best_times(calls, 8) == {"a": 1, "b": 1}
     assert "".join(order) == "aabb" * 4
 
 
 def test_the_exponent_of_growth_leaves_out_small_degrees():
-    assert races.growth_exponent({99: 1, 100: 1e-4, 1000: 1e-2}) == pytest.approx(2)
-    assert math.isnan(races.growth_exponent({30: 1, 100: 2}))
+    assert timing.growth_exponent({99: 1, 100: 1e-4, 1000: 1e-2}) == pytest.approx(2)
+    assert math.isnan(timing.growth_exponent({30: 1, 100: 2}))
 
 
 def test_times_ratios_and_verdicts_as_text():
-    times = map(races.duration, [1, 0.75, 1e-3, 7.5e-4, 2e-6])
+    times = map(tables.duration, [1, 0.75, 1e-3, 7.5e-4, 2e-6])
     assert list(times) == ["1.00 s", "750 ms", "1.00 ms", "750 µs", "2.00 µs"]
-    assert list(map(races.rounded, [math.nan, 99.4, 99.6, 1234.1])) == ["-", "99.4", "100", "1234"]
-    verdicts = [races.verdict(3, target) for target in (None, 3, 3.5)]
+    assert list(map(tables.rounded, [math.nan, 99.4, 99.6, 1234.1])) == ["-", "99.4", "100", "1234"]
+    verdicts = [tables.verdict(3, target) for target in (None, 3, 3.5)]
     assert verdicts == ["", "3× met", "3.5× MISSED"]
 
 
@@ -256,16 +256,16 @@ def test_the_command_runs_the_tables_in_a_process_with_all_its_threads(cli, monk
     assert not options["check"]  # the status is passed on, without a traceback
 
     for name in ("first_call_table", "solve_tables", "race_table"):
-        monkeypatch.setattr(races, name, lambda *given, name=name: f"{name}{given}")
+        monkeypatch.setattr(tables, name, lambda *given, name=name: f"{name}{given}")
     module, *arguments = command[command.index("-m") + 1 :]
     monkeypatch.setattr(sys, "argv", [module, *arguments])
     monkeypatch.setattr(signal, "signal", Mock())
     runpy.run_module(module, run_name="__main__")
-    tables = "first_call_table(9,)\nsolve_tables([5, 9], 0.5)\nrace_table(9, 0.5)"
-    assert capsys.readouterr().out.endswith(tables)
+    expected = "first_call_table(9,)\nsolve_tables([5, 9], 0.5)\nrace_table(9, 0.5)"
+    assert capsys.readouterr().out.endswith(expected)
 
 
 @pytest.mark.parametrize(("degree", "is_timed"), [(2000, True), (2001, False)])
 def test_chebfit_is_left_out_where_it_is_too_slow(timed_calls, degree, is_timed):
-    races.solve_tables([degree], 0)
+    tables.solve_tables([degree], 0)
     assert ("chebfit" in timed_calls[0]) == is_timed
