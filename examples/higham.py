@@ -11,8 +11,9 @@ import mpmath
 
 def cosines(n: int) -> list[float]:
     """The correctly rounded cosine of each float i·(π/n)."""
+    angles = [i * (math.pi / n) for i in range(n + 1)]
     with mpmath.workprec(200):
-        return [float(mpmath.cos(i * (math.pi / n))) for i in range(n + 1)]
+        return [float(mpmath.cos(angle)) for angle in angles]
 
 
 def descending(x: Sized) -> range:
