@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from ..output.figures.style import AXIS_FLOOR, Page, house_style, style_of
+from ..output.figures.style import AXIS_FLOOR, Page, Style, house_style, style_of
 from ..output.text import value_of
 from ..problems.precision import Array
 from ..scoring.methods import heading
@@ -67,7 +67,8 @@ def _draw_method(
     published, ours = np.maximum(_value_pairs(comparisons), AXIS_FLOOR).T
     ratios = np.maximum(ours, 1) / np.maximum(published, 1)
 
-    style = style_of(method) | {"linestyle": "", "markersize": 5, "markerfacecolor": "none"}
+    markers_only: Style = {"linestyle": "", "markersize": 5, "markerfacecolor": "none"}
+    style = style_of(method) | markers_only
     handles = top.plot(published, ours, label=label, **style)
     bottom.plot(published, ratios, **style)
     return handles
