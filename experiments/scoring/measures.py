@@ -22,7 +22,9 @@ class Measure(NamedTuple):
     of_result: Callable[[Target, Array], float] | None = None
     of_case: Callable[[Case], float] | None = None  # instead, if it is the same for every method
     heading: str = ""
-    roundoff: float = 0  # values below this are all at roundoff level, and count as equal
+    # Values below this are all at roundoff level: they count as equal, and print with two decimals.
+    # It is 1 for a measure in units of u, and 0 for one that has no such level.
+    roundoff: float = 0
     needs_digits: bool = False  # whether it is meaningless for a result with no correct digit
     digest: str | None = None  # a hash of the source, for a user's measure
     caveat: Callable[[Case], str] | None = None  # a remark on a value, such as "estimate only"
@@ -92,15 +94,15 @@ def inherited(case: Case) -> float:
 
 
 MEASURES = {
-    measure.name: measure._replace(roundoff=1)
+    measure.name: measure
     for measure in (
-        Measure("err", err, heading="ERR"),
-        Measure("res", res, heading="RES", needs_digits=True),
-        Measure("err_inf", _err_inf),
-        Measure("err_componentwise", _err_componentwise),
-        Measure("backward", _backward),
-        Measure("condition", of_case=_condition, caveat=_condition_caveat),
-        Measure("inherited", of_case=inherited),
+        Measure("err", err, heading="ERR", roundoff=1),
+        Measure("res", res, heading="RES", roundoff=1, needs_digits=True),
+        Measure("err_inf", _err_inf, roundoff=1),
+        Measure("err_componentwise", _err_componentwise, roundoff=1),
+        Measure("backward", _backward, roundoff=1),
+        Measure("condition", of_case=_condition, roundoff=1, caveat=_condition_caveat),
+        Measure("inherited", of_case=inherited, roundoff=1),
     )
 }
 ALWAYS = ("err", "res")  # in every row
