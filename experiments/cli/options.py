@@ -14,10 +14,9 @@ from typing import Any
 
 import click
 
-import interp
 from interp._for_harness import AUTO
 
-from ..problems.cases import CHECKS, DEFAULTS, ORDERINGS, REFERENCES
+from ..problems.cases import ALL_SETTINGS, CHECKS, DEFAULTS, PLAIN_SETTINGS
 from ..running import input_files
 from ..scoring.measures import ALWAYS, MEASURES
 from ..scoring.methods import METHODS
@@ -27,30 +26,26 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PATH = click.Path(path_type=Path)
 
 _MOST_COMMAS = 8  # the most that one file's name may hold, in a list with commas
-# Each setting's placeholder and help.
-_SETTINGS = {
-    "basis": ("NAME", f"One of {', '.join(interp.Basis.names())}."),
-    "ordering": ("|".join(ORDERINGS), "The order in which the solvers take the nodes."),
-    "precision": (
-        "float32|float64|BITS",
-        "The working precision. BITS runs in mpmath, with no limit on the exponent, so 11 is not "
-        "float16.",
-    ),
-    "reference": ("|".join(REFERENCES), "Solve the exact data, or the data as rounded."),
-}
-# More help, for the commands that also take a user's own code as the setting.
-_OWN = {
-    "basis": " Or file.py:name, an interp.Basis.",
-    "ordering": " Or file.py:function, from the ascending nodes to a permutation.",
-}
-# The options for reading a data file; then the sections of the help of `case` and `sweep`.
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]*\))")
+_SIZES = re.compile(r"(?P<first>-?\d+)(?:(?::|-|\.\.)(?P<last>\d+)(?::(?P<step>\d+))?)?")
+
+# The options for reading a data file.
 READING = "domain x_column y_columns delimiter decimal encoding skip_lines layout sheet date_order"
+# The sections of the help of `case` and `sweep`. An option that none lists comes after them.
 _HEADINGS = {
-    "Problems": "nodes rhs n data transposed",
-    "Methods and measures": "methods solvers downdates answers metrics time remove",
-    "Settings": "basis ordering precision reference trials seed",
-    "Running": "jobs scheduler timeout",
-    "Output": "out overwrite export form coefficients explain help",
+    "Problems": ["nodes", "rhs", "n", "data", "transposed"],
+    "Methods and measures": [
+        "methods",
+        "solvers",
+        "downdates",
+        "answers",
+        "metrics",
+        "time",
+        "remove",
+    ],
+    "Settings": [*PLAIN_SETTINGS, "trials", "seed"],
+    "Running": ["jobs", "scheduler", "timeout"],
+    "Output": ["out", "overwrite", "export", "form", "coefficients", "explain", "help"],
 }
 DATA_HELP = "- is stdin. --domain and the other options for reading it are in `interp fit --help`."
 
@@ -75,25 +70,35 @@ def choice(flag: str, name: str, choices: Iterable[str], text: str, **more: Any)
     """An option that takes one of some words, in any letter case; by default the first."""
     words = list(choices)
     more.setdefault("default", words[0])
-    more["show_default"] = True
-    return click.option(flag, name, type=click.Choice(words, False), help=text, **more)
+    word_type = click.Choice(words, case_sensitive=False)
+    return click.option(flag, name, type=word_type, help=text, show_default=True, **more)
 
 
 def _split(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> list[str]:
+    """The words of all the occurrences of an option, as one list."""
     return [word.strip() for value in values for word in _words(value)]
 
 
 def _words(text: str) -> list[str]:
     """Split at commas, except inside an existing file's name or a basis such as jacobi(1,2)."""
     words: list[str] = []
-    for part in re.split(r",(?![^(]*\))", text):
+    for part in _COMMA_OUTSIDE_BRACKETS.split(text):
         words.append(part)
-        for start in range(max(len(words) - _MOST_COMMAS - 1, 0), len(words) - 1):
-            whole = ",".join(words[start:])
-            if os.path.isfile(whole) or os.path.isfile(re.sub(r":\w+$", "", whole)):
-                words[start:] = [whole]
+
+        # If the last few words together name a file, they are one word. The longest name wins.
+        earliest = max(len(words) - 1 - _MOST_COMMAS, 0)
+        for start in range(earliest, len(words) - 1):
+            rejoined = ",".join(words[start:])
+            if _names_a_file(rejoined):
+                words[start:] = [rejoined]
                 break
     return words
+
+
+def _names_a_file(word: str) -> bool:
+    """Whether a word is an existing file's name, alone or as in file.py:function."""
+    without_function = re.sub(r":\w+$", "", word)
+    return os.path.isfile(word) or os.path.isfile(without_function)
 
 
 def list_of(flag: str, name: str, metavar: str, text: str) -> Decorator:
@@ -102,65 +107,92 @@ def list_of(flag: str, name: str, metavar: str, text: str) -> Decorator:
 
 
 def setting(name: str, *, several: bool = False, own: bool = False) -> Decorator:
-    """The option for one of a case's settings."""
-    metavar, text = _SETTINGS[name]
-    text += f"{_OWN.get(name, '') if own else ''}  [default: {DEFAULTS[name]}]"
+    """The option for one of a case's settings.
+
+    With `several` it takes a list, and with `own` its help also offers a user's own code.
+    """
+    entry = ALL_SETTINGS[name]
+    text = entry.help
+    if own and entry.help_on_own:
+        text += f" {entry.help_on_own}"
+    text += f"  [default: {entry.default}]"
+
+    flag = "--" + name.replace("_", "-")
     if several:
-        return list_of(f"--{name}", name, metavar, text)
-    return click.option(f"--{name}", default=DEFAULTS[name], metavar=metavar, help=text)
+        return list_of(flag, name, entry.placeholder, text)
+    return click.option(flag, default=entry.default, metavar=entry.placeholder, help=text)
 
 
 def experiment_options(*, several: bool) -> Decorator:
     """The methods, measures and settings of `case` and `sweep`."""
-    methods = f"Any of {', '.join(METHODS)}; default, which is compensated; or none."
-    methods += "  [default: the paper's five]"
-    transposed = "Solve for the weights that match the moments f. A solver gets (x, moments), and "
-    transposed += "an RHS function gets the degree k. The methods are by default ge,bph."
-    solver = "Add function(x, f) -> coefficients, from a .py file or a module."
-    downdate = "Add function(coef, eta, node) -> the shorter coefficients."
-    metric = f"Add any of {', '.join(list(MEASURES)[len(ALWAYS) :])}; or file.py:function, "
-    metric += "which gets (c, exact, x, f) and gives a number."
-    remove = "The ascending places, from 0, of nodes for downdates to remove.  [default: the last]"
-    timeout = "The seconds that one call of your functions may take.  [default: no limit]"
+    method_help = (
+        f"Any of {', '.join(METHODS)}; default, which is compensated; or none.  "
+        "[default: the paper's five]"
+    )
+    solver_help = "Add function(x, f) -> coefficients, from a .py file or a module."
+    downdate_help = "Add function(coef, eta, node) -> the shorter coefficients."
+    other_measures = [name for name in MEASURES if name not in ALWAYS]
+    metric_help = (
+        f"Add any of {', '.join(other_measures)}; or file.py:function, "
+        "which gets (c, exact, x, f) and gives a number."
+    )
+    removed = ALL_SETTINGS["removed"]
+    timeout_help = "The seconds that one call of your functions may take.  [default: no limit]"
+
     return together(
-        click.option("--transposed", is_flag=True, help=transposed),
-        list_of("--method", "methods", "NAMES", methods),
-        list_of("--solver", "solvers", "PLACE:FUNCTION", solver),
-        list_of("--downdate", "downdates", "PLACE:FUNCTION", downdate),
-        list_of("--metric", "metrics", "NAMES", metric),
-        list_of("--remove", "remove", "PLACES", remove),
-        *(setting(name, several=several, own=True) for name in _SETTINGS),
+        click.option("--transposed", is_flag=True, help=ALL_SETTINGS["system"].help),
+        list_of("--method", "methods", "NAMES", method_help),
+        list_of("--solver", "solvers", "PLACE:FUNCTION", solver_help),
+        list_of("--downdate", "downdates", "PLACE:FUNCTION", downdate_help),
+        list_of("--metric", "metrics", "NAMES", metric_help),
+        list_of("--remove", "remove", removed.placeholder, f"{removed.help}  [default: the last]"),
+        *(setting(name, several=several, own=True) for name in PLAIN_SETTINGS),
         seed,
-        click.option("--timeout", default=math.inf, metavar="S", help=timeout),
+        click.option("--timeout", default=math.inf, metavar="S", help=timeout_help),
     )
 
 
 def for_experiments(given: dict[str, Any]) -> dict[str, Any]:
     """The values of `experiment_options`, converted to the arguments that the studies take."""
-    places = [click.INT.convert(word, None, None) for word in given["remove"]]
-    lists = {k: given[k] or None for k in ("nodes", "rhs", "methods", *_SETTINGS) if k in given}
-    return given | lists | {"remove": places or DEFAULTS["removed"]}
+    arguments = dict(given)
+    arguments["remove"] = _integers(given["remove"]) or DEFAULTS["removed"]
+
+    for name in PLAIN_SETTINGS:
+        if isinstance(DEFAULTS[name], int) and isinstance(given[name], list):
+            arguments[name] = _integers(given[name])
+
+    # Where the user has chosen nothing, None asks a study for the paper's choice.
+    for name in ("nodes", "rhs", "methods", *PLAIN_SETTINGS):
+        if arguments.get(name) in ([], ""):
+            arguments[name] = None
+    return arguments
+
+
+def _integers(words: Iterable[str]) -> list[int]:
+    return [click.INT.convert(word, None, None) for word in words]
 
 
 seed = click.option(
-    "--seed", default=DEFAULTS["seed"], show_default=True, help="Seeds all that is random."
+    "--seed", default=DEFAULTS["seed"], show_default=True, help=ALL_SETTINGS["seed"].help
 )
 jobs = click.option("--jobs", "-j", default=1, show_default=True, help="Local processes to use.")
 
 
 def sizes(words: Iterable[str]) -> list[int]:
     """The n that words such as 5, 10:50 and 10:50:20 stand for; both ends are included."""
-    found: list[int] = []
+    degrees: list[int] = []
     for word in words:
-        match = re.fullmatch(r"(-?\d+)(?:(?::|-|\.\.)(\d+)(?::(\d+))?)?", word)
+        match = _SIZES.fullmatch(word)
         if not match:
             raise ValueError(f"write n as N, FIRST:LAST or FIRST:LAST:STEP, not {word!r}")
-        first, last = CHECKS["n"](int(match[1])), CHECKS["n"](int(match[2] or match[1]))
-        step = int(match[3] or 1)
+
+        first = CHECKS["n"](int(match["first"]))
+        last = CHECKS["n"](int(match["last"])) if match["last"] else first
+        step = int(match["step"]) if match["step"] else 1
         if last < first or step == 0:
             raise ValueError(f"the range {word} is empty")
-        found += range(first, last + 1, step)
-    return found
+        degrees += range(first, last + 1, step)
+    return degrees
 
 
 class Command(click.Command):
@@ -171,34 +203,66 @@ class Command(click.Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["words"] = ["interp", self.name, *args]
-        words: list[str] = []
-        for word in args:  # click wants two words after --domain, so "auto" is doubled
-            if word.startswith("--domain="):
-                words.append("--domain")
-                word = word.removeprefix("--domain=")
-            is_auto = words[-1:] == ["--domain"] and word.lower() == AUTO
-            words += [word, word] if is_auto else [word]
-        for option, count in Counter(self.make_parser(ctx).parse_args(list(words))[2]).items():
+        words = _with_auto_doubled(args)
+        self._warn_of_repeats(ctx, words)
+        return super().parse_args(ctx, words)
+
+    def _warn_of_repeats(self, ctx: click.Context, words: list[str]) -> None:
+        # The parser consumes its list, so it gets a copy.
+        _, _, occurrences = self.make_parser(ctx).parse_args(list(words))
+        for option, count in Counter(occurrences).items():
             is_single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
             if is_single and count > 1:
                 text = f"{option.opts[0]} takes one value, so only the last of {count} counts"
                 click.echo(f"interp: warning: {text}", err=True)
-        return super().parse_args(ctx, words)
 
     def invoke(self, ctx: click.Context) -> object:
         with input_files.tracked():
+            # The command runs in a copy of the context, so that its words do not outlive it.
             context = copy_context()
             context.run(COMMAND_LINE.set, ctx.meta["words"])
             return context.run(super().invoke, ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {p.name: line for p in self.get_params(ctx) if (line := p.get_help_record(ctx))}
-        if "solvers" in records:
-            headings = _HEADINGS
+        help_lines = {}
+        for parameter in self.get_params(ctx):
+            if line := parameter.get_help_record(ctx):
+                help_lines[str(parameter.name)] = line
+
+        if "solvers" in help_lines:
+            sections = _experiment_sections(self.params)
         else:
-            usual = " ".join(str(name) for name in records if name not in READING.split())
-            headings = {"Options": usual, "Reading a data file": READING}
-        for heading, names in headings.items():
-            if lines := [records[name] for name in names.split() if name in records]:
+            for_reading = READING.split()
+            others = [name for name in help_lines if name not in for_reading]
+            sections = {"Options": others, "Reading a data file": for_reading}
+
+        for heading, names in sections.items():
+            lines = [help_lines[name] for name in names if name in help_lines]
+            if lines:
                 with formatter.section(heading):
                     formatter.write_dl(lines)
+
+
+def _with_auto_doubled(args: list[str]) -> list[str]:
+    """The words of a command, with `--domain auto auto`, as click wants two words there."""
+    words: list[str] = []
+    for word in args:
+        if word.startswith("--domain="):
+            words.append("--domain")
+            word = word.removeprefix("--domain=")
+        follows_domain = bool(words) and words[-1] == "--domain"
+        if follows_domain and word.lower() == AUTO:
+            words.append(word)
+        words.append(word)
+    return words
+
+
+def _experiment_sections(parameters: Iterable[click.Parameter]) -> dict[str, list[str]]:
+    """The names of the options under each heading of the help of `case` or `sweep`."""
+    # These commands leave the options for reading a file to the help of `fit`.
+    placed = set(READING.split())
+    for names in _HEADINGS.values():
+        placed.update(names)
+
+    options = [str(option.name) for option in parameters if isinstance(option, click.Option)]
+    return {**_HEADINGS, "Other options": [name for name in options if name not in placed]}

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Mapping
 
-from ..problems.cases import BASIS_FAMILIES, DEFAULTS, ORDERINGS, REFERENCES, TRANSPOSED
+from ..problems.cases import ALL_SETTINGS
 from ..scoring.measures import ALWAYS, MEASURES
-from ..scoring.rows import COLUMN_TYPES, COLUMNS, MAX_ROWS, NO_MEASURES, REQUIRED, Row
+from ..scoring.rows import COLUMN_TYPES, COLUMNS, MAX_ROWS, NO_MEASURES, OPTIONAL, REQUIRED, Row
 from .cells import DELIMITERS, Record, decimal_mark, is_number, split, to_number
 from .formulas import unquoted
 from .text import TextLine, read_lines, source_name
@@ -16,13 +16,7 @@ _KNOWN = {*NO_MEASURES, *MEASURES}
 _FAILURES = ("nan", "inf", "-", "#num!", "#n/a")
 _HEADER_WITHIN = 50
 # The built-in values of the settings, which are read in any letter case. Other names are a user's.
-_BUILT_IN = {
-    "basis": BASIS_FAMILIES,
-    "ordering": ORDERINGS,
-    "precision": ("float32", "float64"),
-    "reference": REFERENCES,
-    "system": (DEFAULTS["system"], TRANSPOSED),
-}
+_BUILT_IN = {name: setting.names for name, setting in ALL_SETTINGS.items()}
 
 
 def read_results(source: str) -> list[Row]:
@@ -77,7 +71,7 @@ def _value(name: str, cell: str, mark: str) -> str | float:
     if name == "condition" and re.search(r"[eE]\+?(30[89]|3[1-9]\d|[4-9]\d\d|\d{4})", cell):
         return math.nan  # `interp case` can write a condition number beyond float64's range
     number = to_number(cell, mark)
-    if (number < 0 and name in _KNOWN and name != "removed") or kind(number) != number:
+    if (number < 0 and name in _KNOWN and name not in OPTIONAL) or kind(number) != number:
         raise ValueError(f"{cell!r} is not a possible value")
     if kind is int and abs(number) >= 2**32:
         raise ValueError(f"{cell[:40]!r} is past the limit of {2**32 - 1}")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from .rows import NO_DIGIT, SETTINGS, Row, as_frame, from_frame, measures_in
@@ -49,10 +48,11 @@ def grouped(rows: Iterable[Row]) -> list[Trials]:
 
     A row whose nodes collide says nothing about a method, so it is left out if there are others.
     """
-    groups, key = dict[object, list[Row]](), attrgetter(*_KEYS, "source")
+    groups: dict[object, list[Row]] = {}
     rows = list(rows)
     for row in [row for row in rows if not row.has_collision] or rows:
-        groups.setdefault(key(row), []).append(row)
+        cells = tuple(row.cell(name) for name in _KEYS)
+        groups.setdefault((cells, row.source), []).append(row)
     return list(map(Trials, groups.values()))
 
 

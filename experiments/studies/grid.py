@@ -15,6 +15,7 @@ import interp
 from interp import listings
 
 from ..problems.cases import (
+    ALL_SETTINGS,
     BASIS_FAMILIES,
     CHECKS,
     DEFAULT_SIZES,
@@ -38,10 +39,17 @@ from ..scoring.tasks import WEIGHING, solving
 
 DATA = "data"  # stands for the node family when the points come from a user's data
 
+# Stored sweeps fix the order of the axes in a sweep's tag, and the order in which they vary from
+# row to row, the slowest first. The axes that are not named here come after these.
+_TAG_ORDER = ("nodes", "rhs", "n", "basis", "ordering", "precision", "reference", "seed", "trial")
+_ROW_ORDER = ("basis", "precision", "nodes", "n", "trial", "reference", "rhs", "ordering", "seed")
+_LATER_AXES = tuple(name for name, setting in ALL_SETTINGS.items() if setting.is_optional)
+
 # The cases of a batch agree on these axes, so they share nodes, and work on their exact solutions.
-_BATCH_AXES = ("basis", "precision", "nodes", "n", "trial")
-_CASE_AXES = ("reference", "rhs", "ordering", "seed", "removed")
-_USUAL = {"nodes": NODE_FAMILIES, "rhs": DEFAULT_RHS, "n": DEFAULT_SIZES, **DEFAULTS}
+_SPLITS_BATCHES = {name for name, setting in ALL_SETTINGS.items() if setting.splits_batches}
+_SPLITS_BATCHES |= {"nodes", "n"}
+
+_PAPERS_VALUES = {"nodes": NODE_FAMILIES, "rhs": DEFAULT_RHS, "n": DEFAULT_SIZES, **DEFAULTS}
 # Names that a user's function cannot have. The right-hand side "random" is reserved only when it
 # is run, since stored sweeps may have a user's function of that name.
 _TAKEN = {
@@ -54,13 +62,17 @@ _TAKEN = {
 
 def as_list(values: Any) -> list[Any]:
     """One value or several, as a list."""
-    return [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [values]
+    return list(values)
 
 
 class Grid:
     """The values along each axis of a sweep, and the user's functions or data that they name.
 
-    `given` has, for each field of `Case`, one value or several, or None for the paper's.
+    The axes are the nodes, the right-hand side, n and each of `ALL_SETTINGS`. `given` has one
+    value or several for any of them; one that is None or absent is as in the paper. `trials` is
+    short for the trials from 1 to that number, and `transposed` for the transposed system.
     """
 
     def __init__(
@@ -72,49 +84,80 @@ class Grid:
         transposed: bool = False,
         **given: object,
     ) -> None:
-        self.axes: dict[str, list[Any]] = {}  # their order is part of a stored sweep's tag
-        self._own: dict[str, dict[str, UserFunction]] = {axis: {} for axis in _TAKEN}
+        self.axes: dict[str, list[Any]] = {}
+        self._functions: dict[str, dict[str, UserFunction]] = {axis: {} for axis in _TAKEN}
         self._data: dict[str, Data] = {}
+
         if data is not None:
-            if any(given[name] is not None for name in ("nodes", "rhs", "n")):
+            if any(given.get(name) is not None for name in ("nodes", "rhs", "n")):
                 raise ValueError("data take the place of the nodes, the right-hand sides and n")
             points, self._data = _read(data, domain)
             self.axes = {"nodes": [DATA], "rhs": list(self._data), "n": [len(points.x) - 1]}
         elif domain is not None:
             raise ValueError("a domain needs data")
-        for axis in ("nodes", "rhs", "n", "basis", "ordering", "precision", "reference", "seed"):
+
+        for axis in (*_TAG_ORDER, *_LATER_AXES):
             if axis not in self.axes:
-                self.axes[axis] = self._entries(loader, axis, given[axis])
-        self.axes["trial"] = list(range(1, whole_number(trials, "trials", 0, MAX_ROWS) + 1)) or [0]
-        self.removed = self._entries(loader, "removed", given["removed"])
-        for place in self.removed:
-            _ = Case("", "", max(self.axes["n"]), removed=place).removed_place
-        if transposed:  # an axis only then, so that stored sweeps keep their tags
+                self.axes[axis] = self._entries(loader, axis, given.get(axis))
+
+        trials = whole_number(trials, "trials", 0, MAX_ROWS)
+        if trials:
+            self.axes["trial"] = list(range(1, trials + 1))
+        if transposed:
             self.axes["system"] = [TRANSPOSED]
-            if self.removed != [DEFAULTS["removed"]]:
-                raise ValueError("the transposed system has no downdate, so no node is removed")
+
+        self._check_removed()
         self.task = solving(self.case(n=1))
 
     def _entries(self, loader: Loader, axis: str, given: object) -> list[Any]:
         """An axis's values, checked and without repeats. A user's functions are loaded here."""
-        values = as_list(_USUAL[axis] if given is None else given)
-        values = [
-            v.name if isinstance(v, interp.Basis) and v.name != "custom" else v for v in values
-        ]
-        entries = {v: None if _is_own(v, axis) else CHECKS[axis](v) for v in values}
-        if not entries:
+        values = as_list(_PAPERS_VALUES[axis] if given is None else given)
+        if not values:
             raise ValueError(f"{axis} is empty")
-        for value in [value for value, name in entries.items() if name is None]:
-            taken = [*_TAKEN[axis], *filter(None, entries.values())]
-            unnamed, kind = ("custom", interp.Basis) if axis == "basis" else (axis, None)
-            function = loader.load(value, taken, unnamed, kind)
-            entries[value], self._own[axis][function.name] = function.name, function
+
+        # The built-in values are checked first, so that a function is named unlike any of them.
+        # Until a function is loaded, its entry is None.
+        entries = {}
+        for value in values:
+            if isinstance(value, interp.Basis) and value.name != "custom":
+                value = value.name
+            entries[value] = None if _is_own(value, axis) else CHECKS[axis](value)
+
+        for code in [value for value, entry in entries.items() if entry is None]:
+            names_in_use = [entry for entry in entries.values() if entry]
+            taken = [*_TAKEN[axis], *names_in_use]
+            if axis == "basis":
+                function = loader.load(code, taken, "custom", interp.Basis)
+            else:
+                function = loader.load(code, taken, axis)
+            entries[code] = function.name
+            self._functions[axis][function.name] = function
         return list(dict.fromkeys(entries.values()))
+
+    def _check_removed(self) -> None:
+        """Refuse a node to remove that not even the largest case has, or that has no use."""
+        for place in self.axes["removed"]:
+            _ = Case("", "", max(self.axes["n"]), removed=place).removed_place
+        if TRANSPOSED in self.axes["system"] and not self.is_at_default("removed"):
+            raise ValueError("the transposed system has no downdate, so no node is removed")
 
     @property
     def size(self) -> int:
         """The number of cases."""
-        return math.prod(map(len, self.axes.values())) * len(self.removed)
+        return math.prod(len(values) for values in self.axes.values())
+
+    def is_at_default(self, setting: str) -> bool:
+        """Whether every case has the default of this setting."""
+        return self.axes[setting] == [DEFAULTS[setting]]
+
+    def tagged_axes(self) -> dict[str, list[Any]]:
+        """The axes for a sweep's tag. At its default, an optional setting leaves the tag alone."""
+        axes = {name: self.axes[name] for name in _TAG_ORDER}
+        for name in _LATER_AXES:
+            # Stored tags have the nodes to remove in another place, where the sweep adds them.
+            if name != "removed" and not self.is_at_default(name):
+                axes[name] = self.axes[name]
+        return axes
 
     def methods(self, names: Iterable[str] | str | None) -> list[str]:
         """The methods named; by default the paper's, plus the library's default on user data."""
@@ -122,20 +165,33 @@ class Grid:
             return as_list(names)
         if self.task is WEIGHING:
             return list(DEFAULT_WEIGHING_METHODS)
-        return [*DEFAULT_METHODS, "compensated"] if self._data else list(DEFAULT_METHODS)
+        if self._data:
+            return [*DEFAULT_METHODS, "compensated"]
+        return list(DEFAULT_METHODS)
 
     def case(self, **fields: Any) -> Case:
-        """The case with these fields. Its nodes, right-hand side and system may be left out."""
-        fields = {k: self.axes[k][0] for k in ("nodes", "rhs", "system") if k in self.axes} | fields
-        fields |= {f"own_{k}": named.get(fields.get(k, "")) for k, named in self._own.items()}
+        """The case with these fields, and with the user's functions or data that they name.
+
+        Its nodes, right-hand side and system are by default the grid's first.
+        """
+        for axis in ("nodes", "rhs", "system"):
+            fields.setdefault(axis, self.axes[axis][0])
+        for axis, functions in self._functions.items():
+            fields[f"own_{axis}"] = functions.get(fields.get(axis, ""))
         return Case(**fields, data=self._data.get(fields["rhs"]))
 
     def batches(self) -> Iterator[list[Case]]:
         """All the cases, in the order of a sweep's rows."""
-        axes, names = self.axes | {"removed": self.removed}, _BATCH_AXES + _CASE_AXES
-        for outer in product(*(axes[name] for name in _BATCH_AXES)):
-            inners = product(*(axes[name] for name in _CASE_AXES))
-            yield [self.case(**dict(zip(names, outer + inner, strict=True))) for inner in inners]
+        axes = (*_ROW_ORDER, *_LATER_AXES)
+        between_batches = [axis for axis in axes if axis in _SPLITS_BATCHES]
+        within_batch = [axis for axis in axes if axis not in _SPLITS_BATCHES]
+        for shared in self._combinations(between_batches):
+            yield [self.case(**shared, **varied) for varied in self._combinations(within_batch)]
+
+    def _combinations(self, axes: list[str]) -> Iterator[dict[str, object]]:
+        """Every choice of one value on each of these axes. The last axis varies fastest."""
+        for values in product(*(self.axes[axis] for axis in axes)):
+            yield dict(zip(axes, values, strict=True))
 
     def first_orders(self) -> dict[str, list[int] | None]:
         """The permutation that each of the user's orderings gives at the smallest n.
@@ -143,21 +199,20 @@ class Grid:
         An ordering that returns no permutation stops the sweep. Any other fault gives None here,
         and fails only that ordering's rows.
         """
-        orders: dict[str, list[int] | None] = dict.fromkeys(self._own["ordering"])
-        for name in orders:
+        orders: dict[str, list[int] | None] = {}
+        for name in self._functions["ordering"]:
+            case = self.case(n=min(self.axes["n"]), ordering=name)
             try:
-                orders[name] = problem(
-                    self.case(n=min(self.axes["n"]), ordering=name)
-                ).order.tolist()
+                orders[name] = problem(case).order.tolist()
             except NoPermutation:
                 raise
             except ValueError:
-                pass
+                orders[name] = None
         return orders
 
     def crowded(self) -> Case | None:
         """A case at the largest n whose trials may move a node a good way towards the next."""
-        if self.axes["trial"] == [0]:
+        if self.is_at_default("trial"):
             return None
         for nodes, precision in product(self.axes["nodes"], self.axes["precision"]):
             case = self.case(nodes=nodes, n=max(self.axes["n"]), precision=precision)
@@ -173,61 +228,98 @@ class Grid:
         Given `former`, the digests that functions had in release 1.0.0, these are that release's.
         """
         aliases = former or {}
-        found: list[object] = []
+        traits: list[object] = []
         for nodes, rhs in product(self.axes["nodes"], self.axes["rhs"]):
             case = self.case(nodes=nodes, rhs=rhs, n=min(self.axes["n"]), ordering="ascending")
-            functions = list(filter(None, (case.own_nodes, case.own_rhs)))
-            if case.data:
-                found.append(case.data)
-            else:
-                found += [aliases.get(function.digest, function.digest) for function in functions]
-            if functions:
-                with suppress(ValueError):  # its rows will give the reason
-                    found.append([part.tolist() for part in problem(case)])
-        for name in self._own["basis"]:
-            steps = _usable_recurrence(self.case(n=max(self.axes["n"]), basis=name))
-            if former is None:
-                # If the recurrence ends before the largest n, a smaller n may use more of it.
-                length = np.shape(steps)[-1]
-                uncovered = (self.case(n=n, basis=name) for n in self.axes["n"] if n >= length)
-                steps = max([steps, *map(_usable_recurrence, uncovered)], key=np.size)
-            found.append([name, *steps])
-        for name, ordering in self._own["ordering"].items():
-            found.append([aliases.get(ordering.digest, ordering.digest), orders[name]])
-        return [hashlib.sha256(repr(each).encode()).hexdigest() for each in found]
+            traits += _traits_of_problem(case, aliases)
+        for name in self._functions["basis"]:
+            recurrence = self._hashed_recurrence(name, is_former=former is not None)
+            traits.append([name, *recurrence])
+        for name, ordering in self._functions["ordering"].items():
+            digest = aliases.get(ordering.digest, ordering.digest)
+            traits.append([digest, orders[name]])
+        return [hashlib.sha256(repr(trait).encode()).hexdigest() for trait in traits]
+
+    def _hashed_recurrence(self, basis: str, *, is_former: bool) -> list[list[float]]:
+        """As much of the recurrence of a user's basis as the sweep can use."""
+        at_largest_n = _usable_recurrence(self.case(n=max(self.axes["n"]), basis=basis))
+        if is_former:  # release 1.0.0 looked no further
+            return at_largest_n
+
+        # If the recurrence ends before the largest n, a smaller n may use more of it.
+        length = np.shape(at_largest_n)[-1]
+        candidates = [at_largest_n]
+        for n in self.axes["n"]:
+            if n >= length:
+                candidates.append(_usable_recurrence(self.case(n=n, basis=basis)))
+        return max(candidates, key=np.size)
+
+
+def _traits_of_problem(case: Case, aliases: Mapping[str, str]) -> list[object]:
+    """What identifies a user's data, or their functions for the nodes and the values."""
+    functions = [function for function in (case.own_nodes, case.own_rhs) if function]
+    traits: list[object] = []
+    if case.data:
+        traits.append(case.data)
+    else:
+        traits += [aliases.get(function.digest, function.digest) for function in functions]
+
+    if functions:
+        with suppress(ValueError):  # its rows will give the reason
+            traits.append([part.tolist() for part in problem(case)])
+    return traits
 
 
 def _read(data: Any, domain: Any) -> tuple[Points, dict[str, Data]]:
     """Load a user's data, as one right-hand side for each column of values."""
     if isinstance(data, str | os.PathLike):
-        data = read_points(os.fspath(data))
-    points, domain = (data, domain) if isinstance(data, Points) else from_arrays(data, domain)
-    interval, columns = domain_for(points, None if domain is None else as_list(domain)), {}
-    if not 2 <= len(points.x) <= MAX_N + 1:
-        raise ValueError(f"the comparison takes 2 to {MAX_N + 1} points, not {len(points.x)}")
+        points = read_points(os.fspath(data))
+    elif isinstance(data, Points):
+        points = data
+    else:
+        points, domain = from_arrays(data, domain)
+
+    ends = None if domain is None else as_list(domain)
+    interval = domain_for(points, ends)
+    count = len(points.x)
+    if not 2 <= count <= MAX_N + 1:
+        raise ValueError(f"the comparison takes 2 to {MAX_N + 1} points, not {count}")
+
+    columns = {}
     for name, values in points.columns.items():
-        if len(values) != len(points.x):
-            raise ValueError(f"the lengths differ: {len(points.x)} nodes, but {len(values)} values")
-        x, f = zip(*sorted(zip(points.x, values, strict=True)), strict=True)
+        if len(values) != count:
+            raise ValueError(f"the lengths differ: {count} nodes, but {len(values)} values")
+        ascending = sorted(zip(points.x, values, strict=True))
+        x, f = zip(*ascending, strict=True)
         columns[name] = Data(x, f, interval)
     return points, columns
 
 
 def _usable_recurrence(case: Case) -> list[list[float]]:
-    """The recurrence of a user's basis in floats: n + 1 steps of it, or fewer if that fails."""
+    """The recurrence of a user's basis in floats: n + 1 steps of it, or fewer if that fails.
+
+    It tries n + 1 steps, then n, and then halves their number.
+    """
     count = case.n + 1
     while count:
         with suppress(ValueError), mpmath.workprec(53):
-            return list(listings.recurrence(case.polynomials, count, np.zeros(0)).tolist())
-        count = count - 1 if count > case.n else count // 2
+            recurrence = listings.recurrence(case.polynomials, count, np.zeros(0))
+            return list(recurrence.tolist())
+        count = case.n if count > case.n else count // 2
     return []
 
 
 def _is_own(value: object, axis: str) -> bool:
     """Whether a value on an axis is the user's own function or basis, not a built-in name."""
-    if axis != "basis" or not isinstance(value, str):
-        return axis == "basis" or (axis in _TAKEN and is_code(value))
-    # The parameters of a named basis also follow colons.
-    first, last = value.strip().lower().partition(":")[0], value.rpartition(":")[2]
-    is_address = is_code(value) and (last.isidentifier() or last.endswith(".py"))
-    return is_address and first not in _TAKEN[axis]
+    if axis not in _TAKEN:  # the axis takes no code
+        return False
+    if axis != "basis":
+        return is_code(value)
+    if not isinstance(value, str):
+        return True
+
+    # A colon does not prove an address, since the parameters of a named basis also follow colons.
+    family = value.strip().lower().partition(":")[0]
+    last_part = value.rpartition(":")[2]
+    is_address = is_code(value) and (last_part.isidentifier() or last_part.endswith(".py"))
+    return is_address and family not in _TAKEN["basis"]

@@ -16,7 +16,7 @@ from interp._for_harness import blas
 from ..output import remarks
 from ..output.files import refuse_inputs, write_files
 from ..output.text import as_csv
-from ..problems.cases import DEFAULTS, Case, whole_number
+from ..problems.cases import DEFAULTS, PLAIN_SETTINGS, Case, whole_number
 from ..running import input_files
 from ..running.progress import Stage, say, showing_progress
 from ..running.user_code import Code, Loader
@@ -140,7 +140,8 @@ def sweep(
     0   5   6.12  10.11
     1  10  11.83  20.01
     """
-    call = provenance.call_of(sweep, locals())
+    arguments = dict(locals())
+    call = provenance.call_of(sweep, arguments)
     place, files = Place(whole_number(jobs, "jobs", 1, 256), scheduler, timeout), as_list(answers)
     if export and (files or out is not None):
         raise ValueError("an export solves nothing, so it takes no answers and writes no results")
@@ -149,7 +150,7 @@ def sweep(
     if overwrite and out is None:
         raise ValueError("there is no file to overwrite; name it with --out")
     axes: dict[str, object] = {"nodes": nodes, "rhs": rhs, "n": n, "removed": remove}
-    axes |= {"basis": basis, "ordering": ordering, "precision": precision, "reference": reference}
+    axes |= {name: arguments[name] for name in PLAIN_SETTINGS}
     with input_files.tracked(), place.entered(), showing_progress("sweep", progress):
         grid = Grid(loader := Loader(), data, domain, trials, transposed, seed=[seed], **axes)
         own = (
@@ -180,7 +181,7 @@ def sweep(
         if time and place.is_shared:
             say("timings are unreliable with several jobs, which compete for caches and cores")
         work = _Work(batches, chosen, more, bool(time))
-        header = columns_for(batches[0], work.is_timed, (measure.name for measure in more))
+        header = columns_for(cases, work.is_timed, (measure.name for measure in more))
         if out is None:
             arriving = work.rest(place, 0)
         else:
@@ -295,9 +296,9 @@ def _tag(
     owned: Sequence[Method | Measure] = [*work.methods, *work.more]
     digests = [aliases.get(each.digest, each.digest) for each in owned if each.digest]
     digests += grid.digests(orders, former)
-    settings: list[object] = [grid.axes, [each.name for each in owned], digests]
-    if grid.removed != [DEFAULTS["removed"]]:
-        settings += grid.removed
+    settings: list[object] = [grid.tagged_axes(), [each.name for each in owned], digests]
+    if grid.axes["removed"] != [DEFAULTS["removed"]]:
+        settings += grid.axes["removed"]
     passes_basis = any(method.digest and method.knows_basis for method in work.methods)
     if passes_basis and grid.axes["basis"] != [DEFAULTS["basis"]]:
         settings.append("basis passed")  # early releases did not pass it to a user's solver

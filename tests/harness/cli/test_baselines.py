@@ -39,7 +39,7 @@ def write(name, *rows):
         ({}, {"res": 2.1}, "worse, RES from 0.01 to 2.10"),
         ({}, {"err": math.nan, "remarks": (Remark(Kind.ERROR, "why"),)}, "newly failed (why)"),
         ({}, {"basis": "legendre"}, "missing"),
-        ({}, {"removed": 2}, "missing"),
+        ({}, {"optional": {"removed": 2}}, "missing"),
         ({"trial": 2}, {"trial": 1}, "trial 2, BP/H: missing"),
     ],
 )
@@ -89,7 +89,7 @@ def test_several_files_in_one_plot(cli):
     assert merged({"a.csv": [ROW], "b.csv": [ROW, other]}) == [ROW, other]
     rows = merged({"a.csv": [ROW, other], "b.csv": [worse, other]})
     assert [View().series_of(row).label for row in rows] == ["BP/H (a)", "GE", "BP/H (b)"]
-    cli("plot", write("a.csv", ROW), write("b.csv", worse, other._replace(removed=1)))
+    cli("plot", write("a.csv", ROW), write("b.csv", worse, other._replace(optional={"removed": 1})))
     assert Path("a.png").exists()
 
 

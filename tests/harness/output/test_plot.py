@@ -65,7 +65,9 @@ def test_a_profile_has_the_shares_and_a_failure_never_reaches_one(capsys):
 
 def test_tasks_and_systems_have_panels_of_their_own():
     usual = frame([ROW._replace(method=m) for m in ("ge", "bph", "del", "del-plain")])
-    transposed = frame([ROW._replace(method=m, system="transposed") for m in ("ge", "bph")])
+    transposed = frame(
+        [ROW._replace(method=m, optional={"system": "transposed"}) for m in ("ge", "bph")]
+    )
     both = pd.concat([usual, transposed])
     tasks = ("solvers", "downdates", "solvers of the transposed system")
     assert titles(plot(both, profile=True)) == [f"ERR of {t}, on 1 problem" for t in tasks]

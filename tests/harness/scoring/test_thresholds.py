@@ -100,7 +100,8 @@ def test_a_row_fails_with_either_measure(measure):
     ("first", "second", "is_same"), [(-1, 5, True), (-6, 0, True), (0, 5, False), (0, 6, False)]
 )
 def test_a_removed_node_may_be_counted_from_either_end(first, second, is_same):
-    assert (ROW._replace(removed=first).key == ROW._replace(removed=second).key) == is_same
+    one, other = (ROW._replace(optional={"removed": place}) for place in (first, second))
+    assert (one.key == other.key) == is_same
 
 
 @pytest.mark.parametrize(("seconds", "is_timed"), [(0.0, True), (0.5, True), (math.nan, False)])
@@ -226,7 +227,7 @@ def test_the_name_fft_is_free_unless_that_method_runs():
 @pytest.mark.parametrize(("n", "is_examined"), [(60, True), (61, False)])
 def test_large_transposed_systems_are_not_examined(monkeypatch, n, is_examined):
     monkeypatch.setattr("interp.experiments.scoring.input_rounding.inherited", lambda _: ROW.err)
-    row = ROW._replace(n=n, trial=1, seed=7, system="transposed")
+    row = ROW._replace(n=n, trial=1, seed=7, optional={"system": "transposed"})
     assert bool(dominated_by_inputs([row])) == is_examined
 
 
