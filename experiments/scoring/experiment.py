@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 import mpmath
 import numpy as np
@@ -28,12 +28,23 @@ from .timing import Outcome
 Result = TypeVar("Result")
 
 
+class _Run(NamedTuple):
+    """What came of running a method on a case."""
+
+    values: dict[str, float]  # ERR and RES
+    remarks: list[Remark]  # the reason for a failure, or any caveat on a result
+    c: Array | None = None  # the coefficients, or None if the method failed
+    seconds: float = math.nan
+
+
 class Experiment:
     """One case. What its methods share, such as the exact solution, is computed once."""
 
     def __init__(self, case: Case, *, is_timed: bool = False) -> None:
-        self.case, self.solutions, self._is_timed = case, solutions_for(case), is_timed
-        self._known: dict[object, object] = {}
+        self.case = case
+        self.solutions = solutions_for(case)
+        self._is_timed = is_timed
+        self._known: dict[object, object] = {}  # the results and failures that `_once` keeps
 
     @property
     def problem(self) -> Problem:
@@ -55,45 +66,73 @@ class Experiment:
 
     def row(self, method: Method, more: Sequence[Measure] = ()) -> Row:
         """A method's ERR, RES and any `more` measures. A failure has NaN, and its reason."""
-        c, seconds, values = None, math.nan, dict.fromkeys(ALWAYS, math.nan)
-        remarks = []
         with self.arithmetic():
-            try:
-                method.check_size(self.case)
-                self._target(method.task)
-                found, its_seconds, caveat = self._outcome(method)
-                values = {name: self._value(MEASURES[name], method.task, found) for name in ALWAYS}
-                if math.isnan(sum(values.values())):
-                    raise ValueError("the result is not finite")
-                c, seconds = found, its_seconds
-                if caveat:
-                    remarks.append(Remark(Kind.CAVEAT, caveat))
-            except interp.BreakdownError:
-                remarks.append(Remark(Kind.ERROR, "overflow or division by zero"))
-            except ValueError as error:
-                remarks.append(failure_from(error))
+            run = self._run(method)
+            values = dict(run.values)
+            remarks = list(run.remarks)
             for measure in more:
-                try:
-                    values[measure.name] = self._value(measure, method.task, c)
-                    if measure.caveat and (caveat := measure.caveat(self.case)):
-                        remarks.append(Remark(Kind.CAVEAT, caveat, measure.name))
-                except ValueError as error:
-                    values[measure.name] = math.nan
-                    if c is not None:  # otherwise the method's own failure is the reason
-                        remarks.append(failure_from(error, measure.name))
-        return Row.of(self.case, method.name, values)._replace(
-            remarks=tuple(remarks), seconds=seconds, is_own_downdate=method.is_own_downdate
+                value, its_remarks = self._value_and_remarks(measure, method.task, run.c)
+                values[measure.name] = value
+                remarks += its_remarks
+
+        row = Row.of(self.case, method.name, values)
+        return row._replace(
+            remarks=tuple(remarks), seconds=run.seconds, is_own_downdate=method.is_own_downdate
         )
 
+    def _run(self, method: Method) -> _Run:
+        """Run a method, and measure its ERR and RES. A failure becomes a remark."""
+        values = dict.fromkeys(ALWAYS, math.nan)
+        try:
+            method.check_size(self.case)
+            # The target comes first, so that no method is run if its result cannot be measured.
+            self._target(method.task)
+            outcome = self._outcome(method)
+            values = {name: self._value(MEASURES[name], method.task, outcome.c) for name in ALWAYS}
+            if math.isnan(sum(values.values())):
+                raise ValueError("the result is not finite")
+        except interp.BreakdownError:
+            return _Run(values, remarks=[Remark(Kind.ERROR, "overflow or division by zero")])
+        except ValueError as error:
+            return _Run(values, remarks=[failure_from(error)])
+
+        remarks = []
+        if outcome.note:
+            remarks.append(Remark(Kind.CAVEAT, outcome.note))
+        return _Run(values, remarks, c=outcome.c, seconds=outcome.seconds)
+
+    def _value_and_remarks(
+        self, measure: Measure, task: Task, c: Array | None
+    ) -> tuple[float, list[Remark]]:
+        """A measure's value with any caveat on it, or NaN with the reason why it failed."""
+        try:
+            value = self._value(measure, task, c)
+            caveat = measure.caveat(self.case) if measure.caveat else ""
+        except ValueError as error:
+            if c is None:
+                # The method's own failure is the reason, and the row already gives that.
+                return math.nan, []
+            return math.nan, [failure_from(error, measure.name)]
+
+        if caveat:
+            return value, [Remark(Kind.CAVEAT, caveat, measure.name)]
+        return value, []
+
     def _value(self, measure: Measure, task: Task, c: Array | None) -> float:
+        """A measure's value for the coefficients `c`, which are None if the method failed."""
         with Stage(measure):
             if measure.of_case:
-                _ = self.problem
+                _ = self.problem  # a case that cannot be posed has no measures, so let this raise
                 return self._once(measure, partial(measure.of_case, self.case))
+
+            if c is None:
+                return math.nan
             assert measure.of_result
-            return math.nan if c is None else measure.of_result(self._target(task), c)
+            return measure.of_result(self._target(task), c)
 
     def _outcome(self, method: Method) -> Outcome:
+        """What the method returns for this case. It is run only once."""
+
         def solve() -> Outcome:
             method.check_size(self.case)
             inputs = self.inputs(method.task)
@@ -103,9 +142,12 @@ class Experiment:
         return self._once(method.name, solve)
 
     def _target(self, task: Task) -> Target:
+        """What all the results for a task are measured against."""
+
         def make() -> Target:
             x, f = task.points(self.case, self.problem)
-            return Target(self.case, task.exact(self.problem, self.solutions), x, f)
+            exact = task.exact(self.problem, self.solutions)
+            return Target(self.case, exact, x, f)
 
         return self._once(task.exact_name, make)
 
@@ -117,9 +159,11 @@ class Experiment:
                     self._known[key] = compute()
             except ValueError as error:
                 self._known[key] = error
-        if isinstance(found := self._known[key], ValueError):
-            raise found
-        return cast(Result, found)
+
+        result = self._known[key]
+        if isinstance(result, ValueError):
+            raise result
+        return cast(Result, result)
 
     @contextmanager
     def arithmetic(self) -> Iterator[None]:
@@ -138,7 +182,7 @@ def run_cases(
     more: Sequence[Measure] = (),
     is_timed: bool = False,
 ) -> list[Row]:
-    """One row per case and method."""
+    """One row per case and method, with ERR, RES and any `more` measures."""
     rows = []
     for case in cases:
         experiment = Experiment(case, is_timed=is_timed)

@@ -34,14 +34,15 @@ class Method(NamedTuple):
     solve: Callable[[Case, Sequence[Array], bool], Outcome]  # (case, task's inputs, is_timed)
     task: Task = SOLVING
     max_n: int = MAX_N
-    knows_basis: bool = True
+    knows_basis: bool = True  # False for a user's function that has no parameter `basis`
     digest: str | None = None  # a hash of a user's source, or of their file of answers
     source: Source | None = None  # what `--explain` traces
 
     @property
     def is_own_downdate(self) -> bool:
         """Whether this is a user's downdate, which its name does not tell from a solver."""
-        return bool(self.task.removes and self.digest)
+        is_own = bool(self.digest)  # a built-in method has no digest
+        return is_own and self.task.removes > 0
 
     def check_size(self, case: Case) -> None:
         """Refuse a case past the method's limit."""
@@ -50,48 +51,78 @@ class Method(NamedTuple):
 
 
 def _library(method: str, case: Case, inputs: Sequence[Array], is_timed: bool) -> Outcome:
-    solve = partial(interp.solve, basis=case.polynomials, method=method, ordering="given")
-    return _outcome(partial(solve, *inputs, transposed=case.is_transposed), is_timed)
+    """Run one of the library's solvers. The nodes are already in the case's order."""
+    x, f = inputs
+    solve = partial(
+        interp.solve,
+        x,
+        f,
+        basis=case.polynomials,
+        method=method,
+        ordering="given",
+        transposed=case.is_transposed,
+    )
+    return _outcome(solve, is_timed)
 
 
-def _downdate(refine: bool, case: Case, inputs: Sequence[Array], is_timed: bool) -> Outcome:
-    downdate = partial(interp.downdate, basis=case.polynomials, refine=refine)
-    return _outcome(partial(downdate, *inputs), is_timed)
+def _downdate(case: Case, inputs: Sequence[Array], is_timed: bool, *, refine: bool) -> Outcome:
+    """Run the library's downdate."""
+    coef, eta, node = inputs
+    downdate = partial(interp.downdate, coef, eta, node, basis=case.polynomials, refine=refine)
+    return _outcome(downdate, is_timed)
 
 
 def _fft(case: Case, inputs: Sequence[Array], is_timed: bool) -> Outcome:
     if case.basis != "chebyshev":
         raise ValueError("the FFT has the Chebyshev basis only")
-    return _outcome(partial(cosine_transform, *inputs), is_timed)
+    x, f = inputs
+    return _outcome(partial(cosine_transform, x, f), is_timed)
 
 
 def cosine_transform(x: Array, f: Array) -> Array:
     """Chebyshev coefficients by a DCT: type I on the extrema of T_n, II on the roots of T_{n+1}."""
     if x.dtype == object:
         raise ValueError("NumPy's FFT takes float32 and float64 only")
-    n, descending = len(x) - 1, np.argsort(x)[::-1]
-    x, f, k = x[descending], f[descending], np.arange(n + 1)
-    from_extrema, from_roots = (
-        abs(x - np.cos(np.pi * angles)).max() for angles in (k / n, (k + 0.5) / (n + 1))
-    )
-    if min(from_extrema, from_roots) > _TOLERANCE * np.finfo(x.dtype).eps:
+
+    # A DCT takes the values in the order of rising angles, which is that of falling nodes.
+    descending = np.argsort(x)[::-1]
+    x, f = x[descending], f[descending]
+
+    n = len(x) - 1
+    k = np.arange(n + 1)
+    extrema = np.cos(np.pi * (k / n))
+    roots = np.cos(np.pi * ((k + 0.5) / (n + 1)))
+    distance_to_extrema = abs(x - extrema).max()
+    distance_to_roots = abs(x - roots).max()
+    if min(distance_to_extrema, distance_to_roots) > _TOLERANCE * np.finfo(x.dtype).eps:
         raise ValueError("the FFT needs Chebyshev nodes, as in A1 and A2")
-    if from_extrema < from_roots:
-        c = np.fft.rfft(np.concatenate((f, f[-2:0:-1]))).real / n
+
+    # Each DCT is the FFT of the values followed by their mirror image.
+    if distance_to_extrema < distance_to_roots:
+        # The mirrors stand on the first and the last value, so those are not repeated.
+        mirrored = np.concatenate((f, f[-2:0:-1]))
+        c = np.fft.rfft(mirrored).real / n
         c[-1] /= 2
     else:
-        turns = np.exp(-0.5j * np.pi * k / (n + 1))
-        c = (np.fft.rfft(np.concatenate((f, f[::-1])))[: n + 1] * turns).real / (n + 1)
+        # The mirrors stand half a step outside the values, which shifts the phase of each term.
+        mirrored = np.concatenate((f, f[::-1]))
+        phases = np.exp(-0.5j * np.pi * k / (n + 1))
+        spectrum = np.fft.rfft(mirrored)[: n + 1]
+        c = (spectrum * phases).real / (n + 1)
     c[0] /= 2
     return np.asarray(c, x.dtype)
 
 
 def _lapack(case: Case, inputs: Sequence[Array], is_timed: bool) -> Outcome:
-    (x, f), basis = inputs, case.polynomials
+    """Form the matrix and solve by LAPACK. The time includes both."""
+    x, f = inputs
+    basis = case.polynomials
 
     def solve() -> Array:
         matrix = interp.vandermonde(x, basis=basis)
-        return np.linalg.solve(matrix.T if case.is_transposed else matrix, f)
+        if case.is_transposed:
+            matrix = matrix.T
+        return np.linalg.solve(matrix, f)
 
     return _by_numpy(solve, case, is_timed)
 
@@ -100,41 +131,52 @@ def _chebfit(case: Case, inputs: Sequence[Array], is_timed: bool) -> Outcome:
     if case.basis != "chebyshev":
         raise ValueError("chebfit has the Chebyshev basis only")
     x, f = inputs
-    return _by_numpy(partial(np.polynomial.chebyshev.chebfit, x, f, case.n), case, is_timed)
+    fit = partial(np.polynomial.chebyshev.chebfit, x, f, case.n)
+    return _by_numpy(fit, case, is_timed)
 
 
 def _by_numpy(call: Callable[[], Array], case: Case, is_timed: bool) -> Outcome:
+    """Run one of NumPy's solvers, on one BLAS thread."""
     if not case.working.is_hardware:
         raise ValueError("NumPy's solvers take float32 and float64 only")
-    note = "NumPy solves in float64, so it has an advantage" if case.precision == "float32" else ""
-    return on_one_thread(partial(_outcome, call, is_timed))._replace(note=note)
+
+    outcome = on_one_thread(lambda: _outcome(call, is_timed))
+    if case.precision == "float32":
+        return outcome._replace(note="NumPy solves in float64, so it has an advantage")
+    return outcome
 
 
 def _outcome(call: Callable[[], Array], is_timed: bool) -> Outcome:
-    return Outcome(*timed(partial(clocked, call), is_timed))
+    """The coefficients that a call returns, and its time if that is asked for."""
+    c, seconds = timed(lambda: clocked(call), is_timed)
+    return Outcome(c, seconds)
 
 
-_LIMITS = {"ge": GE_MAX_DEGREE, "direct": DIRECT_MAX_DEGREE}
-_PLAIN_DOWNDATE = partial(listings.downdate, refine=False)
-METHODS = {
-    method.name: method
-    for method in (
-        *(
-            Method(
-                name,
-                partial(_library, name),
-                max_n=_LIMITS.get(name, MAX_N),
-                source=getattr(listings, name, None),
-            )
-            for name in interp.METHODS
-        ),
-        Method("del", partial(_downdate, True), DOWNDATING, source=listings.downdate),
-        Method("del-plain", partial(_downdate, False), DOWNDATING, source=_PLAIN_DOWNDATE),
-        Method("lapack", _lapack, max_n=DIRECT_MAX_DEGREE),
-        Method("chebfit", _chebfit, max_n=GE_MAX_DEGREE),
-        Method("fft", _fft),
+def _library_method(name: str) -> Method:
+    """The entry for one of the library's solvers."""
+    limits = {"ge": GE_MAX_DEGREE, "direct": DIRECT_MAX_DEGREE}
+    return Method(
+        name,
+        solve=partial(_library, name),
+        max_n=limits.get(name, MAX_N),
+        source=getattr(listings, name, None),  # only the paper's methods have listings
     )
-}
+
+
+_BUILT_IN = [
+    *(_library_method(name) for name in interp.METHODS),
+    Method("del", partial(_downdate, refine=True), task=DOWNDATING, source=listings.downdate),
+    Method(
+        "del-plain",
+        partial(_downdate, refine=False),
+        task=DOWNDATING,
+        source=partial(listings.downdate, refine=False),
+    ),
+    Method("lapack", _lapack, max_n=DIRECT_MAX_DEGREE),
+    Method("chebfit", _chebfit, max_n=GE_MAX_DEGREE),
+    Method("fft", _fft),
+]
+METHODS = {method.name: method for method in _BUILT_IN}
 DEFAULT_METHODS = ("ge", "bph", "incr", "direct", "del")
 # The built-in methods that also solve the transposed system. The listings do not.
 _WEIGHING_METHODS = {
@@ -147,12 +189,16 @@ _ALIASES = {"default": "compensated"}  # the method that `interp.solve` takes un
 
 def method_named(name: str, task: Task = SOLVING) -> Method:
     """The method with this name or heading, in any letter case; for `WEIGHING`, its transpose."""
-    name = pick(str(name).replace("/", ""), [*METHODS, *_ALIASES], "method")
-    name, methods = _ALIASES.get(name, name), _WEIGHING_METHODS if task is WEIGHING else METHODS
-    if name not in methods:
-        choices = ", ".join(methods)
+    spelling = str(name).replace("/", "")  # so that the heading BP/H names bph
+    name = pick(spelling, [*METHODS, *_ALIASES], "method")
+    name = _ALIASES.get(name, name)
+    if task is not WEIGHING:
+        return METHODS[name]
+
+    if name not in _WEIGHING_METHODS:
+        choices = ", ".join(_WEIGHING_METHODS)
         raise ValueError(f"{heading(name)} cannot solve the transposed system; take {choices}")
-    return methods[name]
+    return _WEIGHING_METHODS[name]
 
 
 def task_of(row: Row) -> Task:
@@ -161,9 +207,15 @@ def task_of(row: Row) -> Task:
         return DOWNDATING
     if row.case.is_transposed:
         return WEIGHING
-    return METHODS[row.method].task if row.method in METHODS else SOLVING
+    if row.method in METHODS:
+        return METHODS[row.method].task
+    return SOLVING
 
 
 def heading(name: str) -> str:
     """A built-in method's name as the paper would print it. A user's name is left as it is."""
-    return "BP/H" if name == "bph" else name.upper() if name in METHODS else name
+    if name == "bph":
+        return "BP/H"
+    if name in METHODS:
+        return name.upper()
+    return name

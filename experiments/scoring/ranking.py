@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
-from ..problems.cases import DEFAULTS
+from ..problems.cases import DEFAULTS, Case
 from .measures import measure_named
 from .methods import task_of
 from .rows import Row
+from .tasks import Task
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -19,6 +20,13 @@ class Ratio(NamedTuple):
     row: Row
 
 
+class _Contest(NamedTuple):
+    """What the rows that compete with each other have in common."""
+
+    case: Case
+    task: Task
+
+
 def ratios(
     rows: Iterable[Row], measure: str, key: Callable[[Row], Key], compared: str | None = None
 ) -> dict[Key, list[Ratio]]:
@@ -28,31 +36,58 @@ def ratios(
     Only methods with the same task do, so a downdate is not ranked against solvers. A
     problem whose nodes collide is left out.
     """
-    same = {compared: DEFAULTS[compared]} if compared else {}
-    scored = [
-        (row, (row.case._replace(**same), task_of(row)), _score(row, measure))
-        for row in rows
-        if not row.has_collision
-    ]
-    best: dict[object, float] = {}
-    for _, problem, score in scored:
-        best[problem] = min(score, best.get(problem, math.inf))
-    found: dict[Key, list[Ratio]] = {}
-    for row, problem, score in scored:
-        least = best[problem]
-        ratio = 1 if score == least < math.inf else score / least if 0 < least < score else math.inf
-        found.setdefault(key(row), []).append(Ratio(float(ratio), row))
-    return found
+    ranked = [row for row in rows if not row.has_collision]
+    contests = [_contest_of(row, compared) for row in ranked]
+    scores = [_score(row, measure) for row in ranked]
+
+    best: dict[_Contest, float] = {}
+    for contest, score in zip(contests, scores, strict=True):
+        best[contest] = min(score, best.get(contest, math.inf))
+
+    by_competitor: dict[Key, list[Ratio]] = {}
+    for row, contest, score in zip(ranked, contests, scores, strict=True):
+        ratio = Ratio(_ratio(score, best[contest]), row)
+        by_competitor.setdefault(key(row), []).append(ratio)
+    return by_competitor
+
+
+def _contest_of(row: Row, compared: str | None) -> _Contest:
+    case = row.case
+    if compared:
+        # With the compared setting at its default, cases that differ only in it become equal.
+        case = case._replace(**{compared: DEFAULTS[compared]})
+    return _Contest(case, task_of(row))
+
+
+def _ratio(score: float, best: float) -> float:
+    """A score over the best one, either of which may be zero or infinite."""
+    if score == math.inf:
+        # A failure does not win, even where every method has failed.
+        return math.inf
+    if score == best:
+        return 1.0
+    if best == 0:
+        return math.inf
+    return float(score / best)
 
 
 def _score(row: Row, name: str) -> float:
     """A row's `relative` value, or infinity if it has none that means anything."""
-    measure, value = measure_named(name), abs(row.cell(name))
-    if math.isnan(value) or (measure.needs_digits and row.has_no_digit):
+    value = abs(row.cell(name))
+    if math.isnan(value):
+        return math.inf
+    if measure_named(name).needs_digits and row.has_no_digit:
         return math.inf
     return relative(value, name, row)
 
 
 def relative(value: float, name: str, row: Row) -> float:
-    """A measure's value, comparable across precisions: one in units of u, at least 1, times u."""
-    return max(value, 1) * row.case.working.u if measure_named(name).roundoff else value
+    """A value of the measure `name`, made comparable across precisions.
+
+    A measure in units of u becomes a relative error. Any other is left as it is.
+    """
+    if not measure_named(name).roundoff:
+        return value
+    # Values below 1 are all at the level of roundoff, so they count as equal.
+    relative_error: float = max(value, 1) * row.case.working.u
+    return relative_error

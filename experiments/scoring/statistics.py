@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
+# The columns in which all the trials of one method on one case agree.
 _KEYS = ("nodes", "rhs", "n", "method", *SETTINGS)
 
 
@@ -24,15 +25,22 @@ class Trials(NamedTuple):
         return self.rows[0]
 
     def failures(self, column: str | None = None) -> int:
-        """The number of trials in which the method ran, and left no finite value in `column`."""
-        ran = (row for row in self.rows if not row.has_collision)
-        values = (row.cell(column) if column else row.err + row.res for row in ran)
-        return sum(not math.isfinite(value) for value in values)
+        """The number of trials in which the method ran, and left no finite value in `column`.
+
+        With no `column`, a trial counts if either ERR or RES is not finite.
+        """
+        ran = [row for row in self.rows if not row.has_collision]
+        if column:
+            values = [row.cell(column) for row in ran]
+        else:
+            values = [row.err + row.res for row in ran]
+        return len([value for value in values if not math.isfinite(value)])
 
     @property
     def has_no_digit(self) -> bool:
         """Whether the median trial gave a result, but not one correct digit of it."""
-        return bool(NO_DIGIT < self.median("err") * self.first.case.working.u < math.inf)
+        relative_error = self.median("err") * self.first.case.working.u
+        return bool(NO_DIGIT < relative_error < math.inf)
 
     def band(self, column: str) -> list[float]:
         """The `QUANTILES` of a column."""
@@ -40,7 +48,8 @@ class Trials(NamedTuple):
 
     def median(self, column: str) -> float:
         """The median of a column over the trials."""
-        return self.band(column)[1]
+        _low, median, _high = self.band(column)
+        return median
 
 
 def grouped(rows: Iterable[Row]) -> list[Trials]:
@@ -48,28 +57,42 @@ def grouped(rows: Iterable[Row]) -> list[Trials]:
 
     A row whose nodes collide says nothing about a method, so it is left out if there are others.
     """
+    all_rows = list(rows)
+    kept = [row for row in all_rows if not row.has_collision]
+    if not kept:
+        kept = all_rows
+
     groups: dict[object, list[Row]] = {}
-    rows = list(rows)
-    for row in [row for row in rows if not row.has_collision] or rows:
+    for row in kept:
         cells = tuple(row.cell(name) for name in _KEYS)
         groups.setdefault((cells, row.source), []).append(row)
-    return list(map(Trials, groups.values()))
+    return [Trials(group) for group in groups.values()]
 
 
 def summarised(rows: Sequence[Row], header: Sequence[str]) -> list[str]:
     """The columns that a summary has quantiles of: the measures, and any times."""
-    return [*measures_in(rows), *({"seconds"} & set(header))]
+    columns = list(measures_in(rows))
+    if "seconds" in header:
+        columns.append("seconds")
+    return columns
 
 
 def quantile_table(rows: Sequence[Row], header: Sequence[str]) -> list[Sequence[object]]:
     """A header, then a line of quantiles per case and method. `header` is that of `rows`."""
     keys = [name for name in _KEYS if name in header]
     columns = summarised(rows, header)
-    names = [f"{column}_{name}" for column in columns for name in QUANTILES]
-    table: list[Sequence[object]] = [[*keys, "trials", "failures", *names]]
+
+    headings = [*keys, "trials", "failures"]
+    for column in columns:
+        headings += [f"{column}_{quantile}" for quantile in QUANTILES]
+
+    table: list[Sequence[object]] = [headings]
     for trials in grouped(rows):
-        values = (value for column in columns for value in trials.band(column))
-        table.append([*map(trials.first.cell, keys), len(trials.rows), trials.failures(), *values])
+        line = [trials.first.cell(key) for key in keys]
+        line += [len(trials.rows), trials.failures()]
+        for column in columns:
+            line += trials.band(column)
+        table.append(line)
     return table
 
 
@@ -88,14 +111,24 @@ def summarise(results: "DataFrame") -> "DataFrame":
         `err_high` at 5, 50 and 95%; the same for each other measure, and for any `seconds`.
         A failure ranks above every number, so a quantile among the failures is infinite.
     """
-    return as_frame(quantile_table(from_frame(results), list(results.columns)))
+    rows = from_frame(results)
+    table = quantile_table(rows, header=list(results.columns))
+    return as_frame(table)
 
 
 def quantiles(values: Iterable[float]) -> list[float]:
-    """The `QUANTILES`, with NaN (a failure) as infinity. NumPy's give NaN next to an infinity."""
-    ascending, found = sorted(math.inf if math.isnan(v) else v for v in values), []
-    for share in QUANTILES.values():
-        place = share * (len(ascending) - 1)
-        low, high = ascending[math.floor(place)], ascending[math.ceil(place)]
-        found.append(high if high in (low, math.inf) else low + (high - low) * (place % 1))
-    return found
+    """The `QUANTILES` of some values, among which NaN (a failure) counts as infinity."""
+    ascending = sorted(math.inf if math.isnan(value) else value for value in values)
+    return [_quantile(ascending, share) for share in QUANTILES.values()]
+
+
+def _quantile(ascending: Sequence[float], share: float) -> float:
+    """A quantile by linear interpolation. NumPy's would be NaN next to an infinity."""
+    place = share * (len(ascending) - 1)
+    low = ascending[math.floor(place)]
+    high = ascending[math.ceil(place)]
+    if high == low or high == math.inf:
+        return high
+
+    fraction = place % 1
+    return low + (high - low) * fraction
