@@ -26,13 +26,16 @@ _COMPILED = (*interp.METHODS, "del", "del-plain")  # the other built-in methods 
 def notes(rows: Sequence[Row]) -> list[str]:
     """For the terminal: why rows failed, other remarks with a count, and what could mislead."""
     counts = Counter((row.method, row.note) for row in rows if row.note)
-    lines = [
-        f"{heading(m)}, {counted(count, 'row')}: {note}" for (m, note), count in counts.items()
+    counted_notes = [
+        f"{heading(method)}, {counted(count, 'row')}: {note}"
+        for (method, note), count in counts.items()
     ]
-    races = [
-        f"{r}; a fair opponent is --solver interp.listings:direct" for r in unequal_times(rows)
-    ]
-    return [*_first(lines, _MOST_NOTES, "more, in the column note"), *_no_digits(rows), *races]
+
+    lines = _cut_short(counted_notes, _MOST_NOTES, "more, in the column note")
+    lines += _no_digits(rows)
+    for remark in unequal_times(rows):
+        lines.append(f"{remark}; a fair opponent is --solver interp.listings:direct")
+    return lines
 
 
 def qualifications(rows: Iterable[Row], most: int) -> list[str]:
@@ -51,36 +54,50 @@ def in_caption(rows: Sequence[Row], view: View = View()) -> list[str]:
 
 def _row_notes(rows: Iterable[Row], view: View, most: int) -> list[str]:
     """The notes on rows that did not fail, such as that a method used a wider precision."""
-    remarked = (row for row in rows if row.note and not row.has_failed)
-    lines = dict.fromkeys(f"{view.series_of(row).label}: {row.note}" for row in remarked)
-    return _first(list(lines), most, "more")
+    noted = [row for row in rows if row.note and not row.has_failed]
+    lines = [f"{view.series_of(row).label}: {row.note}" for row in noted]
+    distinct_lines = list(dict.fromkeys(lines))
+    return _cut_short(distinct_lines, most, "more")
 
 
 def _no_digits(rows: Sequence[Row]) -> list[str]:
     """A line for each method that has results with no correct digit, naming their cases."""
-    cells, found = grouped(rows), dict[str, list[str]]()
-    settings = View().varying(cells)
-    for row in (trials.first for trials in cells if trials.has_no_digit):
-        found.setdefault(View().series_of(row).label, []).append(case_name(row, settings))
-    lines = [
-        f"{name} has no correct digit on {'; '.join(_first(cases, _MOST_CASES, 'more'))}"
-        for name, cases in found.items()
-    ]
-    return _first(lines, _MOST_NOTES, "more with no correct digit")
+    view = View()
+    cells = grouped(rows)
+    settings = view.varying(cells)
+
+    cases_by_method: dict[str, list[str]] = {}
+    for trials in cells:
+        if trials.has_no_digit:
+            method = view.series_of(trials.first).label
+            cases_by_method.setdefault(method, []).append(case_name(trials.first, settings))
+
+    lines = []
+    for method, cases in cases_by_method.items():
+        named_cases = "; ".join(_cut_short(cases, _MOST_CASES, "more"))
+        lines.append(f"{method} has no correct digit on {named_cases}")
+    return _cut_short(lines, _MOST_NOTES, "more with no correct digit")
 
 
 def case_name(row: Row, settings: Iterable[str]) -> str:
     """A row's problem and size, and its values of some settings."""
-    return ", ".join([str(row.case), *(f"{name} {row.cell(name)}" for name in settings)])
+    values = [f"{name} {row.cell(name)}" for name in settings]
+    return ", ".join([str(row.case), *values])
 
 
 def unequal_times(rows: Iterable[Row]) -> list[str]:
     """A remark, if times of a user's Python stand beside those of the C++ core."""
-    # In mpmath's precisions, the built-in methods run in Python too.
-    timed = dict.fromkeys(r.method for r in rows if r.seconds >= 0 and r.case.working.is_hardware)
-    if switch.absence or timed.keys() <= METHODS.keys() or timed.keys().isdisjoint(_COMPILED):
+    # Without the core, or in mpmath's precisions, the built-in methods run in Python too.
+    if switch.absence:
         return []
-    return ["The built-in methods ran compiled in C++, and the others were called in Python"]
+    # An untimed row has NaN seconds, which fail the comparison.
+    timed = {row.method for row in rows if row.seconds >= 0 and row.case.working.is_hardware}
+
+    has_own_method = any(method not in METHODS for method in timed)
+    has_compiled_method = any(method in _COMPILED for method in timed)
+    if has_own_method and has_compiled_method:
+        return ["The built-in methods ran compiled in C++, and the others were called in Python"]
+    return []
 
 
 def only_about(measures: Sequence[str], row: Row) -> Row:
@@ -99,33 +116,60 @@ def units(view: View) -> list[str]:
     ]
 
 
-def _first(lines: list[str], most: int, others: str) -> list[str]:
-    return lines if len(lines) <= most else [*lines[:most], f"and {len(lines) - most} {others}"]
+def _cut_short(lines: list[str], most: int, others: str) -> list[str]:
+    """The first `most` lines, and then one that counts the rest, such as "and 3 `others`"."""
+    if len(lines) <= most:
+        return lines
+    return [*lines[:most], f"and {len(lines) - most} {others}"]
 
 
-def input_rounding(found: Sequence[Trials], with_advice: bool = True) -> list[str]:
-    """A remark, if `dominated_by_inputs` found that rounding the nodes explains most of ERR."""
-    if not found:
+def input_rounding(dominated: Sequence[Trials], with_advice: bool = True) -> list[str]:
+    """A remark, if rounding the nodes explains most of ERR in any of a sweep's cells.
+
+    `dominated` holds those cells, as `dominated_by_inputs` finds them.
+    """
+    if not dominated:
         return []
-    row, others = found[0].first, counted(len(found) - 1, "other problem")
-    where = f"{row.case}, for {heading(row.method)}" + (f", and in {others}" if found[1:] else "")
-    return [
-        f"ERR comes mostly from rounding the trials' nodes, which hides a solver's own error "
-        f"({where})" + ("; --reference rounded leaves that out" if with_advice else "")
-    ]
+
+    example = dominated[0].first
+    where = f"{example.case}, for {heading(example.method)}"
+    if len(dominated) > 1:
+        where += f", and in {counted(len(dominated) - 1, 'other problem')}"
+
+    remark = (
+        "ERR comes mostly from rounding the trials' nodes, which hides a solver's own error "
+        f"({where})"
+    )
+    if with_advice:
+        remark += "; --reference rounded leaves that out"
+    return [remark]
 
 
-def regression(found: Regression) -> str:
+def regression(fault: Regression) -> str:
     """Which row fell behind its baseline, and what became of it."""
-    old, new, measures = found
-    settings = [f"{k} {v}" for k, v in old.case._asdict().items() if v != DEFAULTS.get(k, v)]
-    name = ", ".join([str(old.case), *settings, heading(old.method)])
+    old, new = fault.old, fault.new
+    name = _full_name(old)
     if new is None:
         return f"{name}: missing"
+
     if new.has_failed and not old.has_failed:
-        return f"{name}: newly failed" + (f" ({new.note})" if new.note else "")
-    changes = (
-        f"{measure_named(m)} from {in_column(m, old.cell(m))} to {in_column(m, new.cell(m))}"
-        for m in measures
-    )
+        if new.note:
+            return f"{name}: newly failed ({new.note})"
+        return f"{name}: newly failed"
+
+    changes = []
+    for measure in fault.measures:
+        before = in_column(measure, old.cell(measure))
+        after = in_column(measure, new.cell(measure))
+        changes.append(f"{measure_named(measure)} from {before} to {after}")
     return f"{name}: worse, {' and '.join(changes)}"
+
+
+def _full_name(row: Row) -> str:
+    """A row's problem and size, each setting that is not at its default, and its method."""
+    parts = [str(row.case)]
+    for setting, value in row.case._asdict().items():
+        if setting in DEFAULTS and value != DEFAULTS[setting]:
+            parts.append(f"{setting} {value}")
+    parts.append(heading(row.method))
+    return ", ".join(parts)
