@@ -15,17 +15,18 @@ from interp._for_harness import RealVector, read_real
 
 from ..exact.condition import condition_number
 from ..output.case import CaseReport, profile_note
+from ..problems.cases import Case
 from ..problems.precision import Array
 from ..running.progress import Stage
 from ..running.user_code import Code, Loader, is_code
 from ..running.workers import Place
 from ..scoring.experiment import Experiment
-from ..scoring.measures import inherited
+from ..scoring.measures import Measure, inherited
 from ..scoring.methods import Method, heading, method_named
 from ..scoring.own import chosen_measures, chosen_methods
 from ..scoring.profiles import Share, profile
 from ..scoring.rows import Published, as_frame
-from ..scoring.tasks import solving
+from ..scoring.tasks import Task, solving
 from .grid import Grid
 
 if TYPE_CHECKING:
@@ -46,27 +47,54 @@ def case_reports(
 ) -> list[CaseReport]:
     """Run a case for each column of data and each node to remove. `problems` go to `Grid`."""
     with Place(timeout=timeout).entered():
-        grid = Grid(loader := Loader(), **problems)
+        loader = Loader()
+        grid = Grid(loader, **problems)
         chosen = chosen_methods(loader, grid.task, grid.methods(methods), solvers, downdates)
         if not chosen:
             raise ValueError("there is no method to run")
-        more, reports = chosen_measures(loader, metrics), []
-        for case in next(grid.batches()):
-            experiment, error = Experiment(case), math.nan
-            try:
-                _ = experiment.problem
-            except ValueError as fault:
-                where = f"{case} cannot be posed at precision {case.precision}"
-                raise ValueError(f"{where}: {fault}") from None
-            condition = condition_number(case)
-            with Stage(case):
-                rows = [experiment.row(method, more) for method in chosen]
-            with suppress(ValueError), Stage("rounded inputs"):
-                error = inherited(case)
-            vectors = _vectors(experiment, chosen) if coefficients else {}
-            profiles = {method.name: profile(experiment, method) for method in chosen if explain}
-            reports.append(CaseReport(case, rows, condition, error, vectors, published, profiles))
-    return reports
+        measures = chosen_measures(loader, metrics)
+
+        # The cases share their nodes, so they are all in the first batch.
+        cases = next(grid.batches())
+        return [
+            _report(
+                case, chosen, measures, published, with_vectors=coefficients, with_profiles=explain
+            )
+            for case in cases
+        ]
+
+
+def _report(
+    case: Case,
+    methods: Sequence[Method],
+    measures: Sequence[Measure],
+    published: Published,
+    *,
+    with_vectors: bool,
+    with_profiles: bool,
+) -> CaseReport:
+    """Run the methods on one case, and gather all that is printed about it."""
+    experiment = Experiment(case)
+    try:
+        _ = experiment.problem
+    except ValueError as error:
+        raise ValueError(f"{case} cannot be posed at precision {case.precision}: {error}") from None
+
+    condition = condition_number(case)
+    with Stage(case):
+        rows = [experiment.row(method, measures) for method in methods]
+
+    inherited_error = math.nan
+    with suppress(ValueError), Stage("rounded inputs"):
+        inherited_error = inherited(case)
+
+    vectors = {}
+    if with_vectors:
+        vectors = _vectors(experiment, methods)
+    profiles = {}
+    if with_profiles:
+        profiles = {method.name: profile(experiment, method) for method in methods}
+    return CaseReport(case, rows, condition, inherited_error, vectors, published, profiles)
 
 
 def explain(
@@ -111,54 +139,96 @@ def explain(
     >>> lines.source[lines.alone.idxmax()]
     'a[k:] = (a[k:] - a[k - 1 : -1]) / (x[k:] - x[:-k])  # divided differences'
     """
-    nodes, loader = read_real(x, "x"), Loader()
-    arithmetic = nodes.arithmetic.joined(read_real(f, "f").arithmetic)
-    places = np.argsort(np.argsort(nodes.exact(arithmetic.wide)))
-    grid = Grid(
+    loader = Loader()
+    grid = _grid_of_points(loader, x, f, basis)
+    interp.order(x, ordering="given")  # called only because it refuses repeated nodes
+
+    if isinstance(solver, str) and not is_code(solver):
+        method = method_named(solver)
+    else:
+        (method,) = chosen_methods(loader, grid.task, names=[], solvers=[solver], downdates=[])
+
+    cases = next(grid.batches())
+    by_line = profile(Experiment(cases[0]), method)
+    if by_line.failure:
+        raise ValueError(f"{heading(method.name)} has no profile: {by_line.failure}")
+    note = profile_note(by_line)
+    if note:
+        warnings.warn(note, stacklevel=2)
+
+    frame = as_frame([Share._fields, *by_line.shares])
+    # The last row has no line number, and pandas' Int64 is an integer that may be missing.
+    return frame.astype({"line": "Int64"})
+
+
+def _grid_of_points(
+    loader: Loader, x: RealVector, f: RealVector, basis: str | interp.Basis
+) -> Grid:
+    """A grid whose case gives a solver these points, in their order and their own arithmetic."""
+    nodes = read_real(x, "x")
+    values = read_real(f, "f")
+    arithmetic = nodes.arithmetic.joined(values.arithmetic)
+    is_mpmath = arithmetic.dtype.hasobject
+    precision = arithmetic.bits if is_mpmath else arithmetic.dtype.name
+
+    # A case sorts its nodes. Their ranks are the permutation that puts them back as they came.
+    ascending_order = np.argsort(nodes.exact(arithmetic.wide))
+    ranks = np.argsort(ascending_order)
+    return Grid(
         loader,
         data=(x, f),
         domain=None,
         basis=[basis],
-        ordering=lambda _: places,
-        precision=arithmetic.bits if arithmetic.dtype.hasobject else arithmetic.dtype.name,
+        ordering=lambda _: ranks,
+        precision=precision,
         reference="rounded",
         trials=0,
         transposed=False,
-        **dict.fromkeys(("nodes", "rhs", "n", "seed", "removed")),
+        nodes=None,
+        rhs=None,
+        n=None,
+        seed=None,
+        removed=None,
     )
-    interp.order(x, ordering="given")  # which refuses repeated nodes
-    if isinstance(solver, str) and not is_code(solver):
-        method = method_named(solver)
-    else:
-        (method,) = chosen_methods(loader, grid.task, [], [solver], [])
-    found = profile(Experiment(next(grid.batches())[0]), method)
-    if found.failure:
-        raise ValueError(f"{heading(method.name)} has no profile: {found.failure}")
-    if note := profile_note(found):
-        warnings.warn(note, stacklevel=2)
-    return as_frame([Share._fields, *found.shares]).astype({"line": "Int64"})
 
 
 def _vectors(experiment: Experiment, methods: Sequence[Method]) -> dict[str, list[float | str]]:
+    """The columns of `--coefficients`: the inputs, the exact answers, and each method's answer."""
     case = experiment.case
+    problem = experiment.problem
+    name_of_f = "moment" if case.is_transposed else "value"
+    columns = {"node": _printable(problem.x, case), name_of_f: _printable(problem.f, case)}
 
-    def column(source: Callable[[], Array], fewer: int = 0) -> list[float | str]:
-        digits = mpmath.libmp.repr_dps(case.working.bits)
-        try:
-            return [
-                v if isinstance(v, float) else mpmath.nstr(v, digits) for v in source().tolist()
-            ]
-        except ValueError:
-            return [math.nan] * (case.n + 1 - fewer)
+    tasks = [solving(case), *(method.task for method in methods)]
+    for task in dict.fromkeys(tasks):
+        exact = partial(task.exact, problem, experiment.solutions)
+        columns[task.exact_name] = _answer_column(exact, case, task)
 
-    columns = {
-        "node": column(lambda: experiment.problem.x),
-        "moment" if case.is_transposed else "value": column(lambda: experiment.problem.f),
-    }
-    for task in dict.fromkeys([solving(case), *(method.task for method in methods)]):
-        exact = partial(task.exact, experiment.problem, experiment.solutions)
-        columns[task.exact_name] = column(exact, task.removes)
     for method in methods:
-        name = f"{method.name} (solver)" if method.name in columns else method.name
-        columns[name] = column(partial(experiment.coefficients, method), method.task.removes)
+        name = method.name
+        if name in columns:
+            # A user's solver may be called "node" or "reference".
+            name = f"{name} (solver)"
+        coefficients = partial(experiment.coefficients, method)
+        columns[name] = _answer_column(coefficients, case, method.task)
     return columns
+
+
+def _answer_column(compute: Callable[[], Array], case: Case, task: Task) -> list[float | str]:
+    """An answer to a task as a column, which is all NaN if computing it fails."""
+    try:
+        return _printable(compute(), case)
+    except ValueError:
+        return [math.nan] * (case.n + 1 - task.removes)
+
+
+def _printable(numbers: Array, case: Case) -> list[float | str]:
+    """Floats as they are, and mpmath's numbers as text with all their digits."""
+    digits = mpmath.libmp.repr_dps(case.working.bits)
+    column: list[float | str] = []
+    for number in numbers.tolist():
+        if isinstance(number, float):
+            column.append(number)
+        else:
+            column.append(mpmath.nstr(number, digits))
+    return column
