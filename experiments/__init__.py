@@ -89,23 +89,38 @@ def plot(
     >>> [text.get_text() for text in figure.legends[0].get_texts()]
     ['BP/H', 'Direct']
     """
+    # These modules import matplotlib, which is slow, so they wait until a figure is wanted.
     from .output.figures.curves import curves
     from .output.figures.profile import performance_profile
     from .output.figures.style import Page
 
-    page, measures = Page.checked(size, title), [str(name) for name in as_list(metrics)] or ["err"]
+    page = Page.checked(size, title)
+    measures = [str(name) for name in as_list(metrics)]
+    if not measures:
+        measures = ["err"]
     across = pick(across, ACROSS, "setting") if across else None
+
     if profile and (work_precision or across):
         raise ValueError("a profile pools all problems, so it has no axis of time and no 'across'")
-    if work_precision and "time" in map(str.lower, measures):
+    if work_precision and any(name.lower() == "time" for name in measures):
         raise ValueError("give one of the metric time and work-precision")
-    problems = Problems(as_list(nodes), as_list(rhs), list(map(CHECKS["n"], as_list(n))))
-    texts = labels if isinstance(labels, Mapping) else as_list(labels)
+
+    sizes = [CHECKS["n"](value) for value in as_list(n)]
+    problems = Problems(nodes=as_list(nodes), rhs=as_list(rhs), n=sizes)
+    label_texts = labels if isinstance(labels, Mapping) else as_list(labels)
     rows, view = result_files.viewed(
-        results, problems, measures, as_list(methods), texts, compare, math_labels, work_precision
+        results,
+        problems,
+        metrics=measures,
+        methods=as_list(methods),
+        labels=label_texts,
+        compare=compare,
+        math_labels=math_labels,
+        against_time=work_precision,
     )
     if across and across == view.compare:
         raise ValueError(f"the {across} cannot vary both within a panel and across the panels")
+
     if profile:
         figure = performance_profile(rows, view, page)
     else:

@@ -20,6 +20,7 @@ from .own_data import reading_options, with_data
 from .streams import emit
 
 _OR_OWN = ", or file.py:function.  [default: the paper's]"
+_KILLED_BY_SIGNAL = 128  # a shell reports a process that a signal ended as this plus the signal
 
 
 @click.command(
@@ -50,11 +51,17 @@ def sweep(n: list[str], form: str, **given: Any) -> None:
     """
     given = options.for_experiments(with_data(given))
     with showing_progress("sweep"):
-        results = sweeps.sweep(n=options.sizes(n) or None, **given)
+        sizes = options.sizes(n) or None  # None asks for the paper's
+        results = sweeps.sweep(n=sizes, **given)
         if given["export"]:
             count = results["problem"].nunique()
-            return click.echo(f"wrote {count} problems to {given['export']}", err=True)
-        text = SUMMARY_FORMATS[form](rows := from_frame(results), list(results.columns))
+            click.echo(f"wrote {count} problems to {given['export']}", err=True)
+            return
+
+        rows = from_frame(results)
+        header = list(results.columns)
+        text = SUMMARY_FORMATS[form](rows, header)
+
     emit(text, form)
     for note in remarks.notes(rows):
         click.echo(note, err=True)
@@ -77,9 +84,13 @@ def claims(form: str, **given: Any) -> None:
     from ..paper.claims.catalogue import judge_claims
 
     with showing_progress("claims"):
-        trials = Sample(**given)
-        judged = judge_claims(trials)
-    text = wording.as_records(judged) if form == "json" else wording.as_text(judged, trials)
+        sample = Sample(**given)
+        judged = judge_claims(sample)
+
+    if form == "json":
+        text = wording.as_records(judged)
+    else:
+        text = wording.as_text(judged, sample)
     click.echo(text, nl=False)
 
 
@@ -91,7 +102,8 @@ def report(out: Path, jobs: int) -> None:
     from ..paper.report import report_files
 
     with showing_progress("report"):
-        write_files({out / name: data for name, data in report_files(jobs=jobs).items()})
+        files = report_files(jobs=jobs)
+        write_files({out / name: content for name, content in files.items()})
     click.echo(f"wrote README.md and figures/ in {out}", err=True)
 
 
@@ -116,7 +128,11 @@ def report(out: Path, jobs: int) -> None:
 def bench(context: click.Context, sizes: tuple[int, ...], seconds: float) -> None:
     """Time the library beside NumPy and SciPy."""
     status = benchmark.run_unrestricted(sorted(set(sizes)), seconds)
-    context.exit(128 - status if status < 0 else status)
+    if status < 0:
+        # Python gives minus the number of the signal that ended the benchmark's process.
+        signal_number = -status
+        status = _KILLED_BY_SIGNAL + signal_number
+    context.exit(status)
 
 
 COMMANDS = (sweep, claims, report, bench)
