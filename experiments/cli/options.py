@@ -169,7 +169,9 @@ def for_experiments(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _integers(words: Iterable[str]) -> list[int]:
-    return [click.INT.convert(word, None, None) for word in words]
+    """The words as integers, with click's own error for one that is none."""
+    integer = click.types.convert_type(int)
+    return [integer.convert(word, None, None) for word in words]
 
 
 seed = click.option(

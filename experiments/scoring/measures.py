@@ -14,6 +14,8 @@ from ..problems.cases import Case
 from ..problems.precision import Array, Number
 from .target import Target, largest, norm
 
+_SCORE_BITS = 53  # a measure is a float, whatever the working precision
+
 
 class Measure(NamedTuple):
     """A number that scores a result, such as ERR. The defaults suit a user's own measure."""
@@ -34,9 +36,11 @@ class Measure(NamedTuple):
 
 
 def _in_units(size: Callable[[Array], Number], v: Array, scale: Number, case: Case) -> float:
-    """size(v)/(u·scale), in 53 bits; NaN if it is not finite."""
-    with mpmath.workprec(53):
-        value = float(size(v) / (case.working.u * scale)) if scale else math.nan
+    """size(v)/(u·scale) as a float; NaN if it is not finite."""
+    if not scale:
+        return math.nan
+    with mpmath.workprec(_SCORE_BITS):
+        value = float(size(v) / (case.working.u * scale))
     return value if math.isfinite(value) else math.nan
 
 
@@ -56,41 +60,51 @@ def res(target: Target, c: Array) -> float:
 
 
 def _err_inf(target: Target, c: Array) -> float:
+    """‖c − c*‖∞/(u‖c*‖∞)."""
     return _in_units(largest, c - target.exact, largest(target.exact), target.case)
 
 
 def _err_componentwise(target: Target, c: Array) -> float:
     """max |c_k − c*_k|/(u|c*_k|), over the c*_k that the reference can tell from zero."""
-    pairs = zip((c - target.exact).tolist(), target.exact.tolist(), strict=True)
-    shares = [mpmath.fdiv(error, exact, prec=53) for error, exact in pairs if exact]
-    return _in_units(largest, np.array(shares), 1, target.case)
+    errors = c - target.exact
+    relative_errors = []
+    for error, exact in zip(errors.tolist(), target.exact.tolist(), strict=True):
+        if exact:
+            relative_errors.append(mpmath.fdiv(error, exact, prec=_SCORE_BITS))
+    return _in_units(largest, np.array(relative_errors), 1, target.case)
 
 
 def _backward(target: Target, c: Array) -> float:
     """The normwise backward error ‖f − Pc‖∞/(‖P‖∞‖c‖∞ + ‖f‖∞), in units of u."""
     residual, matrix_norm = target.true_residual(c)
-    with mpmath.workprec(53):
-        return _in_units(
-            largest, residual, matrix_norm * largest(c) + largest(target.f), target.case
-        )
+    with mpmath.workprec(_SCORE_BITS):
+        scale = matrix_norm * largest(c) + largest(target.f)
+    return _in_units(largest, residual, scale, target.case)
 
 
 def _condition(case: Case) -> float:
-    if (value := float(text := condition_number(case).text())) == math.inf:
+    """The condition number of the case's matrix, as a float."""
+    text = condition_number(case).text()
+    value = float(text)
+    if value == math.inf:
         raise ValueError(f"{text} is past the range of a float")
     return value
 
 
 def _condition_caveat(case: Case) -> str:
-    return "" if (kind := condition_number(case).kind) == "computed" else f"{kind} only"
+    """A remark if the condition number is only an estimate or a bound, and otherwise ""."""
+    kind = condition_number(case).kind
+    return "" if kind == "computed" else f"{kind} only"
 
 
 @lru_cache(maxsize=4)
 def inherited(case: Case) -> float:
     """The ERR due to rounding the inputs alone: that of the exact solution for the rounded ones."""
-    exact, received = (solutions_for(c).coef for c in (case, case._replace(reference="rounded")))
+    exact = solutions_for(case).coef
+    for_rounded_inputs = solutions_for(case._replace(reference="rounded")).coef
     with mpmath.workprec(case.working.bits), np.errstate(all="ignore"):
-        return err(Target(case, exact, exact[:0], exact[:0]), received)
+        no_points = exact[:0]  # ERR needs neither the nodes nor the values
+        return err(Target(case, exact, no_points, no_points), for_rounded_inputs)
 
 
 MEASURES = {
@@ -105,7 +119,7 @@ MEASURES = {
         Measure("inherited", of_case=inherited, roundoff=1),
     )
 }
-ALWAYS = ("err", "res")  # in every row
+ALWAYS = ("err", "res")  # the measures that every row has
 
 
 def measure_named(name: str) -> Measure:
