@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ..output.files import write_files, writing
 from ..output.text import as_csv
@@ -11,6 +12,7 @@ from ..running.progress import say
 from ..scoring.rows import CASE_COLUMNS, Row, to_table
 
 _REMEDY = "choose another file, or start afresh with --overwrite"
+_FIRST_ROWS_LINE = 2  # the header is line 1
 
 
 def holds_sweep(path: Path) -> bool:
@@ -22,18 +24,31 @@ def holds_sweep(path: Path) -> bool:
 
 
 def _has_sweep_header(content: bytes) -> bool:
-    return content.partition(b"\n")[0].endswith(b",sweep")
+    first_line = content.partition(b"\n")[0]
+    return first_line.endswith(b",sweep")
+
+
+class _Stored(NamedTuple):
+    """The rows that a sweep's file holds, and the tags that they carry."""
+
+    rows: list[Row]
+    tags: set[str]
 
 
 class SweepFile:
-    """A sweep's file, new or resumed, and locked. Another sweep's file is left untouched."""
+    """A sweep's file, new or resumed, and locked. Another sweep's file is left untouched.
+
+    The last column, `sweep`, holds the tag: a hash of the sweep's settings. It stands on every
+    row, so that it survives any copy. `former_tag` gives the tag that release 1.0.0 wrote.
+    """
 
     def __init__(
         self, path: Path, columns: Sequence[str], tag: str, former_tag: Callable[[], str]
     ) -> None:
-        self.path, self._columns, self._tag = path, columns, tag
-        self._former_tag = former_tag  # gives the tag that release 1.0.0 wrote for this sweep
-        # The last column holds the tag, a hash of the settings. On every row, it survives any copy.
+        self.path = path
+        self._columns = columns
+        self._tag = tag
+        self._former_tag = former_tag
         self._header = as_csv([(*columns, "sweep")]).encode()
 
     def __enter__(self) -> "SweepFile":
@@ -54,29 +69,34 @@ class SweepFile:
         self._stream.close()
 
     def resume(self, planned: Iterable[Row]) -> tuple[list[Row], list[int]]:
-        """The stored rows, and the indices of those to redo: killed, or now given more time."""
+        """The stored rows, and the indices of those to redo: killed, or now given more time.
+
+        `planned` are the rows that this sweep will have; only their cases and methods matter.
+        """
         self._stream.seek(0)
-        content, header = self._stream.read(), self._header
-        if header.startswith(content):
-            self._write(header[len(content) :])
+        content = self._stream.read()
+        if self._header.startswith(content):  # the file is new, or has no more than its header
+            self._write(self._header[len(content) :])
             return [], []
-        if not content.startswith(header):
-            is_sweep = _has_sweep_header(content)
-            fault = "was made with other settings" if is_sweep else "is not as a sweep wrote it"
-            raise ValueError(f"{self.path} exists and {fault}; {_REMEDY}")
-        complete = content.rindex(b"\n") + 1  # a kill may have torn the last line
-        lines = content[len(header) : complete].decode(errors="replace").split("\n")[:-1]
-        tagged = [self._parsed(number, line) for number, line in enumerate(lines, start=2)]
-        rows = [row for row, _ in tagged]
-        again = [i for i, row in enumerate(rows) if any(r.is_worth_retrying for r in row.remarks)]
-        # The tag hashes some inputs, so after a failure to make them it may differ, and then every
-        # row is redone.
-        failures = [rows[i].failure for i in again]
-        had_no_inputs = any(failure and failure.is_of_inputs for failure in failures)
-        is_ours = self._recognises({tag for _, tag in tagged})
-        self._compare(rows, planned, is_ours or had_no_inputs)
-        self._stream.truncate(complete)
-        return rows, again if is_ours else list(range(len(rows)))
+        self._check_header(content)
+
+        # A kill may have torn the last line, so only complete lines count.
+        end_of_rows = content.rindex(b"\n") + 1
+        rows, tags = self._parsed(content[len(self._header) : end_of_rows])
+        to_redo = [index for index, row in enumerate(rows) if _is_worth_retrying(row)]
+
+        # The tag hashes some of the inputs that a user's functions give. If one of those was
+        # killed or timed out, the same sweep may now have another tag, and every row is redone.
+        if self._recognises(tags):
+            self._check_order(rows, planned)
+        elif any(_lacked_inputs(rows[index]) for index in to_redo):
+            self._check_order(rows, planned)
+            to_redo = list(range(len(rows)))
+        else:
+            raise ValueError(self._refusal(rows, planned))
+
+        self._stream.truncate(end_of_rows)
+        return rows, to_redo
 
     def append(self, rows: Sequence[Row]) -> None:
         """Write rows at the end of the file."""
@@ -84,6 +104,7 @@ class SweepFile:
 
     def replace(self, rows: Sequence[Row], records: Mapping[Path, str | bytes]) -> None:
         """Replace all the file's rows and their records, or none if any cannot be written."""
+        # A new file takes this one's place, so that has to be opened and locked in its turn.
         self._stream.close()
         write_files({self.path: self._header + self._lines(rows), **records})
         self.__enter__()
@@ -94,6 +115,7 @@ class SweepFile:
             return True
         if tags != {self._former_tag()}:
             return False
+
         (self._tag,) = tags
         say(
             f"interp: warning: {self.path} knows one of your functions by its name alone, or "
@@ -102,36 +124,72 @@ class SweepFile:
         return True
 
     def _lines(self, rows: Sequence[Row]) -> bytes:
-        lines = ((*line, self._tag) for line in to_table(rows, self._columns)[1:])
-        return as_csv(lines).encode(errors="replace")
+        """The rows as the file has them, each with the tag."""
+        _header, *lines = to_table(rows, self._columns)
+        tagged = [(*line, self._tag) for line in lines]
+        return as_csv(tagged).encode(errors="replace")
 
     def _write(self, data: bytes) -> None:
         with writing(self.path):
-            while data:
-                data = data[self._stream.write(data) :]
+            while data:  # a stream with no buffer may write only a part
+                written = self._stream.write(data)
+                data = data[written:]
 
-    def _parsed(self, number: int, line: str) -> tuple[Row, str]:
-        try:
-            *cells, tag = next(csv.reader([line]))
-            return parse_row(dict(zip(self._columns, cells, strict=True))), tag
-        except (ValueError, csv.Error):
-            fault = f"{self.path}, line {number}, is damaged"
-            raise ValueError(f"{fault}; {_REMEDY}") from None
+    def _check_header(self, content: bytes) -> None:
+        """Raise unless the file starts with this sweep's header."""
+        if content.startswith(self._header):
+            return
+        if _has_sweep_header(content):
+            raise ValueError(f"{self.path} exists and was made with other settings; {_REMEDY}")
+        raise ValueError(f"{self.path} exists and is not as a sweep wrote it; {_REMEDY}")
 
-    def _compare(self, rows: Sequence[Row], planned: Iterable[Row], is_ours: bool) -> None:
-        """Raise unless the stored rows are this sweep's, and are the first of those planned."""
-        plan, difference = iter(planned), ""
-        for number, row in enumerate(rows, start=2):
-            expected = next(plan, row)
-            names = [k for k in (*CASE_COLUMNS, "method") if row.cell(k) != expected.cell(k)]
-            if is_ours and (names or expected is row):
+    def _parsed(self, body: bytes) -> _Stored:
+        """What the complete lines below the header hold."""
+        stored = _Stored(rows=[], tags=set())
+        lines = body.decode(errors="replace").split("\n")[:-1]  # nothing follows the last newline
+        for number, line in enumerate(lines, start=_FIRST_ROWS_LINE):
+            try:
+                *cells, tag = next(csv.reader([line]))
+                row = parse_row(dict(zip(self._columns, cells, strict=True)))
+            except (ValueError, csv.Error):
+                raise ValueError(f"{self.path}, line {number}, is damaged; {_REMEDY}") from None
+            stored.rows.append(row)
+            stored.tags.add(tag)
+        return stored
+
+    def _check_order(self, rows: Sequence[Row], planned: Iterable[Row]) -> None:
+        """Raise unless the stored rows are the first of those planned."""
+        plan = iter(planned)
+        for number, row in enumerate(rows, start=_FIRST_ROWS_LINE):
+            expected = next(plan, None)
+            if expected is None or _first_difference(row, expected):
                 raise ValueError(f"{self.path} has rows missing, moved or added at line {number}")
-            if names:
-                found, wanted = (each.cell(names[0]) for each in (row, expected))
-                difference = f"; line {number} has {names[0]} {found}, not {wanted}"
+
+    def _refusal(self, rows: Sequence[Row], planned: Iterable[Row]) -> str:
+        """The message for another sweep's file, with the first difference that its rows show."""
+        fault = "was made with other settings, other data or another solver or function"
+        pairs = zip(rows, planned, strict=False)
+        for number, (row, expected) in enumerate(pairs, start=_FIRST_ROWS_LINE):
+            if column := _first_difference(row, expected):
+                fault += f"; line {number} has {column} {row.cell(column)}"
+                fault += f", not {expected.cell(column)}"
                 break
-        if not is_ours:
-            raise ValueError(
-                f"{self.path} was made with other settings, other data or another solver or "
-                f"function{difference}; repeat the original command, or {_REMEDY}"
-            )
+        return f"{self.path} {fault}; repeat the original command, or {_REMEDY}"
+
+
+def _is_worth_retrying(row: Row) -> bool:
+    """Whether the row's method, or one of its measures, may not fail in this run as it did."""
+    return any(remark.is_worth_retrying for remark in row.remarks)
+
+
+def _lacked_inputs(row: Row) -> bool:
+    """Whether a timeout or a kill kept a user's function from giving the row's inputs."""
+    return row.failure is not None and row.failure.is_of_inputs
+
+
+def _first_difference(row: Row, expected: Row) -> str | None:
+    """The first column in which two rows name different cases or methods."""
+    for column in (*CASE_COLUMNS, "method"):
+        if row.cell(column) != expected.cell(column):
+            return column
+    return None

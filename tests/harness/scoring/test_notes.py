@@ -14,7 +14,7 @@ from interp.experiments import plot, sweep
 from interp.experiments.problems.inputs import COLLISION, Collision
 from interp.experiments.running.guard import ChildEnded, Killed, TimedOut, blamed_on
 from interp.experiments.scoring.notes import Kind, as_note, failure_from, parse_note
-from interp.experiments.studies import result_files, sweeps
+from interp.experiments.studies import result_files, sweep_work
 
 small_sweep = partial(sweep, nodes="A1", rhs="F1", n=3, methods="none")
 OUR_WORDS = [
@@ -88,13 +88,13 @@ def die(*_):
 )
 def test_a_computed_row_has_the_failure_that_its_note_gives(arguments, kind, monkeypatch):
     computed = []
-    run_cases = sweeps.run_cases
+    run_cases = sweep_work.run_cases
 
     def recorded(*given):
         computed.extend(rows := run_cases(*given))
         return rows
 
-    monkeypatch.setattr(sweeps, "run_cases", recorded)
+    monkeypatch.setattr(sweep_work, "run_cases", recorded)
     frame = small_sweep(methods="ge", timeout=0.5, **arguments)
     failure = computed[-1].failure
     assert (failure.kind, failure.is_of_inputs) == (kind, "solvers" not in arguments)
