@@ -1,5 +1,6 @@
 """`interp fit`, and the options for reading a user's file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,9 @@ from interp._for_harness import AUTO
 
 from ..output.fits import FIT_FORMATS
 from ..reading.cells import DECIMAL_MARKS, DELIMITERS
-from ..reading.columns import LAYOUTS
 from ..reading.dates import DATE_ORDERS
 from ..reading.domains import Interval, described, domain_for
+from ..reading.orientation import LAYOUTS
 from ..reading.points import Points, read_points
 from ..running.progress import showing_progress
 from ..studies import fitting
@@ -69,7 +70,7 @@ reading_options = together(
 )
 
 
-def read(source: str, domain: Any, **reading: Any) -> tuple[Points, Interval]:
+def _read(source: str, domain: Sequence[str] | None, **reading: Any) -> tuple[Points, Interval]:
     """A file's points and their domain, from the values of `reading_options`."""
     points = read_points(source, **reading)
     return points, domain_for(points, domain)
@@ -82,7 +83,8 @@ def with_data(options: dict[str, Any]) -> dict[str, Any]:
         if any(reading.values()):
             raise ValueError("--domain and the options for reading a file need --data")
         return options | {"domain": None}
-    points, domain = read(options["data"], **reading)
+
+    points, domain = _read(options["data"], **reading)
     click.echo(f"{points.account}\ndomain {described(domain, points)}", err=True)
     return options | {"data": points, "domain": domain}
 
@@ -121,24 +123,45 @@ def fit(
     FILE is text, .xlsx or .npy, with a column of nodes and one or more of values; - is standard
     input. The variable, the residual, the range and any warning go to standard error.
     """
-    flags = [f"--{name}" for name in ("weights", "sigma") if reading[name] is not None]
-    if len(flags) > 1:
-        raise ValueError("give --weights or --sigma, not both")
+    _check_options(degree, method, reading["weights"], reading["sigma"], errors=errors)
     if degree is None:
-        if flags := [*flags, "--errors"] if errors else flags:
-            raise ValueError(f"{flags[0]} needs --degree, since an interpolant meets every point")
         reading["on_repeat"] = "; --degree D fits such data by least squares"
-    elif method is not None:
-        raise ValueError("--degree has a solver of its own, so it takes no --method")
     else:
-        reading |= {"on_repeat": None, "domain": reading["domain"] or [AUTO]}
+        # Least squares allows repeated nodes, and its default domain is their span.
+        reading["on_repeat"] = None
+        reading["domain"] = reading["domain"] or [AUTO]
+
     with showing_progress("fit"):
-        points, domain = read(file, keeps_gaps=True, **reading)
+        points, domain = _read(file, keeps_gaps=True, **reading)
         result = fitting.fit(points, basis, method or "compensated", domain, degree, errors)
         if plot is not None:
+            # These imports load Matplotlib, which a fit without a plot does not need.
             from ..output.figures.fitted import fitted
             from ..output.figures.style import save
 
             save(fitted(result), plot)
+
     emit(FIT_FORMATS[form](result), form)
     click.echo("\n".join([points.account, *result.remarks]), err=True)
+
+
+def _check_options(
+    degree: int | None, method: str | None, weights: str | None, sigma: str | None, *, errors: bool
+) -> None:
+    """Refuse options of `fit` that do not go together."""
+    if weights is not None and sigma is not None:
+        raise ValueError("give --weights or --sigma, not both")
+
+    if degree is not None:
+        if method is not None:
+            raise ValueError("--degree has a solver of its own, so it takes no --method")
+        return
+
+    for_least_squares = {
+        "--weights": weights is not None,
+        "--sigma": sigma is not None,
+        "--errors": errors,
+    }
+    for flag, is_given in for_least_squares.items():
+        if is_given:
+            raise ValueError(f"{flag} needs --degree, since an interpolant meets every point")

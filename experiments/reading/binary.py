@@ -9,59 +9,108 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .text import TextLine
+from ..problems.precision import Array
+from .dates import SECONDS_PER_DAY
+from .text import MEGABYTE, TextLine
 
-ARRAY_START, WORKBOOK_START = np.lib.format.MAGIC_PREFIX, b"PK\x03\x04"  # a file's first bytes
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+
+NPY_START = np.lib.format.MAGIC_PREFIX  # the first bytes of a .npy file
+_DAMAGED_NPY = "it is a damaged .npy file"
+_READABLE_KINDS = "iufMU"  # NumPy's codes for integers, floats, times and text
+_BYTES_PER_FLOAT = 8
 _SHEET_ROWS = 2**20  # Excel's own limit
+
 # A formula with no stored value. openpyxl reads it as empty, so its row or column would vanish.
-_UNCOMPUTED = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(/>|>[^<]*</f>)(<v ?/>|<v></v>)?</c>'
+_UNCOMPUTED_FORMULA = re.compile(
+    rb"""
+    <c[ ]r="(?P<cell>\w+)" (?![^>]*t="str") [^>]*>    # a cell whose result is not text
+    <f[^>]* (/> | >[^<]*</f>)                         # its formula
+    (<v[ ]?/> | <v></v>)?                             # an empty value, or none
+    </c>
+    """,
+    re.VERBOSE,
 )
 # XlsxWriter stores a 0 for each formula, and marks the workbook as not computed.
-_STALE = rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"'
-_ZERO = re.compile(rb'<c r="(\w+)"[^>]*><f[^>]*(/>|>[^<]*</f>)<v>0</v>')
+_MARKED_AS_NOT_COMPUTED = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
+_FORMULA_WITH_ZERO = re.compile(
+    rb"""
+    <c[ ]r="(?P<cell>\w+)" [^>]*>    # a cell
+    <f[^>]* (/> | >[^<]*</f>)        # its formula
+    <v>0</v>
+    """,
+    re.VERBOSE,
+)
 
 
-def array_lines(content: bytes, max_megabytes: int, longest: int, mark: str) -> Iterator[TextLine]:
+def array_lines(content: bytes, max_megabytes: int, max_points: int, mark: str) -> list[TextLine]:
     """A .npy file's rows. Its size is checked before it is loaded, and nothing is unpickled."""
-    stream, formats = io.BytesIO(content), np.lib.format
-    try:
-        is_first = formats.read_magic(stream) == (1, 0)
-        read_header = formats.read_array_header_1_0 if is_first else formats.read_array_header_2_0
-        shape, _, dtype = read_header(stream)
-    except Exception:
-        raise ValueError("it is a damaged .npy file") from None
-    kinds = [dtype[name] for name in dtype.names] if dtype.names else [dtype]
-    if dtype.hasobject:
-        raise ValueError("it holds pickled objects, which are never loaded; save plain numbers")
-    if any(kind.kind not in "iufMU" or kind.char == "g" for kind in kinds):
-        raise ValueError(f"it holds {dtype}; only integers, floats and times can be read")
-    if len(shape) + bool(dtype.names) != 2:
-        raise ValueError(f"its shape is {shape}; a column of nodes and one of values are needed")
-    if max(shape) > longest:
-        raise ValueError(f"its shape is {shape}, which is past the limit of {longest} points")
-    if 8 * math.prod(max(length, 1) for length in shape) * len(kinds) > max_megabytes * 2**20:
-        raise ValueError(f"in float64 it is larger than the limit of {max_megabytes} MB")
+    _check_array_header(content, max_megabytes, max_points)
     try:
         array = np.load(io.BytesIO(content), allow_pickle=False)
     except (ValueError, EOFError):
-        raise ValueError("it is a damaged .npy file") from None
-    names = array.dtype.names  # not from `dtype`: `read_header` garbles version 3's UTF-8 names
-    columns = [array[name] for name in names] if names else list(array.T)
-    texts = [_listed(part) for part in columns]
+        raise ValueError(_DAMAGED_NPY) from None
+
+    # The names come from the array, since the header's reader garbles version 3's UTF-8 names.
+    names = array.dtype.names
     if names:
-        yield TextLine(0, "\t".join(names))
-    yield from _lines(zip(*texts, strict=True), mark)
+        header = [TextLine(0, "\t".join(names))]
+        columns = [array[name] for name in names]
+    else:
+        header = []
+        columns = list(array.T)
+
+    rows = zip(*(_python_values(column) for column in columns), strict=True)
+    return [*header, *_tabbed_lines(rows, mark)]
 
 
-def _listed(column: Any) -> Any:
-    if column.dtype.kind == "M":  # in a coarser unit than seconds, a date may not print as one
-        column = column.astype(np.promote_types(column.dtype, "M8[s]")).astype(str)
-    return column.tolist()
+def _check_array_header(content: bytes, max_megabytes: int, max_points: int) -> None:
+    """Refuse a .npy file whose header shows that it is no table of numbers, or is too large."""
+    stream = io.BytesIO(content)
+    try:
+        if np.lib.format.read_magic(stream) == (1, 0):
+            shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+        else:
+            shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
+    except Exception:
+        raise ValueError(_DAMAGED_NPY) from None
+
+    if dtype.names:
+        # The fields of a structured array are its columns, and so its second axis.
+        field_types = [dtype[name] for name in dtype.names]
+        axis_count = len(shape) + 1
+    else:
+        field_types = [dtype]
+        axis_count = len(shape)
+
+    if dtype.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded; save plain numbers")
+    for field_type in field_types:
+        is_long_double = field_type.char == "g"
+        if field_type.kind not in _READABLE_KINDS or is_long_double:
+            raise ValueError(f"it holds {dtype}; only integers, floats and times can be read")
+    if axis_count != 2:
+        raise ValueError(f"its shape is {shape}; a column of nodes and one of values are needed")
+    if max(shape) > max_points:
+        raise ValueError(f"its shape is {shape}, which is past the limit of {max_points} points")
+
+    cell_count = math.prod(max(length, 1) for length in shape) * len(field_types)
+    if _BYTES_PER_FLOAT * cell_count > max_megabytes * MEGABYTE:
+        raise ValueError(f"in float64 it is larger than the limit of {max_megabytes} MB")
+
+
+def _python_values(column: Array) -> list[object]:
+    """A column as Python's numbers and strings. Dates become ISO text."""
+    if column.dtype.kind == "M":
+        # In a coarser unit than seconds, a date may not print as one.
+        seconds_or_finer = np.promote_types(column.dtype, "M8[s]")
+        column = column.astype(seconds_or_finer).astype(str)
+    return list(column.tolist())
 
 
 def workbook_lines(
@@ -74,68 +123,124 @@ def workbook_lines(
         archive = zipfile.ZipFile(io.BytesIO(content))
     except Exception:
         raise ValueError("it is a damaged workbook or archive") from None
-    limit, lines = max_megabytes * 2**20, []
-    too_large = ValueError(f"unpacked, it is larger than the limit of {max_megabytes} MB")
-    if sum(part.file_size for part in archive.infolist()) > limit:
-        raise too_large
+
+    max_size = max_megabytes * MEGABYTE
+    too_large = f"unpacked, it is larger than the limit of {max_megabytes} MB"
+    if sum(part.file_size for part in archive.infolist()) > max_size:
+        raise ValueError(too_large)
+
+    lines: list[TextLine] = []
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            titles = [each.title for each in book.worksheets]
-            wanted = [t for t in titles if sheet is None or t.lower() == sheet.lower()]
-            wanted = wanted or [t for i, t in enumerate(titles, start=1) if str(i) == sheet]
-            wanted.sort(key=lambda title: book[title].sheet_state != "visible")
-            for title in wanted:
-                book[title].reset_dimensions()  # a file may state its dimensions wrongly
-                for line in _lines(
-                    islice(book[title].iter_rows(values_only=True), _SHEET_ROWS), mark
-                ):
-                    lines.append(line)
-                    limit -= len(line.text)
-                    if limit < 0:
-                        break
+            titles = [worksheet.title for worksheet in book.worksheets]
+            candidates = _titles_matching(titles, sheet)
+            candidates.sort(key=lambda title: book[title].sheet_state != "visible")
+            for title in candidates:
+                lines = _sheet_lines(book, title, max_size, mark)
                 if lines:
                     break
-            xml = archive.read(book[title]._worksheet_path) if lines else b""
-            mains = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
-            is_stale = any(re.search(_STALE, text) for text in mains)
+            sheet_xml = archive.read(book[title]._worksheet_path) if lines else b""
+            uncomputed_cell = _uncomputed_cell(archive, sheet_xml)
     except Exception as error:  # openpyxl has no one exception for a damaged file
         raise ValueError(f"it is not an .xlsx workbook that can be read: {error}") from None
-    if limit < 0:
-        raise too_large
-    if not wanted:
+
+    if sum(len(line.text) for line in lines) > max_size:
+        raise ValueError(too_large)
+    if not candidates:
         raise ValueError(f"there is no sheet {sheet!r}; there are {', '.join(titles)}")
-    if formula := _UNCOMPUTED.search(xml) or (is_stale and _ZERO.search(xml)):
+    if uncomputed_cell:
         raise ValueError(
-            f"the formula in {formula[1].decode()} has no stored value that was computed; open "
+            f"the formula in {uncomputed_cell} has no stored value that was computed; open "
             "the workbook in a spreadsheet program, and save it"
         )
-    margin = min((len(text) - len(text.lstrip("\t")) for _, text in lines), default=0)
-    lines = [TextLine(number, text[margin:]) for number, text in lines]
-    others = ", ".join(each for each in titles if each != title)
-    note = f"read the sheet {title}, and passed over {others} (--sheet chooses)"
-    return lines, [note] if others and sheet is None else []
+
+    notes = []
+    others = ", ".join(other for other in titles if other != title)
+    if others and sheet is None:
+        notes.append(f"read the sheet {title}, and passed over {others} (--sheet chooses)")
+    return _without_left_margin(lines), notes
 
 
-def _lines(rows: Iterable[Sequence[Any]], mark: str) -> Iterator[TextLine]:
+def _titles_matching(titles: list[str], sheet: str | None) -> list[str]:
+    """The sheets that `--sheet` may mean, by name or else by number. Without it, all of them."""
+    if sheet is None:
+        return list(titles)
+    by_name = [title for title in titles if title.lower() == sheet.lower()]
+    by_number = [title for number, title in enumerate(titles, start=1) if str(number) == sheet]
+    return by_name or by_number
+
+
+def _sheet_lines(book: "Workbook", title: str, max_size: int, mark: str) -> list[TextLine]:
+    """A sheet's lines. Reading stops as soon as they have more than `max_size` characters."""
+    worksheet = book[title]
+    worksheet.reset_dimensions()  # a file may state its dimensions wrongly
+    rows = islice(worksheet.iter_rows(values_only=True), _SHEET_ROWS)
+
+    lines = []
+    size = 0
+    for line in _tabbed_lines(rows, mark):
+        lines.append(line)
+        size += len(line.text)
+        if size > max_size:
+            break
+    return lines
+
+
+def _uncomputed_cell(archive: zipfile.ZipFile, sheet_xml: bytes) -> str | None:
+    """The name, such as B2, of a cell whose formula has never been computed."""
+    zeros_are_placeholders = any(
+        _MARKED_AS_NOT_COMPUTED.search(archive.read(name))
+        for name in archive.namelist()
+        if name.endswith("workbook.xml")
+    )
+    formula = _UNCOMPUTED_FORMULA.search(sheet_xml)
+    if formula is None and zeros_are_placeholders:
+        formula = _FORMULA_WITH_ZERO.search(sheet_xml)
+    return formula["cell"].decode() if formula else None
+
+
+def _without_left_margin(lines: list[TextLine]) -> list[TextLine]:
+    """Drop the columns on the left that are empty in every line."""
+    indents = [len(line.text) - len(line.text.lstrip("\t")) for line in lines]
+    margin = min(indents, default=0)
+    return [TextLine(line.number, line.text[margin:]) for line in lines]
+
+
+def _tabbed_lines(rows: Iterable[Sequence[object]], mark: str) -> Iterator[TextLine]:
+    """The rows that are not empty, as tab-separated text."""
     for number, row in enumerate(rows, start=1):
-        # Stop at the last value: formatting can pad a row with thousands of empty cells.
-        left, cells = len(row) - row.count(None), list[str]()
-        while left:
-            left -= (value := row[len(cells)]) is not None
-            cells.append(_text(value, mark))
+        cells = _cells_up_to_last_value(row, mark)
         if any(cells):
             stream = io.StringIO()
             csv.writer(stream, delimiter="\t", lineterminator="").writerow(cells)
             yield TextLine(number, stream.getvalue())
 
 
-def _text(value: Any, mark: str) -> str:
-    if isinstance(value, float):  # written with the decimal mark that it will be read with
+def _cells_up_to_last_value(row: Sequence[object], mark: str) -> list[str]:
+    # Formatting can pad a row with thousands of empty cells. Counting them is quicker than a loop.
+    values_left = len(row) - row.count(None)
+    cells = []
+    for value in row:
+        if values_left == 0:
+            break
+        cells.append(_cell_text(value, mark))
+        if value is not None:
+            values_left -= 1
+    return cells
+
+
+def _cell_text(value: object, mark: str) -> str:
+    """A value as text, with the decimal mark that it will be read with."""
+    if value is None:
+        return ""
+    if isinstance(value, float):
         return repr(value).replace(".", mark)
     if isinstance(value, datetime.timedelta) and value.days >= 0:
-        minutes, seconds = divmod(86400 * value.days + value.seconds, 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}.{value.microseconds:06}"
+        minutes, seconds = divmod(SECONDS_PER_DAY * value.days + value.seconds, 60)
+        hours, minutes = divmod(minutes, 60)
+        return f"{hours}:{minutes:02}:{seconds:02}.{value.microseconds:06}"
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
-    return "" if value is None else " ".join(str(value).split())
+    # Tabs and line breaks within a cell become spaces.
+    return " ".join(str(value).split())

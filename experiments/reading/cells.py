@@ -15,24 +15,62 @@ from .text import TextLine
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
-_SIGNS = str.maketrans("\u2212\u2013\u2010\u2011\uff0ddD", "-----ee")
+_SAMPLE = 200  # lines that are enough to show a table's shape
+MAX_COUNTER_DIGITS = 18  # a longer integer is not taken for a row's number
+
+# Unicode's minus signs and dashes become -, and Fortran's exponent letter D becomes e.
+_TO_ASCII = str.maketrans("\u2212\u2013\u2010\u2011\uff0ddD", "-----ee")
 # A well on a laboratory plate, such as 1D2. Fortran's 1.0D2 has a point, or a sign after its D.
 WELL = re.compile(r"\d+[A-Pd]\d+")
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(
+    r"""
+    [+-]?
+    ( \d+ ([.,]\d+ | \.)?     # 12, 12.5, 12,5 or 12.
+    | [.,]\d+                 # .5 or ,5
+    )
+    ([eE] [+-]? \d+)?
+    """,
+    re.ASCII | re.VERBOSE,
+)
 # A fraction has no leading zero: 01/02 is more likely a day and a month.
-_FRACTION = re.compile(r"([+-]?(?:0|[1-9]\d{0,299})) ?[/\u2044] ?([1-9]\d{0,299})", re.ASCII)
-# Digits in groups of three, by the file's decimal mark.
+_FRACTION = re.compile(
+    r"""
+    (?P<numerator> [+-]? (?: 0 | [1-9]\d{0,299} ))
+    [ ]? [/\u2044] [ ]?
+    (?P<denominator> [1-9]\d{0,299} )
+    """,
+    re.ASCII | re.VERBOSE,
+)
+# Digits in groups of three, by the file's decimal mark: 1,234.5 or 1'234.5, and 1.234,5 or 1 234,5.
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,'\u2019\s]\d{3})+(\.\d+)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.'\u2019\s]\d{3})+(,\d+)?"),
 }
-_SAMPLE = 200  # lines that are enough to show a table's shape
+_NUMBER_FORMS = (_NUMBER, _FRACTION, *_GROUPED.values())
+_GROUP_SEPARATOR = re.compile(r"[.,'\u2019\s]")
 
-# A spreadsheet's error value starts like a comment, but it stands for a number.
-ERROR_VALUE = r"#(N/A|NV|NULL!|[A-Z/0]+[!?]|#+(?=[,;\t|]\s*[-+\d]))"
-COMMENT = re.compile(rf"\s*\"?(?!{ERROR_VALUE}|#\"? *[,;|])(#+|%+|//)")
+# A spreadsheet's error value starts like a comment, but it stands for a number. Examples are
+# #N/A, #DIV/0!, #NAME?, and the #### of a narrow column if another number follows.
+ERROR_VALUE = r"[#](N/A|NV|NULL!|[A-Z/0]+[!?]|[#]+(?=[,;\t|]\s*[-+\d]))"
+COMMENT = re.compile(
+    rf"""
+    \s* "?
+    (?! {ERROR_VALUE} )
+    (?! [#] "? [ ]* [,;|] )    # in "#,x,y" the hash is a column's name
+    ( [#]+ | %+ | // )
+    """,
+    re.VERBOSE,
+)
+# What stands in place of a number. The empty cell matches too.
 NO_VALUE = re.compile(
-    rf"(?i)|[+-]?(nan|nat|inf(inity)?)|n/?a|<na>|null|none|[-–—?*]+|\.|{ERROR_VALUE}"
+    rf"""
+    ( [+-]? (nan | nat | inf(inity)?)
+    | n/?a | <na> | null | none
+    | [-–—?*]+ | \.
+    | {ERROR_VALUE}
+    )?
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
 Item = TypeVar("Item")
@@ -49,14 +87,26 @@ class Record(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+class Shape(NamedTuple):
+    """A line's width up to its last number or time, and how many of those it holds.
+
+    Text after the last one does not count, since only some rows of a table have remarks.
+    A line of text alone has its full width.
+    """
+
+    width: int
+    data_count: int
+
+
 def split(lines: Iterable[TextLine], delimiter: str) -> list[Record]:
     """The lines that hold any cell."""
-    # Quotes work as in the csv module, which would refuse a long line as one overlong cell.
-    gap, records = re.escape(delimiter), []
-    cell = re.compile(rf' *(?:"((?:[^"]|"")*+)"?)?([^{gap}]*){gap}?')
+    cell_pattern = _cell_pattern(delimiter)
+    records = []
     for number, text in lines:
-        parts = cell.findall(" ".join(text.split()) if delimiter == " " else text)
-        cells = [(quoted.replace('""', '"') + rest).strip() for quoted, rest in parts]
+        if delimiter == " ":
+            text = " ".join(text.split())
+        parts = cell_pattern.findall(text)
+        cells = [(quoted.replace('""', '"') + unquoted).strip() for quoted, unquoted in parts]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -64,20 +114,32 @@ def split(lines: Iterable[TextLine], delimiter: str) -> list[Record]:
     return records
 
 
+def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+    """The pattern of one cell. Its two groups are the quoted part and the rest."""
+    # Quotes work as in the csv module, which would refuse a long line as one overlong cell.
+    escaped = re.escape(delimiter)
+    quoted = r'"((?:[^"]|"")*+)"?'  # "a ""b"" c", whose last quote may be missing
+    unquoted = f"([^{escaped}]*)"
+    return re.compile(f" *(?:{quoted})?{unquoted}{escaped}?")
+
+
 def sample(items: list[Item]) -> list[Item]:
     """An evenly spaced sample, so that guessing a long file's layout stays quick."""
-    return items[:: len(items) // _SAMPLE + 1]
+    step = len(items) // _SAMPLE + 1
+    return items[::step]
 
 
 def _plain(cell: str) -> str:
     """The cell with an ASCII minus sign, and with e for Fortran's exponent letter D."""
-    return cell if WELL.fullmatch(cell) else cell.translate(_SIGNS)
+    if WELL.fullmatch(cell):
+        return cell
+    return cell.translate(_TO_ASCII)
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     text = _plain(cell)
-    return any(pattern.fullmatch(text) for pattern in (_NUMBER, _FRACTION, *_GROUPED.values()))
+    return any(form.fullmatch(text) for form in _NUMBER_FORMS)
 
 
 def is_datum(cell: str) -> bool:
@@ -90,53 +152,66 @@ def is_gap(cell: str) -> bool:
     return NO_VALUE.fullmatch(cell) is not None and "inf" not in cell.lower()
 
 
-def shape_of(record: Record) -> tuple[int, int]:
-    """A line's width up to its last number or time, and how many of those it holds.
-
-    Text after the last one does not count, since only some rows of a table have remarks.
-    """
-    places = [i for i, cell in enumerate(record.cells) if is_datum(cell)]
-    return places[-1] + 1 if places else len(record.cells), len(places)
+def shape_of(record: Record) -> Shape:
+    """How wide a line is, and how many numbers and times it holds."""
+    data_columns = [i for i, cell in enumerate(record.cells) if is_datum(cell)]
+    if not data_columns:
+        return Shape(width=len(record.cells), data_count=0)
+    return Shape(width=data_columns[-1] + 1, data_count=len(data_columns))
 
 
 def counts_rows(cells: list[str]) -> bool:
-    """Whether a column just numbers the rows."""
-    if not cells or not cells[0].isdecimal() or len(cells[0]) > 18:
+    """Whether a column just numbers the rows. After the first, 2.0 and 2. count as 2."""
+    if not cells or not cells[0].isdecimal() or len(cells[0]) > MAX_COUNTER_DIGITS:
         return False
-    first = int(cells[0])
-    return all(
-        cell.removesuffix(".0").rstrip(".") == str(first + i) for i, cell in enumerate(cells)
-    )
+    for expected, cell in enumerate(cells, start=int(cells[0])):
+        if cell.removesuffix(".0").rstrip(".") != str(expected):
+            return False
+    return True
 
 
 def _reads_with(text: str, mark: str) -> bool:
-    other = "," if mark == "." else "."
-    return bool((other not in text and _NUMBER.fullmatch(text)) or _GROUPED[mark].fullmatch(text))
+    """Whether a text is a number if `mark` is the decimal mark."""
+    other_mark = "," if mark == "." else "."
+    if other_mark not in text and _NUMBER.fullmatch(text):
+        return True
+    return _GROUPED[mark].fullmatch(text) is not None
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, remedy: str) -> tuple[str, str]:
     """Infer the decimal mark from (line number, cell) pairs. Returns (mark, any note of doubt)."""
+    # For each mark, the first cell that reads only with it, as 1,5 does, and the first that
+    # holds it but reads either way, as 1,234 does.
     certain: dict[str, tuple[int, str]] = {}
     doubtful: dict[str, tuple[int, str]] = {}
     for number, cell in cells:
         text = _plain(cell)
-        marks = [mark for mark in _GROUPED if _reads_with(text, mark)]
+        marks = [mark for mark in DECIMAL_MARKS.values() if _reads_with(text, mark)]
         if len(marks) == 1:
             certain.setdefault(marks[0], (number, cell))
-        elif marks and re.search("[.,]", text):  # such as 1,234
-            doubtful.setdefault("," if "," in text else ".", (number, cell))
-    # A doubtful cell with the other mark may be grouped, or a slip of the finger.
-    seen = doubtful | certain
-    if len(seen) == 2:
-        (first, a), (second, b) = sorted(seen.values())
-        raise ValueError(
-            f"line {first} has {a!r} and line {second} has {b!r}, so the decimal mark is "
-            f"ambiguous; make them agree or, if one groups thousands, {remedy}"
-        )
+        elif marks and "," in text:
+            doubtful.setdefault(",", (number, cell))
+        elif marks and "." in text:
+            doubtful.setdefault(".", (number, cell))
+
     customary = "," if delimiter == ";" else "."
-    mark = next(iter(seen), customary)
-    if certain or not doubtful or mark == customary == ".":
+    seen = doubtful | certain
+    if not seen:
+        return customary, ""
+
+    # A doubtful cell with the other mark may be grouped, or a slip of the finger.
+    if len(seen) == 2:
+        (first_line, first_cell), (second_line, second_cell) = sorted(seen.values())
+        raise ValueError(
+            f"line {first_line} has {first_cell!r} and line {second_line} has {second_cell!r}, "
+            "so the decimal mark is ambiguous; "
+            f"make them agree or, if one groups thousands, {remedy}"
+        )
+
+    [mark] = seen
+    if certain or mark == customary == ".":
         return mark, ""
+
     number, cell = doubtful[mark]
     doubt = f"line {number}: {cell!r} is ambiguous: its {mark!r} may be a decimal mark"
     if mark != customary:
@@ -146,13 +221,19 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, remedy: str) 
 
 def to_number(cell: str, mark: str) -> float:
     """The float nearest to a cell's number. Python's own parser rounds correctly."""
-    text = _plain(cell)
     if not cell:
         raise ValueError("the value is missing")
+
+    text = _plain(cell)
     if not _reads_with(text, mark):
-        aside = f" with the decimal mark {mark!r}" if is_number(cell) else ""
-        raise ValueError(f"{cell[:40]!r} is not a number{aside}")
-    value = float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, "."))
+        message = f"{cell[:40]!r} is not a number"
+        if is_number(cell):
+            message += f" with the decimal mark {mark!r}"
+        raise ValueError(message)
+
+    whole_part, _, rest = text.partition(mark)
+    digits = _GROUP_SEPARATOR.sub("", whole_part)
+    value = float(f"{digits}.{rest}" if rest else digits)
     if not math.isfinite(value):
         raise ValueError(f"{cell[:40]!r} is too large for float64")
     return value
@@ -161,9 +242,16 @@ def to_number(cell: str, mark: str) -> float:
 def to_exact_number(cell: str, mark: str) -> Exact:
     """An integer or a fraction as it is written, and a decimal as its nearest float."""
     text = _plain(cell)
-    if parts := _FRACTION.fullmatch(text):
-        return to_exact(Fraction(int(parts[1]), int(parts[2])))
+    fraction = _FRACTION.fullmatch(text)
+    if fraction:
+        return to_exact(Fraction(int(fraction["numerator"]), int(fraction["denominator"])))
+
     value = to_number(cell, mark)
-    if abs(value) < LARGEST_WHOLE or re.search(f"[eE{mark}]", text):
+    if abs(value) < LARGEST_WHOLE:
         return value
-    return to_exact(int(re.sub(r"[^\d+\-]", "", text)))
+
+    # An integer of this size may have lost digits as a float.
+    is_integer = mark not in text and "e" not in text.lower()
+    if is_integer:
+        return to_exact(int(_GROUP_SEPARATOR.sub("", text)))
+    return value

@@ -1,28 +1,46 @@
-"""Which way a table runs, and which of its columns hold the nodes and the values."""
+"""Chooses the columns of a table that hold the nodes, the values and the weights."""
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .cells import NO_VALUE, WELL, Record, counts_rows, is_datum, is_number
+from .cells import MAX_COUNTER_DIGITS, NO_VALUE, WELL, counts_rows, is_number
 from .dates import is_time
-from .layout import DataTable, line_list
+from .table import DataTable
+from .text import line_list
 
-LAYOUTS = ("columns", "rows")
-
+# The name of a column that may only number the rows. The empty name matches too.
 _COUNTER = re.compile(
-    r"(?i)|\w+[ ._]id|unnamed:? ?[\d.]+|\.\.\.\d+|level_\d|#|n[°º]|№|"
-    r"(row|line|record|serial|s|sl|sr)?[ ._]*"
-    r"(no|nr|num|number|id|idx|index|#)\.?|rows?([ ._]?names?)?|record"
+    r"""
+    ( \w+ [ ._] id                       # sample_id
+    | unnamed :? [ ]? [\d.]+             # pandas' "Unnamed: 0"
+    | level_\d                           # pandas' level_0
+    | \.\.\. \d+                         # readr's ...1
+    | [#] | n[°º] | №
+    | (row|line|record|serial|s|sl|sr)? [ ._]*
+      (no|nr|num|number|id|idx|index|[#]) \.?    # "index" or "Sl. No."
+    | rows? ([ ._]? names?)?             # "row" or row.names
+    | record
+    )?
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 # These words could also name measurements, so they mean a counter in the first column only.
-_LEADING_COUNTER = re.compile(r"(?i)obs(ervation)?\.?|entry|line")
-_AXES = (["x", "y"], ["x", "f"])
-_RAGGED = "; if the last columns are not needed, choose the values with -y"
+_LEADING_COUNTER = re.compile(r"obs(ervation)?\.?|entry|line", re.IGNORECASE)
+# The start of a cell that may be data, and so must not be passed over as a label.
+_NEARLY_A_NUMBER = re.compile(
+    r"""
+    (\w+day,[ ])?                        # "Monday, "
+    ( [-+−<>~≈$€£(\s]* [.,]?             # 5 kg, $3 or <0.1
+    | (jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec) [a-z]* [-. ]+    # May 2020
+    )
+    \d
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_UNIT_IN_NAME = re.compile(r" ?[(\[].*")  # the end of "x (mm)"
 _LEAST_YEAR = 1000
-# Such as 5 kg, $3, May 2020 or <0.1: perhaps data, and so not to be passed over as a label.
-_MONTH = r"(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*"
-_NEARLY_A_NUMBER = re.compile(rf"(?i)(\w+day, )?([-+−<>~≈$€£(\s]*[.,]?|{_MONTH}[-. ]+)\d")
+_MAX_COLUMNS_IN_MESSAGE = 30
 
 
 class Choice(NamedTuple):
@@ -34,50 +52,6 @@ class Choice(NamedTuple):
     notes: list[str]
 
 
-def oriented(table: DataTable, layout: str | None, is_chosen: bool) -> DataTable:
-    """The table with a row for each point. `is_chosen` says that the user has named columns."""
-    rows, labels = table.rows, [row.cell(0) for row in table.rows]
-    is_labelled = not any(map(is_datum, labels))
-    if layout is None and len(rows) > 1 and (not table.has_header or labels[:2] in _AXES):
-        layout = _likely_layout(table, labels if is_labelled else [], is_chosen)
-    if layout != "rows":
-        return table
-    _refuse_ragged(table, len(table.names))
-    turned = [
-        Record(i + 1, [row.cell(i) for row in rows]) for i in range(is_labelled, len(table.names))
-    ]
-    note = "read the points along the lines (--layout columns reads them down the columns)"
-    return DataTable(
-        [record for record in turned if any(record.cells)],
-        labels if is_labelled else [""] * len(rows),
-        table.delimiter,
-        [*table.notes, note],
-        [row.number for row in rows],
-    )
-
-
-def _likely_layout(table: DataTable, labels: list[str], is_chosen: bool) -> str:
-    rows, top = table.rows, table.rows[0].cells[bool(labels) :]
-    count = max(sum(map(is_datum, row.cells)) for row in rows)
-    if labels:
-        is_axis = labels[0].lower() in ("x", "t", "time") or (not labels[0] and all(labels[1:]))
-        if is_axis or count > len(rows) or all(map(is_time, top)):
-            return "rows"
-        below = (cell for row in rows[1:] for cell in row.cells[1:])
-        is_doubtful = all(re.fullmatch(r"[12]\d{3}", cell) for cell in top) and top == sorted(top)
-        is_doubtful &= not all(re.fullmatch(r"[12]\d{3}", cell) for cell in below)
-    elif len(rows) == 2 and count > 2 and not is_chosen and not any(table.names):
-        return "rows"
-    else:
-        is_doubtful = count > len(rows) + (len(rows) > 2)
-    if is_doubtful and not is_chosen:
-        raise ValueError(
-            f"it has {len(rows)} lines of {count} numbers, and the points may run along the "
-            "lines; pass --layout rows if they do, and --layout columns if not"
-        )
-    return "columns"
-
-
 def choose(
     table: DataTable, x_column: str | None, y_columns: Sequence[str], weights: str | None
 ) -> Choice:
@@ -85,111 +59,205 @@ def choose(
     if table.doubt and x_column is None:
         raise ValueError(f"{table.doubt}; choose the nodes by number, with -x")
     if not y_columns:
-        _refuse_ragged(table, len(table.names), _RAGGED)
-    split = ([text] if text in table.names else text.split(",") for text in y_columns)
-    ys = [_column_index(table, name) for names in split for name in names]
-    x, w = (None if name is None else _column_index(table, name) for name in (x_column, weights))
-    rest = (
-        [i for i in range(len(table.names)) if i not in (x, w, *ys)] if x is None or not ys else []
-    )
-    cells = {i: [row.cell(i) for row in table.rows] for i in rest}
-    passed = {i: kind for i in rest if (kind := _without_data(table.names[i], cells[i]))}
-    free, notes = [i for i in rest if i not in passed], []
+        remedy = "; if the last columns are not needed, choose the values with -y"
+        table.refuse_ragged(len(table.names), remedy)
 
-    needed, has_x = (x is None) + (not ys), x is not None or "x" in map(str.lower, table.names)
-    for i in list(free):
-        if len(free) > needed and _is_counter(table, i, cells[i], i == free[0], has_x):
-            passed[i] = "it counts the rows"
-            free.remove(i)
-    if x is None and free:
-        is_pair = len(free) == 2 and not ys and all(map(is_time, cells[free[1]]))
-        is_pair = is_pair and not is_time(cells[free[0]][0])
-        bare = {re.sub(r" ?[(\[].*", "", table.names[i].lower()): i for i in reversed(free)}
-        usual = bare["x"] if "x" in bare and bare.get("y") == free[0] else free[is_pair]
-        x = next((i for i in free if table.names[i].lower() == "x"), usual)
-        free.remove(x)
-        if free and free[0] < x and not is_pair:
-            notes.append(
-                f"the nodes are {table.column(x)}, for its name, although {table.column(free[0])} "
-                "comes first; -x chooses"
-            )
-        is_doubtful = len(free) >= needed or _COUNTER.fullmatch(table.names[x] or "x")
-        if is_doubtful and table.names[x] != "x" and counts_rows(cells[x]):
-            notes.append(f"the nodes' {table.column(x)} just counts up; --x-column chooses another")
-    if not ys:
-        passed |= {i: "it holds times" for i in free if all(map(is_time, cells[i]))}
-    ys = list(dict.fromkeys(ys)) or [i for i in free if i not in passed]
-    # The empty, nameless columns of a spreadsheet's margin are not worth a word.
-    notes += [
-        f"passed over {table.column(i)}: {why}"
-        for i, why in sorted(passed.items())
-        if table.names[i] or any(cells[i])
-    ]
-    if x is None or not ys:
+    values = _value_indices(table, y_columns)
+    x = None if x_column is None else _column_index(table, x_column)
+    weight_columns = [] if weights is None else [_column_index(table, weights)]
+
+    notes: list[str] = []
+    if x is None or not values:
+        x, values, notes = _guess_the_rest(table, x, values, weight_columns)
+    if x is None or not values:
+        reasons = "".join(f"{note}; " for note in notes)
         raise ValueError(
             f"{table.row(table.rows[0])}: a column of nodes and one of values are needed; "
-            + "".join(f"{note}; " for note in notes)
-            + "if both are there, pass --delimiter, or --x-column and --y-column"
+            f"{reasons}if both are there, pass --delimiter, or --x-column and --y-column"
         )
-    last = max(x, w or 0, *ys)
-    _refuse_ragged(table, last + 1, f"; {table.column(last)} is in use")
+
+    last = max(x, *values, *weight_columns)
+    table.refuse_ragged(last + 1, f"; {table.column(last)} is in use")
     if table.ragged:
-        numbers = line_list([number for number, _, _ in table.ragged])
+        numbers = line_list([row.line for row in table.ragged])
         notes.append(f"rows differ in length, in columns that are not used: line {numbers}")
-    return Choice(x, ys, [] if w is None else [w], notes)
+    return Choice(x=x, values=values, weights=weight_columns, notes=notes)
 
 
-def _refuse_ragged(table: DataTable, needed: int, remedy: str = "") -> None:
-    for number, sure, fault in table.ragged:
-        if sure < needed:
-            is_comma_safe = table.delimiter != "," or not table.has_header
-            raise ValueError(
-                f"line {number}: {fault}{remedy if sure > 1 and is_comma_safe else ''}"
-            )
-
-
-def _is_counter(table: DataTable, i: int, cells: list[str], is_first: bool, has_x: bool) -> bool:
-    """Whether a column only numbers the rows. Raises if it might hold the nodes instead."""
-    name = table.names[i]
-    is_named = _COUNTER.fullmatch(name) or (is_first and _LEADING_COUNTER.fullmatch(name))
-    if not (is_named and any(table.names) and (name or is_first)):
-        return False
-    if counts_rows(cells) and (name or int(cells[0]) <= 1):
-        return True
-    # Sorting or filtering leaves gaps in an index. But large unnamed integers may be years.
-    is_index = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
-    is_index = is_index and bool(name or min(map(int, cells)) < _LEAST_YEAR)
-    if is_index and is_first and not has_x:
-        raise ValueError(
-            f"{table.column(i)} looks like a row counter, but does not count the rows; "
-            "choose the nodes with --x-column, and the values with --y-column"
-        )
-    return is_index and is_first
-
-
-def _without_data(name: str, cells: list[str]) -> str | None:
-    """Why a column holds no data, or None if it does. A few bad cells are reported later."""
-    filled = [cell for cell in cells if not NO_VALUE.fullmatch(cell)]
-    if (
-        filled
-        and all(map(WELL.fullmatch, filled))
-        and ("well" in name.lower() or not all(map(is_number, filled)))
-    ):
-        return "it holds labels"  # even if some, such as 1E2, look like numbers
-    is_full = 2 * len(filled) > len(cells)
-    words = sum(not (is_number(c) or (is_full and _NEARLY_A_NUMBER.match(c))) for c in filled)
-    return "it is empty" if not filled else "it holds text" if 2 * words > len(filled) else None
+def _value_indices(table: DataTable, y_columns: Sequence[str]) -> list[int]:
+    """The columns that the user has named as values, once each. A text may list several."""
+    indices = []
+    for text in y_columns:
+        names = [text] if text in table.names else text.split(",")
+        indices += [_column_index(table, name) for name in names]
+    return list(dict.fromkeys(indices))
 
 
 def _column_index(table: DataTable, wanted: str) -> int:
+    """Find a column by its exact name, by its name in any letter case, or by its number."""
     wanted = wanted.strip()
     matches = [i for i, name in enumerate(table.names) if name == wanted]
-    matches = matches or [i for i, name in enumerate(table.names) if name.lower() == wanted.lower()]
+    if not matches:
+        matches = [i for i, name in enumerate(table.names) if name.lower() == wanted.lower()]
     if len(matches) > 1:
         raise ValueError(f"{len(matches)} columns are called {wanted!r}; choose one by number")
     if matches:
         return matches[0]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
         return int(wanted) - 1
-    there = ", ".join(map(table.column, range(min(len(table.names), 30))))
-    raise ValueError(f"there is no column {wanted!r}; there are {there}")
+
+    count = min(len(table.names), _MAX_COLUMNS_IN_MESSAGE)
+    columns = ", ".join(table.column(i) for i in range(count))
+    raise ValueError(f"there is no column {wanted!r}; there are {columns}")
+
+
+class _Guess(NamedTuple):
+    """The nodes and the values, as far as columns could be found for them."""
+
+    x: int | None
+    values: list[int]
+    notes: list[str]
+
+
+def _guess_the_rest(
+    table: DataTable, x: int | None, values: list[int], weights: list[int]
+) -> _Guess:
+    """Find the nodes or the values, or both, among the columns that the user has not named."""
+    free = []  # the columns that may still be chosen
+    passed_over = {}  # the others, each with its reason
+    for i, name in enumerate(table.names):
+        if i == x or i in values or i in weights:
+            continue
+        reason = _why_no_data(name, table.cells(i))
+        if reason:
+            passed_over[i] = reason
+        else:
+            free.append(i)
+
+    # A row counter is passed over only while enough columns are left without it.
+    needed = 2 if x is None and not values else 1
+    knows_nodes = x is not None or any(name.lower() == "x" for name in table.names)
+    for i in list(free):
+        if len(free) <= needed:
+            break
+        if _is_counter(table, i, is_first=i == free[0], knows_nodes=knows_nodes):
+            passed_over[i] = "it counts the rows"
+            free.remove(i)
+
+    notes: list[str] = []
+    if x is None and free:
+        x, notes = _guess_nodes(table, free, has_values=bool(values))
+        free.remove(x)
+
+    if not values:
+        for i in free:
+            if _holds_times(table, i):
+                passed_over[i] = "it holds times"
+        values = [i for i in free if i not in passed_over]
+
+    for i, reason in sorted(passed_over.items()):
+        # The empty, nameless columns of a spreadsheet's margin are not worth a word.
+        if table.names[i] or any(table.cells(i)):
+            notes.append(f"passed over {table.column(i)}: {reason}")
+    return _Guess(x, values, notes)
+
+
+def _why_no_data(name: str, cells: list[str]) -> str | None:
+    """Why a column holds no data, or None if it does. A few bad cells are reported later."""
+    filled = [cell for cell in cells if not NO_VALUE.fullmatch(cell)]
+    if not filled:
+        return "it is empty"
+
+    # The wells of a laboratory plate are labels, even if some, such as 1E2, look like numbers.
+    may_be_wells = all(map(WELL.fullmatch, filled))
+    if may_be_wells and ("well" in name.lower() or not all(map(is_number, filled))):
+        return "it holds labels"
+
+    words = [cell for cell in filled if not is_number(cell)]
+    is_mostly_filled = 2 * len(filled) > len(cells)
+    if is_mostly_filled:
+        words = [cell for cell in words if not _NEARLY_A_NUMBER.match(cell)]
+    if 2 * len(words) > len(filled):
+        return "it holds text"
+    return None
+
+
+def _is_counter(table: DataTable, i: int, *, is_first: bool, knows_nodes: bool) -> bool:
+    """Whether a column only numbers the rows. Raises if it might hold the nodes instead.
+
+    `is_first` says that no column before it holds data.
+    """
+    name = table.names[i]
+    if name:
+        is_suspect = bool(_COUNTER.fullmatch(name))
+        if is_first and _LEADING_COUNTER.fullmatch(name):
+            is_suspect = True
+    else:
+        # pandas leaves its index without a name, in front of columns that have names.
+        is_suspect = is_first and any(table.names)
+    if not is_suspect:
+        return False
+
+    cells = table.cells(i)
+    if counts_rows(cells) and (name or int(cells[0]) <= 1):
+        return True
+
+    # Sorting or filtering leaves gaps in an index. But large unnamed integers may be years.
+    are_integers = all(cell.isdecimal() and len(cell) <= MAX_COUNTER_DIGITS for cell in cells)
+    if not (is_first and are_integers):
+        return False
+    if not name and min(map(int, cells)) >= _LEAST_YEAR:
+        return False
+    if not knows_nodes:
+        raise ValueError(
+            f"{table.column(i)} looks like a row counter, but does not count the rows; "
+            "choose the nodes with --x-column, and the values with --y-column"
+        )
+    return True
+
+
+def _guess_nodes(table: DataTable, free: list[int], *, has_values: bool) -> tuple[int, list[str]]:
+    """The free column that most likely holds the nodes, and notes on any doubt about it."""
+    times_come_second = not has_values and _are_values_then_times(table, free)
+    x = _column_named_x(table, free)
+    if x is None:
+        x = free[1] if times_come_second else free[0]
+
+    notes = []
+    if x != free[0] and not times_come_second:
+        notes.append(
+            f"the nodes are {table.column(x)}, for its name, although {table.column(free[0])} "
+            "comes first; -x chooses"
+        )
+
+    name = table.names[x]
+    needed = 1 if has_values else 2
+    has_alternative = len(free) > needed
+    is_named_as_counter = bool(name and _COUNTER.fullmatch(name))
+    if (has_alternative or is_named_as_counter) and name != "x" and counts_rows(table.cells(x)):
+        notes.append(f"the nodes' {table.column(x)} just counts up; --x-column chooses another")
+    return x, notes
+
+
+def _column_named_x(table: DataTable, free: list[int]) -> int | None:
+    """The free column called x or, if the first is called like "y (mm)", one like "x (mm)"."""
+    names = [table.names[i].lower() for i in free]
+    if "x" in names:
+        return free[names.index("x")]
+
+    bare_names = [_UNIT_IN_NAME.sub("", name) for name in names]
+    if bare_names[0] == "y" and "x" in bare_names:
+        return free[bare_names.index("x")]
+    return None
+
+
+def _are_values_then_times(table: DataTable, free: list[int]) -> bool:
+    """Whether just two columns are free, and only the second holds times."""
+    if len(free) != 2:
+        return False
+    first, second = free
+    return _holds_times(table, second) and not is_time(table.rows[0].cell(first))
+
+
+def _holds_times(table: DataTable, i: int) -> bool:
+    return all(is_time(row.cell(i)) for row in table.rows)

@@ -1,30 +1,56 @@
 """Guesses which character parts the cells of a text file."""
 
 import re
+from typing import NamedTuple
 
 from .cells import DELIMITERS, sample, shape_of, split
 from .text import TextLine
 
-# A tab between a cell and a number. One next to a comma, semicolon or pipe is only padding.
-_PARTING_TAB = re.compile(r"[^\s,;|] *\t\s*\"?[-+−.]*\d")
+_PARTING_TAB = re.compile(
+    r"""
+    [^\s,;|] [ ]*       # the end of a cell; a tab after another delimiter is only padding
+    \t \s*
+    "? [-+−.]* \d       # the start of a number
+    """,
+    re.VERBOSE,
+)
+# Nothing but spaces between two tabs, or between a tab and an end of the line.
 _EMPTY_CELL = re.compile(r"(^|\t) *(\t|$)")
+
+
+class _Score(NamedTuple):
+    """How well a delimiter splits some lines. Scores compare field by field; greater is better."""
+
+    sound_lines: int  # the lines that hold two numbers or times, or more
+    minus_other_cells: int  # the filled cells of those lines that hold neither, negated
+    lone_numbers: int  # counted only if no line is sound
 
 
 def best_delimiter(lines: list[TextLine]) -> str:
     """The delimiter that gives most lines two numbers; in a tie, the fewest other cells."""
     lines = sample(lines)
     best = max(DELIMITERS.values(), key=lambda delimiter: _score(lines, delimiter))
-    return "\t" if _is_tab_separated(lines, rival=best) else best
+    if _is_tab_separated(lines, rival=best):
+        return "\t"
+    return best
 
 
-def _score(lines: list[TextLine], delimiter: str) -> tuple[int, int, int]:
-    """How well a delimiter splits some lines. The greater score is the better."""
-    rows = [
-        (len(record.cells) - record.cells.count(""), shape_of(record)[1])
-        for record in split(lines, delimiter)
-    ]
-    sound = [cells - data for cells, data in rows if data >= 2]
-    return len(sound), -sum(sound), 0 if sound else sum(data for _, data in rows)
+def _score(lines: list[TextLine], delimiter: str) -> _Score:
+    sound_lines = 0
+    other_cells = 0
+    lone_numbers = 0
+    for record in split(lines, delimiter):
+        data_count = shape_of(record).data_count
+        if data_count >= 2:
+            filled_count = len(record.cells) - record.cells.count("")
+            sound_lines += 1
+            other_cells += filled_count - data_count
+        else:
+            lone_numbers += data_count
+
+    if sound_lines:
+        return _Score(sound_lines, minus_other_cells=-other_cells, lone_numbers=0)
+    return _Score(sound_lines=0, minus_other_cells=0, lone_numbers=lone_numbers)
 
 
 def _is_tab_separated(lines: list[TextLine], rival: str) -> bool:
@@ -38,13 +64,15 @@ def _is_tab_separated(lines: list[TextLine], rival: str) -> bool:
         return False
     if not any(_PARTING_TAB.search(line.text) for line in tabbed):
         return False
+
     # Any other delimiter would close an empty cell, and move the later values to other columns.
     if any(_EMPTY_CELL.search(line.text) for line in tabbed):
         return True
+
     # Tabs and spaces may be mixed. The rows then show it, whatever the header looks like.
-    suits_tabs = [_score([line], "\t") >= _score([line], rival) for line in rows]
-    return 2 * sum(suits_tabs) >= len(rows)
+    suited_by_tabs = [line for line in rows if _score([line], "\t") >= _score([line], rival)]
+    return 2 * len(suited_by_tabs) >= len(rows)
 
 
 def _holds_data(line: TextLine, delimiter: str) -> bool:
-    return any(shape_of(record)[1] for record in split([line], delimiter))
+    return any(shape_of(record).data_count > 0 for record in split([line], delimiter))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import interp
 from interp._for_harness import (
@@ -17,60 +17,81 @@ from interp._for_harness import (
     written,
 )
 
+from ..problems.precision import Array
 from . import dates
 from .cells import to_exact_number
 from .points import Points
 
 Interval: TypeAlias = tuple[Exact, Exact]
 
+UNIT_INTERVAL: Interval = WINDOW[:2]
 
-def domain_for(points: Points, words: Sequence[Any] | None) -> Interval:
+
+def domain_for(points: Points, words: Sequence[object] | None) -> Interval:
     """The interval that `--domain` asks for. The default is [−1, 1] or, for dates, their span."""
-    if not words and not points.has_dates:
-        return WINDOW[:2]
-    if not words or str(words[0]).lower() == AUTO:
-        if len(set(points.x)) < 2:
-            raise ValueError(f"the domain {AUTO} needs two distinct nodes or more{points.x_advice}")
-        return span(points.x)
+    if not words:
+        return _span_of_nodes(points) if points.has_dates else UNIT_INTERVAL
+    if str(words[0]).lower() == AUTO:
+        return _span_of_nodes(points)
+
     try:
-        a, b = (_end(word, points.has_dates) for word in words)
+        a, b = (_end(word, is_date=points.has_dates) for word in words)
     except (TypeError, ValueError):
         kind = "ISO dates" if points.has_dates else "finite numbers"
-        raise ValueError(
-            f"--domain takes two {kind} or {AUTO}, not {' '.join(map(str, words))}"
-        ) from None
+        given = " ".join(map(str, words))
+        raise ValueError(f"--domain takes two {kind} or {AUTO}, not {given}") from None
     if not a < b:
         raise ValueError(f"the domain {described((a, b), points)} is empty; it needs A < B")
     return a, b
 
 
-def from_arrays(data: Iterable[object], domain: object) -> tuple[Points, object]:
-    """Points from arrays (x, f), and their domain. As in the library, times default to "auto"."""
-    parts = [read_real(part, "the data", times=not i) for i, part in enumerate(data)]
-    if [part.array.ndim for part in parts] != [1, 1]:
-        raise ValueError("data must be a file, or a pair of vectors (x, f)")
-    x, f = (part.exact(part.arithmetic.wide).tolist() for part in parts)
-    points = Points("x", x, {"f": f}, "", parts[0].clock == DATES)
-    return points, AUTO if domain is None and parts[0].clock else domain
+def _span_of_nodes(points: Points) -> Interval:
+    if len(set(points.x)) < 2:
+        raise ValueError(f"the domain {AUTO} needs two distinct nodes or more{points.x_advice}")
+    return span(points.x)
 
 
-def _end(word: Any, is_date: bool) -> Exact:
+def _end(word: object, *, is_date: bool) -> Exact:
+    """One end of a domain, from a number or from text. `is_date` says what the nodes are."""
     if isinstance(word, int | float | Fraction):
         return to_exact(to_fraction(word, "an end"))
+
     text = str(word)
     if is_date != dates.is_date(text):
         raise ValueError(text)
     if dates.is_time(text):
-        return to_exact(dates.to_seconds(text, dates.date_order({"--domain": text})[0], text))
-    return to_exact_number(text.strip().replace("_", "").replace(",", "?"), ".")
+        order, _ = dates.date_order({"--domain": text})
+        return to_exact(dates.to_seconds(text, order, like=text))
+
+    # A comma could be a decimal mark or could group thousands.
+    if "," in text:
+        raise ValueError(text)
+    return to_exact_number(text.strip().replace("_", ""), mark=".")
 
 
-def in_window(series: interp.Series, x: Sequence[Exact]) -> tuple[interp.Series, Any]:
+def from_arrays(data: Iterable[object], domain: object) -> tuple[Points, object]:
+    """Points from arrays (x, f), and their domain. As in the library, times default to "auto"."""
+    # Only the first array, that of the nodes, may hold times.
+    parts = [read_real(part, "the data", times=(i == 0)) for i, part in enumerate(data)]
+    if [part.array.ndim for part in parts] != [1, 1]:
+        raise ValueError("data must be a file, or a pair of vectors (x, f)")
+
+    nodes, values = parts
+    x = nodes.exact(nodes.arithmetic.wide).tolist()
+    f = values.exact(values.arithmetic.wide).tolist()
+    points = Points(x_name="x", x=x, columns={"f": f}, account="", has_dates=nodes.clock == DATES)
+    if domain is None and nodes.clock:
+        return points, AUTO
+    return points, domain
+
+
+def in_window(series: interp.Series, x: Sequence[Exact]) -> tuple[interp.Series, Array]:
     """The series and x, mapped to [−1, 1], where floats can separate nodes such as timestamps."""
-    t = interp.Series([0, 1], domain=series.domain)
-    return interp.Series(series.coef, basis=series.basis), t(x)
+    to_window = interp.Series([0, 1], domain=series.domain)
+    return interp.Series(series.coef, basis=series.basis), to_window(x)
 
 
 def described(domain: Interval, points: Points) -> str:
     """An interval as the user would write it."""
-    return f"[{', '.join(written(end, points.has_dates) for end in domain)}]"
+    a, b = (written(end, is_time=points.has_dates) for end in domain)
+    return f"[{a}, {b}]"

@@ -1,10 +1,9 @@
-"""Reads a user's points: a column of nodes, columns of values with any gaps, and any weights."""
+"""Reads a user's file into points: nodes, columns of values, and any weights."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 from interp._for_harness import Exact, to_exact
@@ -21,18 +20,37 @@ from .cells import (
     is_gap,
     to_exact_number,
 )
-from .columns import Choice, choose, oriented
-from .layout import DataTable, find_table, line_list
-from .text import OTHER_LINES, TextLine, numbered_lines, read_bytes, source_name, to_text
+from .columns import Choice, choose
+from .layout import find_table
+from .orientation import oriented
+from .table import DataTable
+from .text import (
+    OTHER_LINES,
+    XLSX_START,
+    TextLine,
+    line_list,
+    numbered_lines,
+    read_bytes,
+    source_name,
+    to_text,
+)
 
-# The solve is O(n²), and takes seconds at this size.
-MAX_POINTS, MAX_MEGABYTES = 100_000, 32
+MAX_POINTS = 100_000  # the solve is O(n²), and takes seconds at this size
+MAX_MEGABYTES = 32
 _TOO_MANY = f"it has more than the limit of {MAX_POINTS} points"
 _DECIMAL_REMEDY = "pass --decimal point or --decimal comma"
-_LIKE_SIGMA = re.compile(
-    r"(?i)(?!.*(1 ?/|inv|weight))(.*[\W_])?y?(sig(ma)?s?|σ|sd|se|sem|std?_?(dev|err)?|dev(iation)?|"
-    r"var(iance)?|err(or)?s?|unc(ert|ertainty)?|dy|s)y?([\W_\d].*)?"
+_NAMED_LIKE_SIGMA = re.compile(
+    r"""
+    (?! .* (1[ ]?/ | inv | weight))    # 1/sigma, inv_err and "error weight" are true weights
+    (.* [\W_])? y?                     # a prefix, as in mass_err or yerr
+    ( sig(ma)?s? | σ | s | sd | se | sem | std?_?(dev|err)? | dev(iation)?
+    | var(iance)? | err(or)?s? | unc(ert|ertainty)? | dy
+    )
+    y? ([\W_\d] .*)?                   # a suffix, as in sigmay or "sd (mm)"
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
+_WITHOUT_DIGITS = re.compile(r"\D+")
 
 
 class Points(NamedTuple):
@@ -46,6 +64,22 @@ class Points(NamedTuple):
     weights: list[Exact] | None = None
     has_sigma: bool = False  # the weights are then the true 1/σ
     x_advice: str = ""  # ends a message about too few distinct nodes: their column, and the remedy
+
+
+class _File(NamedTuple):
+    """Any kind of file as lines of text."""
+
+    lines: list[TextLine]
+    delimiter: str | None  # set if the lines were made from a binary file
+    notes: list[str]
+
+
+class _Nodes(NamedTuple):
+    """The nodes as numbers, and notes on how their cells were read."""
+
+    x: list[Exact]
+    are_dates: bool
+    notes: list[str]
 
 
 def read_points(
@@ -70,179 +104,283 @@ def read_points(
     A repeated node is an error, whose message ends in `on_repeat`; None allows repeats. A point
     with a missing value is skipped; with `keeps_gaps`, only if all its values are missing.
     """
-    mark, doubt = DECIMAL_MARKS[decimal or "point"], ""
+    mark = DECIMAL_MARKS[decimal or "point"]
+    has_sigma = sigma is not None
+    weight_column = sigma if has_sigma else weights
     try:
-        lines, notes, parted_by = _lines(source, encoding, sheet, mark)
-        lines = [line for line in lines if not 0 < line.number <= skip_lines]
-        table = find_table(lines, parted_by or (delimiter and DELIMITERS[delimiter]))
-        table = oriented(table, layout, bool(x_column or y_columns))
+        # From the file to a table of cells, with a row for each point.
+        file = _read_file(source, encoding, sheet, mark)
+        table = _table_in(file, delimiter, skip_lines)
+        table = oriented(table, layout, has_chosen_columns=bool(x_column or y_columns))
         if len(table.rows) > MAX_POINTS:
             raise ValueError(_TOO_MANY)
         table = _with_whole_times(table)
-        choice = choose(table, x_column, y_columns, weights if sigma is None else sigma)
-        table = _without_gaps(table, choice, keeps_gaps)
-        nodes = [row.cell(choice.x) for row in table.rows]
-        like = next(filter(is_datum, nodes), "")
+
+        # The columns and the rows to use.
+        choice = choose(table, x_column, y_columns, weight_column)
+        table = _without_gaps(table, choice, keeps_gaps=keeps_gaps)
+        notes = [*file.notes, *table.notes, *choice.notes]
+
+        # From cells to numbers.
         if not decimal:
-            used = (choice.x, *choice.values, *choice.weights)
-            cells = ((row.number, row.cell(i)) for row in table.rows for i in used)
-            mark, doubt = decimal_mark(cells, table.delimiter, _DECIMAL_REMEDY)
-        parse: Callable[[str], Exact] = partial(to_exact_number, mark=mark)
-        notes += [*table.notes, *choice.notes, doubt]
-        if dates.is_time(like):
-            places = {table.row(row): row.cell(choice.x) for row in table.rows}
-            order, how = dates.date_order(places, date_order)
-            x = _column(table, choice.x, lambda c: to_exact(dates.to_seconds(c, order, like)), True)
-            since = "1970-01-01 UTC" if dates.is_date(like) else "midnight"
-            notes += [f"the nodes are times, taken as seconds since {since}", how]
-        elif dates.may_be_months(nodes):
-            raise ValueError(f"{like!r} may be a fraction or a date; write a decimal, or YYYY-MM")
-        else:
-            x = _column(table, choice.x, parse, True)
-            notes += [f"nodes such as {c} were read as fractions" for c in nodes if "/" in c][:1]
-        values = [
-            _column(table, i, lambda c: math.nan if is_gap(c) else parse(c)) for i in choice.values
-        ]
-        w = None
-        for i in choice.weights:
-            w = _column(table, i, lambda c: _weight(parse(c), sigma is not None))
-            if sigma is None and _LIKE_SIGMA.fullmatch(table.names[i]):
-                notes.append(
-                    f"warning: {table.column(i)} is named like an uncertainty, "
-                    "but --weights takes 1/sigma; --sigma takes standard deviations"
-                )
+            mark, doubt = _inferred_mark(table, choice)
+            notes.append(doubt)
+        nodes = _read_nodes(table, choice.x, mark, date_order)
+        notes += nodes.notes
+        values = [_read_values(table, i, mark) for i in choice.values]
+        point_weights = None
+        if choice.weights:
+            point_weights = _read_weights(table, choice.weights[0], mark, is_sigma=has_sigma)
+            if not has_sigma:
+                notes.append(_warning_if_like_sigma(table, choice.weights[0]))
+
         x_advice = f"; the nodes are {table.column(choice.x)}, and -x chooses another"
         if on_repeat is not None:
-            _refuse_repeats(table, x, nodes, x_advice, on_repeat)
+            _refuse_repeats(table, choice.x, nodes.x, x_advice, on_repeat)
     except ValueError as error:
         raise ValueError(f"{source_name(source)}: {error}") from None
 
-    account = f"read {len(x)} points: nodes from {table.column(choice.x)}, values from "
-    account += ", ".join(map(table.column, choice.values))
-    for i in choice.weights:
-        account += f", {'weights' if sigma is None else 'sigma'} from {table.column(i)}"
     return Points(
-        table.names[choice.x] or "x",
-        x,
-        dict(zip(_names(table, choice.values), values, strict=True)),
-        "\n".join(filter(None, [account, *notes])),
-        dates.is_date(like),
-        w,
-        sigma is not None,
-        x_advice,
+        x_name=table.names[choice.x] or "x",
+        x=nodes.x,
+        columns=dict(zip(_value_names(table, choice.values), values, strict=True)),
+        account=_account(table, choice, notes, has_sigma=has_sigma),
+        has_dates=nodes.are_dates,
+        weights=point_weights,
+        has_sigma=has_sigma,
+        x_advice=x_advice,
     )
 
 
-def _lines(
-    source: str, encoding: str | None, sheet: str | None, mark: str
-) -> tuple[list[TextLine], list[str], str | None]:
-    """Any kind of file as lines of text, with notes, and the delimiter if its kind sets one."""
-    content, most = read_bytes(source, MAX_MEGABYTES), MAX_POINTS + OTHER_LINES
-    notes, delimiter = list[str](), None
-    if content.startswith(binary.WORKBOOK_START):
-        (lines, notes), delimiter = binary.workbook_lines(content, sheet, MAX_MEGABYTES, mark), "\t"
-    elif sheet is not None:
+def _read_file(source: str, encoding: str | None, sheet: str | None, mark: str) -> _File:
+    """Read text, a workbook or an array, as the file's first bytes show it to be."""
+    content = read_bytes(source, MAX_MEGABYTES)
+    if content.startswith(XLSX_START):
+        lines, notes = binary.workbook_lines(content, sheet, MAX_MEGABYTES, mark)
+        return _File(lines, delimiter="\t", notes=notes)
+    if sheet is not None:
         raise ValueError("it is no .xlsx workbook, so it has no --sheet")
-    elif content.startswith(binary.ARRAY_START):
-        lines, delimiter = list(binary.array_lines(content, MAX_MEGABYTES, MAX_POINTS, mark)), "\t"
-    else:
-        lines = numbered_lines(to_text(content, encoding))
-    widest = max((line.text for line in lines), key=len, default="")
-    if max(len(lines), len(widest.split()), *map(widest.count, "\t;,|")) > most:
+    if content.startswith(binary.NPY_START):
+        lines = binary.array_lines(content, MAX_MEGABYTES, MAX_POINTS, mark)
+        return _File(lines, delimiter="\t", notes=[])
+    lines = numbered_lines(to_text(content, encoding))
+    return _File(lines, delimiter=None, notes=[])
+
+
+def _table_in(file: _File, delimiter_name: str | None, skip_lines: int) -> DataTable:
+    """Find the file's table, unless a rough count shows that it has too many points."""
+    # The points may run down the file or along its lines, and any delimiter may part them.
+    longest = max((line.text for line in file.lines), key=len, default="")
+    cell_counts = [longest.count(delimiter) for delimiter in "\t;,|"]
+    if max(len(file.lines), len(longest.split()), *cell_counts) > MAX_POINTS + OTHER_LINES:
         raise ValueError(_TOO_MANY)
-    return lines, notes, delimiter
+
+    # Line 0 has the names of an array's fields, and is never skipped.
+    lines = [line for line in file.lines if not 0 < line.number <= skip_lines]
+    delimiter = file.delimiter
+    if delimiter is None and delimiter_name:
+        delimiter = DELIMITERS[delimiter_name]
+    return find_table(lines, delimiter)
 
 
 def _with_whole_times(table: DataTable) -> DataTable:
     """If a column of times of day follows a column of dates, add the times to the dates."""
     for i in range(len(table.names) - 1):
-        pairs = ((row.cell(i), row.cell(i + 1)) for row in table.rows)
-        if all(dates.is_date(f"{day}T{time}") for day, time in pairs):
-            rows = [Record(n, [*c[:i], f"{c[i]}T{c[i + 1]}", *c[i + 1 :]]) for n, c in table.rows]
-            note = f"the times of {table.column(i + 1)} were added to the dates before them"
-            return table._replace(rows=rows, notes=[*table.notes, note])
+        if not all(dates.is_date(_date_with_time(row, i)) for row in table.rows):
+            continue
+        rows = []
+        for row in table.rows:
+            cells = list(row.cells)
+            cells[i] = _date_with_time(row, i)
+            rows.append(Record(row.number, cells))
+        note = f"the times of {table.column(i + 1)} were added to the dates before them"
+        return table._replace(rows=rows, notes=[*table.notes, note])
     return table
 
 
-def _without_gaps(table: DataTable, choice: Choice, keeps_some: bool) -> DataTable:
-    """Drop the rows that lack a weight or a value; with `keeps_some`, one value is enough."""
+def _date_with_time(row: Record, i: int) -> str:
+    return f"{row.cell(i)}T{row.cell(i + 1)}"
+
+
+def _without_gaps(table: DataTable, choice: Choice, *, keeps_gaps: bool) -> DataTable:
+    """Drop the rows that lack a weight or a value; with `keeps_gaps`, one value is enough."""
     notes = list(table.notes)
     for i in (*choice.values, *choice.weights):
         gaps = [row.number for row in table.rows if is_gap(row.cell(i))]
         if len(gaps) == len(table.rows):
             raise ValueError(f"{table.column(i)} has no values")
         if gaps:
-            whose = "" if keeps_some or len(choice.values) == 1 else ", for all columns"
-            notes.append(
-                f"passed over {counted(len(gaps), 'point')} with no value in "
-                f"{table.column(i)}{whose}: {'column' if table.lines else 'line'} {line_list(gaps)}"
-            )
+            note = f"passed over {counted(len(gaps), 'point')} with no value in {table.column(i)}"
+            if not keeps_gaps and len(choice.values) > 1:
+                note += ", for all columns"
+            notes.append(f"{note}: {table.word_for_row} {line_list(gaps)}")
 
-    def is_kept(row: Record) -> bool:
-        filled = (not is_gap(row.cell(i)) for i in choice.values)
-        has_weight = not any(is_gap(row.cell(i)) for i in choice.weights)
-        has_values = has_weight and (any if keeps_some else all)(filled)
-        # Keep a row whose node is unreadable, so that it is reported: its delimiter may be wrong.
-        return has_values or not (is_gap(row.cell(choice.x)) or is_datum(row.cell(choice.x)))
-
-    rows = list(filter(is_kept, table.rows))
+    rows = [row for row in table.rows if _is_kept(row, choice, keeps_gaps=keeps_gaps)]
     if not rows:
         raise ValueError("every point has a gap")
     return table._replace(rows=rows, notes=notes)
 
 
-def _weight(number: Exact, is_sigma: bool) -> Exact:
-    if number < 0 or (is_sigma and number == 0):
-        raise ValueError("sigma must be positive" if is_sigma else "a weight must not be negative")
-    return to_exact(1 / Fraction(number)) if is_sigma else number
+def _is_kept(row: Record, choice: Choice, *, keeps_gaps: bool) -> bool:
+    is_filled = [not is_gap(row.cell(i)) for i in choice.values]
+    has_values = any(is_filled) if keeps_gaps else all(is_filled)
+    lacks_weight = any(is_gap(row.cell(i)) for i in choice.weights)
+    if has_values and not lacks_weight:
+        return True
+
+    # Keep a row whose node is unreadable, so that it is reported: its delimiter may be wrong.
+    node = row.cell(choice.x)
+    return not (is_gap(node) or is_datum(node))
 
 
-def _column(
-    table: DataTable, i: int, parse: Callable[[str], Exact], is_nodes: bool = False
+def _inferred_mark(table: DataTable, choice: Choice) -> tuple[str, str]:
+    """The decimal mark of the columns in use, and any note of doubt."""
+    in_use = (choice.x, *choice.values, *choice.weights)
+    cells = ((row.number, row.cell(i)) for row in table.rows for i in in_use)
+    return decimal_mark(cells, table.delimiter, _DECIMAL_REMEDY)
+
+
+def _read_nodes(table: DataTable, i: int, mark: str, date_order: str | None) -> _Nodes:
+    """Read a column as numbers, dates or times of day, whichever its first readable cell is."""
+    cells = table.cells(i)
+    first_datum = next((cell for cell in cells if is_datum(cell)), "")
+    if dates.is_time(first_datum):
+        return _read_times(table, i, first_datum, date_order)
+    if dates.may_be_months(cells):
+        raise ValueError(
+            f"{first_datum!r} may be a fraction or a date; write a decimal, or YYYY-MM"
+        )
+
+    x = _converted(table, i, lambda cell: to_exact_number(cell, mark), is_nodes=True)
+    notes = []
+    fractions = [cell for cell in cells if "/" in cell]
+    if fractions:
+        notes.append(f"nodes such as {fractions[0]} were read as fractions")
+    return _Nodes(x, are_dates=False, notes=notes)
+
+
+def _read_times(table: DataTable, i: int, like: str, date_order: str | None) -> _Nodes:
+    """Read a column as seconds. Its cells must all be of the same kind as the cell `like`."""
+    cells_by_place = {table.row(row): row.cell(i) for row in table.rows}
+    order, note_on_order = dates.date_order(cells_by_place, date_order)
+
+    def to_node(cell: str) -> Exact:
+        return to_exact(dates.to_seconds(cell, order, like))
+
+    x = _converted(table, i, to_node, is_nodes=True)
+    are_dates = dates.is_date(like)
+    origin = "1970-01-01 UTC" if are_dates else "midnight"
+    notes = [f"the nodes are times, taken as seconds since {origin}", note_on_order]
+    return _Nodes(x, are_dates, notes)
+
+
+def _read_values(table: DataTable, i: int, mark: str) -> list[Exact]:
+    def to_value(cell: str) -> Exact:
+        return math.nan if is_gap(cell) else to_exact_number(cell, mark)
+
+    return _converted(table, i, to_value)
+
+
+def _read_weights(table: DataTable, i: int, mark: str, *, is_sigma: bool) -> list[Exact]:
+    """Read a column of weights, or one of standard deviations σ as the weights 1/σ."""
+
+    def to_weight(cell: str) -> Exact:
+        number = to_exact_number(cell, mark)
+        if is_sigma:
+            if number <= 0:
+                raise ValueError("sigma must be positive")
+            return to_exact(1 / Fraction(number))
+        if number < 0:
+            raise ValueError("a weight must not be negative")
+        return number
+
+    return _converted(table, i, to_weight)
+
+
+def _warning_if_like_sigma(table: DataTable, i: int) -> str:
+    if not _NAMED_LIKE_SIGMA.fullmatch(table.names[i]):
+        return ""
+    return (
+        f"warning: {table.column(i)} is named like an uncertainty, "
+        "but --weights takes 1/sigma; --sigma takes standard deviations"
+    )
+
+
+def _converted(
+    table: DataTable, i: int, convert: Callable[[str], Exact], *, is_nodes: bool = False
 ) -> list[Exact]:
+    """Convert each cell of a column. An error gets the cell's place, and any likely remedy."""
     numbers = []
     for row in table.rows:
+        cell = row.cell(i)
         try:
-            numbers.append(parse(row.cell(i)))
+            numbers.append(convert(cell))
         except ValueError as error:
-            is_word = is_nodes and not row.cell(i)[:1].isdecimal()
-            hint = _hint_if_not_data(table, row) if is_word else ""
-            if 2 * sum(is_datum(other.cell(i)) for other in table.rows) < len(table.rows):
-                hint += "; write bare numbers, and dates as YYYY-MM-DD, or choose other columns "
-                hint += "with --x-column and --y-column"
-            raise ValueError(f"{table.row(row)}, {table.column(i)}: {error}{hint}") from None
+            message = f"{table.row(row)}, {table.column(i)}: {error}"
+            if is_nodes and not cell[:1].isdecimal():
+                message += _hint_if_not_data(table, row)
+            readable_count = sum(map(is_datum, table.cells(i)))
+            if 2 * readable_count < len(table.rows):
+                message += (
+                    "; write bare numbers, and dates as YYYY-MM-DD, or choose other columns "
+                    "with --x-column and --y-column"
+                )
+            raise ValueError(message) from None
     return numbers
 
 
 def _hint_if_not_data(table: DataTable, row: Record) -> str:
     """The remedy for a first or last line that starts with a word, and so may be no data."""
-    if table.lines or not re.fullmatch(r"\D+", row.cells[0]) or NO_VALUE.fullmatch(row.cells[0]):
+    is_transposed = bool(table.lines)
+    start = row.cells[0]
+    starts_with_word = _WITHOUT_DIGITS.fullmatch(start) and not NO_VALUE.fullmatch(start)
+    if is_transposed or not starts_with_word:
         return ""
     if row is table.rows[0] and not any(table.names):
         return f"; if it is a header, pass --skip-lines {row.number}"
-    return "; if it is no data, put # before it" if row is table.rows[-1] else ""
+    if row is table.rows[-1]:
+        return "; if it is no data, put # before it"
+    return ""
 
 
 def _refuse_repeats(
-    table: DataTable, x: list[Exact], cells: list[str], x_advice: str, hint: str
+    table: DataTable, x_column: int, x: list[Exact], x_advice: str, hint: str
 ) -> None:
     """Refuse a repeated node. The `hint` is left out if all are equal, which no fit can mend."""
     if len(set(x)) == 1:
         hint = ""
-    first_seen: dict[Exact, int] = {}
-    for i, node in enumerate(x):
-        if (first := first_seen.setdefault(node, i)) != i:
-            here, there = table.row(table.rows[i]), table.row(table.rows[first])
-            fault = f"{here}: the node {cells[i]} is repeated from {there}"
-            raise ValueError(f"{fault}{x_advice}{hint}")
+    first_rows: dict[Exact, Record] = {}
+    for node, row in zip(x, table.rows, strict=True):
+        if node in first_rows:
+            raise ValueError(
+                f"{table.row(row)}: the node {row.cell(x_column)} is repeated from "
+                f"{table.row(first_rows[node])}{x_advice}{hint}"
+            )
+        first_rows[node] = row
 
 
-def _names(table: DataTable, columns: list[int]) -> list[str]:
-    """Distinct names for the values; "k" is taken by the degree in the output."""
-    names: dict[str, None] = {}
+def _value_names(table: DataTable, columns: list[int]) -> list[str]:
+    """Distinct names for the values."""
+    names = []
+    taken = {"k"}  # the output's column of degrees
     for place, i in enumerate(columns, start=1):
-        name = table.names[i] or ("f" if len(columns) == 1 else f"f{place}")
-        while name == "k" or name in names:
+        default = "f" if len(columns) == 1 else f"f{place}"
+        name = table.names[i] or default
+        while name in taken:
             name += f"_{i + 1}"
-        names[name] = None
-    return list(names)
+        names.append(name)
+        taken.add(name)
+    return names
+
+
+def _account(table: DataTable, choice: Choice, notes: list[str], *, has_sigma: bool) -> str:
+    """Tell the user which columns were read, and then each note that is not empty."""
+    value_columns = ", ".join(table.column(i) for i in choice.values)
+    summary = (
+        f"read {len(table.rows)} points: nodes from {table.column(choice.x)}, "
+        f"values from {value_columns}"
+    )
+    if choice.weights:
+        kind = "sigma" if has_sigma else "weights"
+        summary += f", {kind} from {table.column(choice.weights[0])}"
+    return "\n".join([summary, *(note for note in notes if note)])
