@@ -91,8 +91,8 @@ def plot(
     """
     # These modules import matplotlib, which is slow, so they wait until a figure is wanted.
     from .output.figures.curves import curves
+    from .output.figures.page import Page
     from .output.figures.profile import performance_profile
-    from .output.figures.style import Page
 
     page = Page.checked(size, title)
     measures = [str(name) for name in as_list(metrics)]

@@ -97,7 +97,8 @@ def plot(
 
     with showing_progress("plot"):
         # These modules import matplotlib, which would slow the start of every other command.
-        from ..output.figures.style import Page, figure_format, save
+        from ..output.figures.page import Page
+        from ..output.figures.style import figure_format, save
         from ..paper.agreement import agreement as draw_agreement
 
         figure_format(out)  # refuses a bad name before the work of drawing

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from ..output.figures.style import AXIS_FLOOR, Page, Style, house_style, style_of
+from ..output.figures.page import Page
+from ..output.figures.style import AXIS_FLOOR, Style, house_style, style_of
 from ..output.text import value_of
 from ..problems.precision import Array
 from ..scoring.methods import heading

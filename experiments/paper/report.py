@@ -10,7 +10,8 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from ..output.figures.curves import curves
-from ..output.figures.style import Page, rendered
+from ..output.figures.page import Page
+from ..output.figures.style import rendered
 from ..output.view import View
 from ..running.progress import Stage
 from ..running.workers import Local

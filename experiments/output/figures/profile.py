@@ -1,8 +1,13 @@
-"""The performance profile of Dolan and Moré: how often each method is near the best."""
+"""The performance profile of Dolan and Moré: how often each method is near the best.
+
+For each τ, a method's curve gives the share of the problems on which its measure is at most τ
+times that of the best method.
+"""
 
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,21 +21,54 @@ from ...scoring.measures import measure_named
 from ...scoring.methods import task_of
 from ...scoring.ranking import Ratio, ratios
 from ...scoring.rows import Row
+from ...scoring.statistics import Trials
 from ..view import DataSeries, View, unusual
-from .curves import MOST_CURVES, measure_names, timing_remarks
-from .panel import LARGEST
-from .style import Page, Style, house_style, plain, styles
+from .curves import MOST_CURVES
+from .page import Page
+from .quantity import LARGEST
+from .style import Style, house_style, plain, styles
+from .titles import measure_name, timing_remarks, with_remarks
 
 _MARKERS = 5  # on one curve
+_LETTERS_PER_INCH = 11  # in a panel's title
+_MOST_TICKS = 6  # on an axis of τ that spans many decades
+
+# The rows that compete on one problem.
+_Entrants: TypeAlias = dict[DataSeries, Row]
 
 
 @house_style()
 def performance_profile(rows: Sequence[Row], view: View, page: Page = Page()) -> Figure:
     """A row of panels for each measure, and a column for each task with methods to compare."""
-    tasks = _contests(rows, view)
-    rows = [row for task in tasks.values() for row in task]
-    cells, names = view.cells(rows), measure_names(view.measures)
-    style = styles(view.all_series(cells, MOST_CURVES), page.is_narrow)
+    contests = _contests(rows, view)
+    compared = [row for task_rows in contests.values() for row in task_rows]
+    cells = view.cells(compared)
+    series_styles = styles(view.all_series(cells, MOST_CURVES), page.is_narrow)
+
+    height = len(view.measures)
+    width = len(contests)
+    figure = page.figure_for_grid(height, width, _title(compared, cells, view))
+    grid = figure.subplots(height, width, sharey=True, squeeze=False)
+    line_length = int(figure.get_figwidth() / width * _LETTERS_PER_INCH)
+
+    for axes_row, measure in zip(grid, view.measures, strict=True):
+        for axes, (task, task_rows) in zip(axes_row, contests.items(), strict=True):
+            series_ratios = ratios(task_rows, measure, view.series_of, view.compare)
+            _draw_steps(axes, series_ratios, series_styles)
+
+            problem_count = max(len(values) for values in series_ratios.values())
+            title = f"{measure_name(measure)} of {task}, on {counted(problem_count, 'problem')}"
+            axes.set_title(plain(textwrap.fill(title, line_length)), fontsize="medium")
+        axes_row[0].set_ylabel("share within τ")
+    for axes in grid[-1]:
+        axes.set_xlabel("τ, the ratio to the best")
+
+    page.finish(figure, page.entries(series_styles, view))
+    return figure
+
+
+def _title(rows: Sequence[Row], cells: Sequence[Trials], view: View) -> str:
+    """The figure's title, with remarks on the settings and on how the methods are ranked."""
     remarks = unusual(rows[0], [*view.varying(cells), view.compare, "system"])
     if any(measure_named(name).roundoff for name in view.measures):
         remarks.append("values < 1 count as 1")
@@ -38,24 +76,7 @@ def performance_profile(rows: Sequence[Row], view: View, page: Page = Page()) ->
             remarks.append("precisions compete by relative error")
     if "seconds" in view.measures:
         remarks += timing_remarks(rows)
-    title = "Performance profile" + (f" ({'; '.join(remarks)})" if remarks else "")
-    height, width = len(names), len(tasks)
-    page.check_grid(height, width)
-    figure = page.figure((max(3.6 * width, 7), 2.5 * height + 1.4), title)
-    grid = figure.subplots(height, width, sharey=True, squeeze=False)
-    letters = int(figure.get_figwidth() / width * 11)
-    for panels, measure, name in zip(grid, view.measures, names, strict=True):
-        for axes, (task, task_rows) in zip(panels, tasks.items(), strict=True):
-            found = ratios(task_rows, measure, view.series_of, view.compare)
-            _draw_steps(axes, found, style)
-            problems = counted(max(map(len, found.values())), "problem")
-            text = textwrap.fill(f"{name} of {task}, on {problems}", letters)
-            axes.set_title(plain(text), fontsize="medium")
-        panels[0].set_ylabel("share within τ")
-    for axes in grid[-1]:
-        axes.set_xlabel("τ, the ratio to the best")
-    page.finish(figure, page.entries(style, view))
-    return figure
+    return with_remarks("Performance profile", remarks)
 
 
 def _contests(rows: Sequence[Row], view: View) -> dict[str, list[Row]]:
@@ -63,54 +84,99 @@ def _contests(rows: Sequence[Row], view: View) -> dict[str, list[Row]]:
 
     On any other problem, a method could be the best for want of an opponent.
     """
-    same = {view.compare: DEFAULTS[view.compare]} if view.compare else {}
-    tasks: dict[str, dict[Case, dict[DataSeries, Row]]] = {}
-    for row in rows:
-        task = "downdates" if task_of(row).removes else "solvers"
-        task += " of the transposed system" if row.system == TRANSPOSED else ""
-        problem = tasks.setdefault(task, {}).setdefault(row.case._replace(**same), {})
-        # A failure is never the fastest, however soon it came.
-        problem[view.series_of(row)] = row._replace(seconds=math.nan) if row.has_failed else row
-    found, notes = {}, []
-    for task, problems in tasks.items():
-        series = {each for problem in problems.values() for each in problem}
-        shared = [problem for problem in problems.values() if len(problem) == len(series)]
-        if len(series) == 1:
-            notes.append(f"{series.pop().label}, which is alone among the {task}")
+    contests = {}
+    left_out = []
+    for task, problems in _by_task_and_problem(rows, view).items():
+        all_series = {series for entrants in problems.values() for series in entrants}
+        if len(all_series) == 1:
+            (only_series,) = all_series
+            left_out.append(f"{only_series.label}, which is alone among the {task}")
             continue
-        if left := len(problems) - len(shared):
-            notes.append(f"{counted(left, 'problem')} that only some of the {task} were run on")
-        if shared:
-            found[task] = [row for problem in shared for row in problem.values()]
-    if not found:
-        raise ValueError(f"a profile has nothing to compare: it leaves out {', and '.join(notes)}")
-    for note in notes:
-        say(f"the profile leaves out {note}")
-    return found
+
+        complete = [entrants for entrants in problems.values() if len(entrants) == len(all_series)]
+        if len(complete) < len(problems):
+            incomplete = counted(len(problems) - len(complete), "problem")
+            left_out.append(f"{incomplete} that only some of the {task} were run on")
+        if complete:
+            contests[task] = [row for entrants in complete for row in entrants.values()]
+
+    if not contests:
+        omissions = ", and ".join(left_out)
+        raise ValueError(f"a profile has nothing to compare: it leaves out {omissions}")
+    for omission in left_out:
+        say(f"the profile leaves out {omission}")
+    return contests
+
+
+def _by_task_and_problem(rows: Sequence[Row], view: View) -> dict[str, dict[Case, _Entrants]]:
+    """Group the rows that compete with each other."""
+    tasks: dict[str, dict[Case, _Entrants]] = {}
+    for row in rows:
+        problem = row.case
+        if view.compare:
+            # Cases that differ only in the setting that is compared are one problem.
+            problem = problem._replace(**{view.compare: DEFAULTS[view.compare]})
+        if row.has_failed:
+            # A failure is never the fastest, however soon it came.
+            row = row._replace(seconds=math.nan)
+
+        problems = tasks.setdefault(_task_name(row), {})
+        entrants = problems.setdefault(problem, {})
+        entrants[view.series_of(row)] = row
+    return tasks
+
+
+def _task_name(row: Row) -> str:
+    """What the methods that share a row's task are called, in the plural."""
+    name = "downdates" if task_of(row).removes else "solvers"
+    if row.system == TRANSPOSED:
+        name += " of the transposed system"
+    return name
 
 
 def _draw_steps(
-    axes: Axes, found: Mapping[DataSeries, Sequence[Ratio]], style: Mapping[DataSeries, Style]
+    axes: Axes,
+    series_ratios: Mapping[DataSeries, Sequence[Ratio]],
+    series_styles: Mapping[DataSeries, Style],
 ) -> None:
-    """Each series' share of ratios up to τ. A failure's is infinite, so its curve ends below 1."""
-    finite = {
-        each: sorted(min(ratio.value, LARGEST) for ratio in own if ratio.value < math.inf)
-        for each, own in found.items()
-    }
-    right = max([2, *(values[-1] for values in finite.values() if values)]) ** 1.08
-    axes.set(xlim=(right**-0.02, right), ylim=(-0.04, 1.04), xscale="log")
-    for i, (each, values) in enumerate(finite.items()):
+    """Draw each series' share of ratios up to τ.
+
+    A failure's ratio is infinite, so the curve of a method that has failed ends below 1.
+    """
+    finite = {series: _finite_ascending(values) for series, values in series_ratios.items()}
+    largest = max([2, *(values[-1] for values in finite.values() if values)])
+    # On a logarithmic axis that starts at 1, a margin is a power.
+    right = largest**1.08
+    left = right**-0.02
+    axes.set(xlim=(left, right), ylim=(-0.04, 1.04), xscale="log")
+
+    for place, (series, values) in enumerate(finite.items()):
         # The markers are evenly spaced, and staggered so that equal curves can both be seen.
-        marked = right ** ((np.arange(_MARKERS) + (i + 0.5) / len(finite)) / _MARKERS)
-        tau = np.union1d([1, *values, right], marked)
-        shares = np.searchsorted(values, tau, side="right") / len(found[each])
-        places = np.searchsorted(tau, marked).tolist()
-        axes.step(tau, shares, where="post", markevery=places, **style[each])
+        stagger = (place + 0.5) / len(finite)
+        marker_taus = right ** ((np.arange(_MARKERS) + stagger) / _MARKERS)
+        taus = np.union1d([1, *values, right], marker_taus)
+        marker_indices = np.searchsorted(taus, marker_taus).tolist()
+
+        counts_within = np.searchsorted(values, taus, side="right")
+        shares = counts_within / len(series_ratios[series])
+        axes.step(taus, shares, where="post", markevery=marker_indices, **series_styles[series])
+
+    _set_ticks(axes, right)
+    axes.grid(color="0.92")
+
+
+def _finite_ascending(series_ratios: Sequence[Ratio]) -> list[float]:
+    """The ratios that are not failures, in order, and cut to what an axis can hold."""
+    return sorted(min(ratio.value, LARGEST) for ratio in series_ratios if ratio.value < math.inf)
+
+
+def _set_ticks(axes: Axes, right: float) -> None:
+    """Put ticks on an axis of τ that runs from 1 to `right`."""
     if right < 100:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
     else:
-        powers = range(0, int(math.log10(right)) + 1, int(math.log10(right)) // 6 + 1)
-        axes.set_xticks([10.0**power for power in powers])
+        last_exponent = int(math.log10(right))
+        step = last_exponent // _MOST_TICKS + 1
+        axes.set_xticks([10.0**exponent for exponent in range(0, last_exponent + 1, step)])
     axes.xaxis.set_minor_locator(NullLocator())
-    axes.grid(color="0.92")

@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...output.figures.panel import decades
-from ...output.figures.style import Page, Style, house_style
+from ...output.figures.page import Page
+from ...output.figures.scales import decades
+from ...output.figures.style import Style, house_style
 from ...scoring.methods import heading
 from ...scoring.statistics import quantiles
 

@@ -7,7 +7,8 @@ from matplotlib.text import Text
 
 from interp.experiments import sweep
 from interp.experiments.output.figures import curves as drawing
-from interp.experiments.output.figures.style import Page, rendered, style_of, styles
+from interp.experiments.output.figures.page import Page
+from interp.experiments.output.figures.style import rendered, style_of, styles
 from interp.experiments.output.text import as_csv
 from interp.experiments.output.view import DataSeries, View
 from interp.experiments.paper.agreement import agreement
