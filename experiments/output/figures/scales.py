@@ -44,11 +44,11 @@ def _finite_exponents(panels: Sequence[Axes], values: ArrayLike) -> np.ndarray:
     for panel in panels:
         heights += [np.ravel(line.get_ydata()) for line in panel.lines]
 
-    exponents: np.ndarray = np.log10(np.concatenate(heights).astype(float))
-    exponents = exponents[np.isfinite(exponents)]
-    if exponents.size == 0:
+    exponents = np.log10(np.concatenate(heights).astype(float))
+    finite: np.ndarray = exponents[np.isfinite(exponents)]
+    if finite.size == 0:
         return np.zeros(1)
-    return exponents
+    return finite
 
 
 def against_seconds(panels: Sequence[Axes]) -> None:
