@@ -13,7 +13,10 @@ from . import own_data, presenting, reproduce, studies
 from .options import example
 from .streams import PipeClosed, protected
 
-_BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+# The exit statuses. The last two are what shells give after SIGINT and SIGPIPE.
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
 class _Interp(click.Group):
@@ -42,9 +45,12 @@ class _Interp(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """List the commands. In a narrow terminal a summary wraps, where click would cut it."""
-        commands = sorted(self.commands.items())
+        summaries = [
+            (name, command.get_short_help_str(limit=sys.maxsize))
+            for name, command in sorted(self.commands.items())
+        ]
         with formatter.section("Commands"):
-            formatter.write_dl([(k, each.get_short_help_str(sys.maxsize)) for k, each in commands])
+            formatter.write_dl(summaries)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -22,11 +22,14 @@ class _Protected:
     """
 
     def __init__(self, stream: Any, faults: list[BaseException] | None) -> None:
-        self._stream, self._faults = stream, faults
+        self._stream = stream
+        self._faults = faults
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._stream, name)
-        return _Protected(value, self._faults) if name == "buffer" else value
+        if name == "buffer":
+            return _Protected(value, self._faults)
+        return value
 
     def write(self, data: Any) -> int:
         with self._watched():
@@ -43,11 +46,17 @@ class _Protected:
             yield
         except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-            is_pipe = error.errno in (errno.EPIPE, errno.EINVAL)  # the latter on Windows
             if self._faults is not None:
-                self._faults.append(PipeClosed() if is_pipe else _unwritable(error.strerror))
+                self._faults.append(_fault_for(error))
         if self._faults:
             raise self._faults[0]
+
+
+def _fault_for(error: OSError) -> BaseException:
+    # Windows reports a closed pipe as EINVAL.
+    if error.errno in (errno.EPIPE, errno.EINVAL):
+        return PipeClosed()
+    return _unwritable(error.strerror)
 
 
 def _unwritable(reason: str | None) -> OSError:
@@ -57,7 +66,10 @@ def _unwritable(reason: str | None) -> OSError:
 @contextmanager
 def protected() -> Iterator[None]:
     """Wrap the standard streams. A broken stdout is an error; a broken stderr only loses text."""
-    faults: list[BaseException] = [_unwritable("it is closed")] if sys.stdout is None else []
+    faults: list[BaseException] = []
+    if sys.stdout is None:
+        faults.append(_unwritable("it is closed"))
+
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # else the next file opened gets its descriptor
             stream = open(os.devnull, mode, encoding="utf-8")  # noqa: SIM115
@@ -67,7 +79,8 @@ def protected() -> Iterator[None]:
     for each in streams:
         if hasattr(each, "reconfigure"):  # a name may not fit the terminal's encoding
             each.reconfigure(errors="backslashreplace")
-    sys.stdout, sys.stderr = _Protected(sys.stdout, faults), _Protected(sys.stderr, None)
+    sys.stdout = _Protected(sys.stdout, faults)
+    sys.stderr = _Protected(sys.stderr, faults=None)
     try:
         yield
     finally:
@@ -76,5 +89,7 @@ def protected() -> Iterator[None]:
 
 def emit(text: str, form: str) -> None:
     """Print a result. CSV is meant for a file, so it is UTF-8 whatever the console's code page."""
-    is_bytes = form == "csv" and hasattr(sys.stdout, "buffer")
-    click.echo(text.encode(errors="backslashreplace") if is_bytes else text, nl=False)
+    if form == "csv" and hasattr(sys.stdout, "buffer"):
+        click.echo(text.encode(errors="backslashreplace"), nl=False)
+    else:
+        click.echo(text, nl=False)

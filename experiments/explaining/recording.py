@@ -9,7 +9,7 @@ import mpmath
 import numpy as np
 
 from ..problems.precision import Array, Precision
-from ..running.user_code import text_of
+from ..running.containing import text_of
 from .source_lines import described, line_that_raised
 from .tape import Step, Stop, Tape, converted, square_root
 from .traced import Traced, traced_type

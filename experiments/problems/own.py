@@ -22,8 +22,9 @@ import numpy as np
 import interp
 from interp._for_harness import to_fraction
 
+from ..running.containing import contained
 from ..running.guard import ChildEnded, blamed_on, guarded
-from ..running.user_code import UserFunction, contained
+from ..running.user_code import UserFunction
 from .precision import Array, Number
 
 FIRST_BITS = 276  # the four-word references use this precision too, and so reuse the first call

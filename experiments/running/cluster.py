@@ -50,8 +50,10 @@ def _checked(payload: bytes) -> Callable[[], bytes | str]:
 
     The check is sent as source text, because our bytecode would crash another version of Python.
     """
-    arguments = payload, "{}.{}".format(*sys.version_info), VERSION, __name__
+    python = f"{sys.version_info.major}.{sys.version_info.minor}"
+    arguments = (payload, python, VERSION, __name__)
     names = {"source": _CHECK, "arguments": arguments}
+    # `exec` defines `checked` and returns None, so the expression goes on to call it.
     return partial(eval, "exec(source, globals()) or checked(*arguments)", names)
 
 
@@ -59,26 +61,39 @@ class Remote:
     """A cluster's workers. Every call checks its worker, so one that joins late is checked too."""
 
     def __init__(self, client: "Client", address: str) -> None:
-        self._client, self._address = client, address
+        self._client = client
+        self._address = address
         self._known: set[str] = set()
-        self._looked, self._is_waiting = -_LOOK_EVERY, False
+        self._last_look = -_LOOK_EVERY
+        self._is_waiting = False
 
     def count(self) -> int:
         """The number of workers, at least 1. New ones are checked here, even if they stay idle."""
-        if time.monotonic() - self._looked >= _LOOK_EVERY:
-            present = set(self._client.nthreads())
-            if new := sorted(present - self._known):
-                faults = self._client.run(_checked(b""), workers=new, on_error="ignore")
-                # Recheck refused workers in a task: only there can the message get their names.
-                if refused := list(filter(faults.get, faults)):
-                    calls = [
-                        self._client.submit(_checked(b""), workers=w, pure=False) for w in refused
-                    ]
-                    raise OSError("; ".join(self._client.gather(calls)))
-            if not present and not self._is_waiting:
-                say(f"the scheduler at {self._address} has no workers; waiting for one")
-            self._known, self._is_waiting, self._looked = present, not present, time.monotonic()
+        if time.monotonic() - self._last_look >= _LOOK_EVERY:
+            self._look_for_workers()
         return max(len(self._known), 1)
+
+    def _look_for_workers(self) -> None:
+        present = set(self._client.nthreads())
+        newcomers = sorted(present - self._known)
+        if newcomers:
+            self._check(newcomers)
+        if not present and not self._is_waiting:
+            say(f"the scheduler at {self._address} has no workers; waiting for one")
+
+        self._known = present
+        self._is_waiting = not present
+        self._last_look = time.monotonic()
+
+    def _check(self, workers: list[str]) -> None:
+        """Raise `OSError` if any of these workers has another Python or other code."""
+        faults = self._client.run(_checked(b""), workers=workers, on_error="ignore")
+        refused = [worker for worker, fault in faults.items() if fault]
+        if not refused:
+            return
+        # The check is repeated in a task, since only there can its message name the worker.
+        calls = [self._client.submit(_checked(b""), workers=name, pure=False) for name in refused]
+        raise OSError("; ".join(self._client.gather(calls)))
 
     def submit(self, function: Callable[[], Result]) -> Callable[[], Result]:
         """Send a function as bytes, so the scheduler needs neither our code nor a user's."""
@@ -104,12 +119,12 @@ class Remote:
 def _quiet(name: str) -> Iterator[None]:
     """Silence a logger of dask's, which prints tracebacks for errors that we report in a line."""
     logger = logging.getLogger(name)
-    was = logger.level
+    former_level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
         yield
     finally:
-        logger.setLevel(was)
+        logger.setLevel(former_level)
 
 
 @contextmanager

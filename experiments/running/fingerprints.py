@@ -147,7 +147,8 @@ def _parts(thing: object) -> list[object]:
 
 def _function_parts(function: FunctionType) -> list[object]:
     held = [function.__defaults__, function.__kwdefaults__, function.__closure__]
-    if source := _imported_source(function.__code__, function.__globals__.get("__name__")):
+    source = _imported_source(function.__code__, function.__globals__.get("__name__"))
+    if source:
         # Following an imported function's globals would lead through whole libraries.
         return [function.__qualname__, source, *held]
 
@@ -198,5 +199,6 @@ def _instance_parts(thing: object) -> list[object]:
         # Pickle stores only a name, even for a cache around a function of the user's.
         return [recipe, getattr(thing, "__wrapped__", None)]
     # A recipe ends with iterators over the items of a list and of a dict, or None for either.
-    items = [list(iterator or ()) for iterator in recipe[3:5]]
-    return [*recipe[:3], *items]
+    construction, iterators = recipe[:3], recipe[3:5]
+    items = [list(iterator or ()) for iterator in iterators]
+    return [*construction, *items]

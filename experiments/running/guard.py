@@ -124,13 +124,16 @@ def has_guard() -> bool:
 
 def guarded(function: Callable[..., Result], *arguments: object) -> Result:
     """Call one of our functions that calls a user's. If the child dies, raise `ChildEnded`."""
-    if (guard := _guard.get()) is None:
+    guard = _guard.get()
+    if guard is None:
         return function(*arguments)
     if guard not in _children:
         _children[guard] = Process()
         with suppress(Died):  # wait for the child's start, which must not count as call time
             _children[guard].call(int)
-    timeout, start = guard.timeout, time.monotonic()
+
+    timeout = guard.timeout
+    start = time.monotonic()
     call = partial(_in_child, mpmath.mp.prec, timeout, function, *arguments)
     try:
         return _children[guard].call(call)
@@ -147,7 +150,8 @@ def guarded(function: Callable[..., Result], *arguments: object) -> Result:
 @contextmanager
 def watched(least_seconds: float) -> Iterator[None]:
     """Around one call of a user's function: end the child if that takes too long."""
-    if (timeout := max(_timeout.get(), least_seconds)) > _MAX_TIMEOUT:
+    timeout = max(_timeout.get(), least_seconds)
+    if timeout > _MAX_TIMEOUT:
         yield
         return
     token = _timeout.set(math.inf)  # an inner call must not stop the watchdog

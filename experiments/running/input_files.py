@@ -57,7 +57,8 @@ def note(source: str, content: bytes, name: str | None = None) -> None:
     files = _noted.get()
     if files is None:
         return
-    location, digest = _location(source), hashlib.sha256(content).hexdigest()
+    location = _location(source)
+    digest = hashlib.sha256(content).hexdigest()
     if not any(file.location == location and file.sha256 == digest for file in files):
         files.append(InputFile(name or source, location, digest))
 

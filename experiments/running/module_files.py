@@ -9,8 +9,12 @@ _OUR_PACKAGE = "interp"
 
 def defining_files(*things: object) -> list[str]:
     """The files of some modules, and of the modules that define some functions."""
-    modules = (inspect.getmodule(thing) for thing in things)
-    return [file for module in modules if (file := getattr(module, "__file__", None))]
+    files = []
+    for thing in things:
+        file = getattr(inspect.getmodule(thing), "__file__", None)
+        if file:
+            files.append(file)
+    return files
 
 
 def imported_from(folder: Path) -> list[str]:

@@ -18,7 +18,12 @@ Result = TypeVar("Result")
 @cache
 def mpmath_names() -> dict[int, str]:
     """The names of mpmath's functions, constants and contexts (`mp`, `fp`), by their `id`."""
-    return {id(v): name for name, v in vars(mpmath).items() if callable(v) or name.endswith("p")}
+    names = {}
+    for name, value in vars(mpmath).items():
+        may_be_context = name.endswith("p")
+        if callable(value) or may_be_context:
+            names[id(value)] = name
+    return names
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -29,19 +34,24 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """
 
     def reducer_override(self, thing: object) -> object:
-        context = getattr(thing if isinstance(thing, type) else type(thing), "context", None)
         if isinstance(thing, ModuleType) and sys.modules.get(thing.__name__) is thing:
             return import_module, (thing.__name__,)
         if name := mpmath_names().get(id(thing)):
             return getattr, (mpmath, name)
         if isinstance(thing, mpmath.MPContext):
             return _context, (thing.prec,)
+
+        # Each context has its own classes of numbers, such as `_mpf`, which it offers as `mpf`.
+        kind = thing if isinstance(thing, type) else type(thing)
+        context = getattr(kind, "context", None)
         if isinstance(context, mpmath.MPContext):
             if isinstance(thing, type):
                 return getattr, (context, thing.__name__.lstrip("_"))
             if isinstance(thing, context.mpf | context.mpc):
+                # A real part is a sign, digits, an exponent and a count of bits.
                 parts = getattr(thing, "_mpc_", None) or [thing._mpf_]
-                return _number, (context, *(tuple(map(int, part)) for part in parts))
+                plain_parts = [tuple(int(field) for field in part) for part in parts]
+                return _number, (context, *plain_parts)
         return super().reducer_override(thing)
 
 
@@ -52,8 +62,13 @@ def _context(bits: int) -> object:
 
 
 def _number(context: mpmath.MPContext, *parts: tuple[int, int, int, int]) -> object:
-    raw = tuple((sign, mpmath.libmp.MPZ(digits), *rest) for sign, digits, *rest in parts)
-    return context.make_mpc(raw) if len(raw) == 2 else context.make_mpf(*raw)
+    """Rebuild a number from its real part and any imaginary part, without rounding."""
+    raw = tuple(
+        (sign, mpmath.libmp.MPZ(digits), exponent, bits) for sign, digits, exponent, bits in parts
+    )
+    if len(raw) == 2:
+        return context.make_mpc(raw)
+    return context.make_mpf(raw[0])
 
 
 def packed(thing: object) -> bytes:

@@ -37,8 +37,9 @@ class Died(Exception):
         self.status = status
 
     def __str__(self) -> str:
-        if name := next((each.name for each in signal.Signals if each == -self.status), None):
-            return f"crashed its process with {name}"
+        for known in signal.Signals:
+            if known == -self.status:
+                return f"crashed its process with {known.name}"
         return f"ended its process, with the exit status {self.status}"
 
 
@@ -46,7 +47,7 @@ class Process:
     """A child process, started on construction, that takes one call at a time."""
 
     def __init__(self) -> None:
-        self._child = child = subprocess.Popen(
+        child = subprocess.Popen(
             # With -u, what compiled code has printed is not lost in a crash.
             [sys.executable, "-P", "-u", "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
@@ -57,7 +58,10 @@ class Process:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         assert child.stdin
-        self._calls, self._is_busy = child.stdin, False
+        self._child = child
+        self._calls = child.stdin
+        self._is_busy = False
+
         try:
             self._kill_all = tethered(child.pid)
         except OSError:
@@ -71,27 +75,34 @@ class Process:
 
     def call(self, function: Callable[[], Result]) -> Result:
         """Run a function in the child: return its result, or raise its error or `Died`."""
-        pickled, self._is_busy = packed(function), True
+        pickled = packed(function)
+        self._is_busy = True
         with suppress(OSError):  # the child has died, as the reply will show
             pickle.dump(pickled, self._calls)
             self._calls.flush()
-        while True:
-            raise_if_abandoned()
-            with suppress(Empty):
-                reply = self._replies.get(timeout=WAKE_EVERY)
-                break
+
+        reply = self._next_reply()
         if reply is None:
             self._replies.put(None)  # for any later call
             raise Died(self._child.wait())
         self._is_busy = False
         return outcome(reply, function)
 
+    def _next_reply(self) -> bytes | None:
+        """Wait for a reply, in short spells so that Ctrl-C or a cancellation is noticed."""
+        while True:
+            raise_if_abandoned()
+            with suppress(Empty):
+                return self._replies.get(timeout=WAKE_EVERY)
+
     def stop(self) -> None:
         """End the child and every program that it has started."""
         with suppress(OSError):
             self._calls.close()
+        # An idle child ends by itself once its input is closed. A busy one is not waited for.
+        patience = 0 if self._is_busy else _GRACE
         with suppress(subprocess.TimeoutExpired):
-            self._child.wait(0 if self._is_busy else _GRACE)
+            self._child.wait(patience)
         self._kill_all()
         self._child.kill()
         self._child.wait()
@@ -101,7 +112,9 @@ class Process:
         """Queue each reply, and None when the child has ended."""
         with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
             # Skip any banner that Python printed at its start, before the first reply.
-            any(line.endswith(_READY) for line in pipe)
+            for line in pipe:
+                if line.endswith(_READY):
+                    break
             while True:
                 self._replies.put(pickle.load(pipe))
         self._replies.put(None)
@@ -110,7 +123,8 @@ class Process:
 def _relay(pipe: io.BufferedReader) -> None:
     """Copy a child's text to `sys.stderr`. If that is broken, the child's writes still succeed."""
     with pipe:
-        for text in codecs.iterdecode(iter(pipe.read1, b""), "utf-8", "backslashreplace"):
+        chunks = iter(pipe.read1, b"")  # whatever has arrived, until the pipe ends
+        for text in codecs.iterdecode(chunks, "utf-8", "backslashreplace"):
             with suppress(OSError, ValueError, AttributeError):  # broken, closed or None
                 sys.stderr.write(text)
                 sys.stderr.flush()
@@ -120,7 +134,8 @@ def serve() -> None:
     """The child's main loop. The pipes are moved aside: stdin is empty, and stdout is stderr."""
     sys.argv = [""]
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # or it would pass for the function's own error
-    calls, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    calls = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(2, 1)
@@ -135,4 +150,5 @@ def serve() -> None:
         replies.write(_READY)
         while True:
             replies.flush()
-            pickle.dump(reply_to(pickle.load(calls)), replies)
+            call = pickle.load(calls)
+            pickle.dump(reply_to(call), replies)

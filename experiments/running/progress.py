@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any
+from typing import TextIO
 
 QUIET_SECONDS = 2.0  # work that ends sooner shows no progress
 _IN_TERMINAL = 0.25  # seconds between updates of a terminal's line, which is redrawn in place
@@ -18,8 +18,15 @@ _stages: ContextVar[list["Stage"] | None] = ContextVar("stages", default=None)
 class Stage:
     """A part of the work. Its label is shown while it lasts, with `done` out of any `total`."""
 
-    def __init__(self, label: Any, total: int | None = None, done: int = 0) -> None:
-        self.label, self.total, self.done = label, total, done
+    def __init__(self, label: object, total: int | None = None, done: int = 0) -> None:
+        self.label = label
+        self.total = total
+        self.done = done
+
+    def __str__(self) -> str:
+        if self.total:
+            return f"{self.label} {self.done}/{self.total}"
+        return str(self.label)
 
     def __enter__(self) -> "Stage":
         self._stages = _stages.get() or []
@@ -36,7 +43,8 @@ def showing_progress(label: str, enabled: bool = True) -> Iterator[None]:
     if not enabled or _stages.get():
         yield
         return
-    stages, finished = [Stage(label)], threading.Event()
+    stages = [Stage(label)]
+    finished = threading.Event()
     token = _stages.set(stages)
     thread = threading.Thread(target=_show, args=(stages, finished, sys.stderr), daemon=True)
     thread.start()
@@ -55,18 +63,17 @@ def say(text: str) -> None:
     tqdm.write(text, sys.stderr, nolock=True)
 
 
-def _show(stages: list[Stage], finished: threading.Event, stream: Any) -> None:
+def _show(stages: list[Stage], finished: threading.Event, stream: TextIO) -> None:
     start = time.monotonic()
     if finished.wait(QUIET_SECONDS):
         return
     from tqdm import tqdm
 
     def line() -> str:
-        labels = (
-            f"{each.label} {each.done}/{each.total}" if each.total else str(each.label)
-            for each in list(stages)
-        )
-        return f"[{tqdm.format_interval(time.monotonic() - start)}] {': '.join(labels)}"
+        # The list is copied, since the working thread changes it.
+        labels = ": ".join(str(stage) for stage in list(stages))
+        elapsed = tqdm.format_interval(time.monotonic() - start)
+        return f"[{elapsed}] {labels}"
 
     with suppress(OSError, ValueError, AttributeError):  # the stream is closed
         if stream.isatty():

@@ -10,14 +10,19 @@ _SUFFIXES = (".py", ".csv", ".json")  # of the files that are hashed
 
 
 def _digest() -> str:
-    library, harness = Path(interp.__file__).parent, Path(__file__).parents[1]
-    files = {*library.rglob("*.py"), *harness.rglob("*.py")}
-    files -= {*harness.glob("launcher/*")}  # a wheel installs it outside the package
-    data = (each for each in resources.files("interp.reference").iterdir())
-    contents = [each.read_bytes() for each in (*files, *data) if each.name.endswith(_SUFFIXES)]
+    library = Path(interp.__file__).parent
+    harness = Path(__file__).parents[1]
+    code = {*library.rglob("*.py"), *harness.rglob("*.py")}
+    code -= set(harness.glob("launcher/*"))  # A wheel installs the launcher outside the package.
+    data = resources.files("interp.reference").iterdir()
+
     # The set drops duplicates: a wheel puts the harness inside the library, so both list its files.
-    parts = sorted({hashlib.sha256(each.replace(b"\r\n", b"\n")).digest() for each in contents})
-    return hashlib.sha256(b"".join(parts)).hexdigest()
+    file_digests = set()
+    for file in (*code, *data):
+        if file.name.endswith(_SUFFIXES):
+            content = file.read_bytes().replace(b"\r\n", b"\n")
+            file_digests.add(hashlib.sha256(content).digest())
+    return hashlib.sha256(b"".join(sorted(file_digests))).hexdigest()
 
 
 DIGEST = _digest()  # once, when it is first needed, so that later edits do not change it

@@ -13,7 +13,8 @@ if sys.platform == "win32":
     from ctypes.wintypes import HANDLE
 
     _SET_QUOTA_AND_TERMINATE = 0x101  # the rights to a process that a job needs
-    _EXTENDED_LIMITS, _KILL_ON_JOB_CLOSE = 9, 0x2000
+    _EXTENDED_LIMITS = 9
+    _KILL_ON_JOB_CLOSE = 0x2000
 
     def tethered(pid: int) -> Callable[[], object]:
         """Return a function that kills the child and its programs, as our own end would.

@@ -1,46 +1,25 @@
-"""Loads a user's functions once per run, and calls them so that they cannot end the run."""
+"""Loads a user's functions once per run, and wraps each as a `UserFunction`."""
 
-import functools
-import hashlib
-import importlib
-import importlib.util
 import inspect
-import linecache
-import os
 import pickle
-import sys
 import time
-import types
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO, TypeAlias, cast
-
-import mpmath
+from typing import Any, TypeAlias
 
 from . import input_files
-from .fingerprints import fingerprint, is_compiled, source_of
-from .guard import ChildEnded, guarded, has_guard, watched
-from .interrupts import raise_if_heard
-from .module_files import defining_files, imported_from
+from .addresses import Address, attribute_at, files_of
+from .containing import contained
+from .digests import digest_of, former_digest, former_digest_at, name_of
+from .guard import ChildEnded, guarded, has_guard
+from .module_files import defining_files
 from .pickling import packed
 
 # A function, or its address: path/to/file.py:function or module:function.
 Code: TypeAlias = str | Callable[..., Any]
-
-_SECONDS_TO_LOAD = 30  # whatever the time limit for a call, since imports are slow
-_LONGEST_TEXT = 1000  # characters of an error's message
-
-
-class _Address(NamedTuple):
-    """Where a function is defined. A file's source is kept, so later edits reach no worker."""
-
-    place: str
-    attribute: str
-    source: bytes | None
 
 
 @dataclass(frozen=True)
@@ -50,21 +29,25 @@ class UserFunction:
     name: str
     digest: str  # changes with its source, so that a resumed sweep does not mix two versions
     keywords: frozenset[str]
-    _code: object = field(compare=False)  # the object, its pickle, or its `_Address`
+    _code: object = field(compare=False)  # the object, its pickle, or its `Address`
     _run: uuid.UUID = field(default_factory=uuid.uuid4)
 
     @property
     def target(self) -> Any:
         """The user's object. Getting it may run their code, so ask only inside a `guarded` call."""
-        return _resolved(self) if isinstance(self._code, _Address | bytes) else self._code
+        if isinstance(self._code, Address | bytes):
+            return _resolved(self)
+        return self._code
 
     def __call__(self, *arguments: object, **offered: object) -> Any:
         """Call the function. Any failure becomes a `ValueError` with the reason."""
-        return self.clocked(*arguments, **offered)[0]
+        result, _ = self.clocked(*arguments, **offered)
+        return result
 
     def bound(self, **offered: object) -> Callable[..., object]:
         """The unprotected function, bound to those of the offered keywords that it accepts."""
-        return partial(self.target, **{k: offered[k] for k in self.keywords & set(offered)})
+        accepted = {name: value for name, value in offered.items() if name in self.keywords}
+        return partial(self.target, **accepted)
 
     def clocked(self, *arguments: object, **offered: object) -> tuple[Any, float]:
         """Call the function, and return its result and the seconds that the call alone took."""
@@ -72,7 +55,8 @@ class UserFunction:
         with contained("raised"):
             start = time.perf_counter()
             result = function(*arguments)
-            result = list(result) if isinstance(result, Iterator) else result
+            if isinstance(result, Iterator):  # A generator does its work only when it is read.
+                result = list(result)
             return result, time.perf_counter() - start
 
 
@@ -88,43 +72,63 @@ class Loader:
         self, code: object, taken: Iterable[str], unnamed: str, kind: type | None = None
     ) -> UserFunction:
         """Load a function, or an instance of `kind`. Its name is numbered if it is `taken`."""
-        if not isinstance(code, str):
-            if not (isinstance(code, kind) if kind else callable(code)):
-                wanted = kind.__name__ if kind else "function"
-                raise TypeError(f"expected a {wanted} or its address, not {type(code).__name__}")
-            name = free_name(_name_of(code, unnamed), taken)
-            for file in defining_files(code) if callable(code) else []:
+        if isinstance(code, str):
+            return self._load_address(self._address(code), taken, kind)
+        return self._load_object(code, taken, unnamed, kind)
+
+    def _load_object(
+        self, thing: object, taken: Iterable[str], unnamed: str, kind: type | None
+    ) -> UserFunction:
+        if not _is_of_kind(thing, kind):
+            wanted = _kind_name(kind)
+            raise TypeError(f"expected a {wanted} or its address, not {type(thing).__name__}")
+
+        name = free_name(name_of(thing, unnamed), taken)
+        if callable(thing):
+            for file in defining_files(thing):
                 input_files.note_module(file)
-            digest, keywords = _traits(None, code)
-            self.former_digests[digest] = _former_digest(None, code)
-            return UserFunction(name, digest, keywords, packed(code) if has_guard() else code)
-        address = self._address(code)
+        digest, keywords = _digest_and_keywords(None, thing)
+        self.former_digests[digest] = former_digest(None, thing)
+
+        # Under a guard the object is used in a child process, so it is kept as its pickle.
+        code = packed(thing) if has_guard() else thing
+        return UserFunction(name, digest, keywords, code)
+
+    def _load_address(
+        self, address: Address, taken: Iterable[str], kind: type | None
+    ) -> UserFunction:
+        # Looking at what an address names runs the user's module, so each look is guarded.
         try:
             digest, keywords = guarded(_inspected, address, kind)
-            self.former_digests[digest] = guarded(_former_digest_at, address)
-            for file in guarded(_files_of, address):
+            self.former_digests[digest] = guarded(former_digest_at, address)
+            for file in guarded(files_of, address):
                 input_files.note_module(file)
         except ChildEnded as error:
             raise ValueError(f"cannot load {address.place}: it {error}") from None
-        return UserFunction(free_name(address.attribute, taken), digest, keywords, address)
 
-    def _address(self, text: str) -> _Address:
+        name = free_name(address.attribute, taken)
+        return UserFunction(name, digest, keywords, address)
+
+    def _address(self, text: str) -> Address:
         place, _, attribute = text.rpartition(":")
         if not (place and attribute):
             raise ValueError(f"write {text!r} as file.py:function or module:function")
         if not place.endswith(".py"):
-            return _Address(place, attribute, None)
-        name, place = place, str(Path(place).resolve())
+            return Address(place, attribute, None)
+        name = place
+        place = str(Path(place).resolve())
         if place not in self._sources:
             with contained(f"cannot load {place}:"):
                 self._sources[place] = Path(place).read_bytes()
             input_files.note(name, self._sources[place])
-        return _Address(place, attribute, self._sources[place])
+        return Address(place, attribute, self._sources[place])
 
 
 def free_name(stem: str, taken: Iterable[str]) -> str:
     """The stem, numbered if it is taken in any letter case."""
-    names, name, copy = {name.lower() for name in taken}, stem, 1
+    names = {name.lower() for name in taken}
+    name = stem
+    copy = 1
     while name.lower() in names:
         copy += 1
         name = f"{stem}-{copy}"
@@ -133,103 +137,31 @@ def free_name(stem: str, taken: Iterable[str]) -> str:
 
 def is_code(value: object) -> bool:
     """Whether an argument is a function or its address, rather than a built-in name such as A1."""
-    return callable(value) or (isinstance(value, str) and (":" in value or value.endswith(".py")))
+    if callable(value):
+        return True
+    return isinstance(value, str) and (":" in value or value.endswith(".py"))
 
 
-class _Lossy:
-    """A stream that drops what it cannot write, so that printing never fails a user's function."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-
-    def __getattr__(self, name: str) -> object:
-        return getattr(self._stream, name)
-
-    def write(self, text: str) -> int:
-        with suppress(OSError):
-            self._stream.write(text)
-        return len(text)
-
-    def flush(self) -> None:
-        with suppress(OSError):
-            self._stream.flush()
+def _is_of_kind(thing: object, kind: type | None) -> bool:
+    """Whether an object is an instance of `kind`, or a function if no kind is given."""
+    if kind is None:
+        return callable(thing)
+    return isinstance(thing, kind)
 
 
-@contextmanager
-def contained(what: str, least_seconds: float = 0) -> Iterator[None]:
-    """Keep a user's code from printing among the results, changing the precision or hanging.
-
-    Any exception, even `SystemExit`, becomes a `ValueError` whose message starts with `what`.
-    """
-    stream = cast(TextIO, _Lossy(sys.stderr))
-    with (
-        redirect_stdout(stream),
-        redirect_stderr(stream),
-        mpmath.workprec(mpmath.mp.prec),
-        watched(least_seconds),
-    ):
-        try:
-            with _ending_forks():
-                yield
-        except BaseException as error:
-            raise_if_heard()
-            raise ValueError(f"{what} {type(error).__name__}: {text_of(error)}") from None
+def _kind_name(kind: type | None) -> str:
+    return "function" if kind is None else kind.__name__
 
 
-@contextmanager
-def _ending_forks() -> Iterator[None]:
-    """End any copy of this process that is forked in the block, before it can run our code."""
-    pid, status = os.getpid(), 1
-    try:
-        yield
-        status = 0
-    except SystemExit as end:
-        status = end.code if isinstance(end.code, int) else int(end.code is not None)
-        raise
-    finally:
-        if os.getpid() != pid:
-            os._exit(status)
+def _inspected(address: Address, kind: type | None) -> tuple[str, frozenset[str]]:
+    """The digest and the keywords of what an address names, which must be of the right kind."""
+    thing = attribute_at(address)
+    if not _is_of_kind(thing, kind):
+        raise ValueError(f"{address.place} has no {_kind_name(kind)} {address.attribute!r}")
+    return _digest_and_keywords(address, thing)
 
 
-def text_of(error: BaseException) -> str:
-    """An error's message as one printable line, short enough for a cell of a CSV file."""
-    try:
-        text = " ".join(str(error).split())
-    except BaseException:
-        raise_if_heard()
-        return "(its message cannot be shown)"
-    text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
-    half = _LONGEST_TEXT // 2
-    return text if len(text) <= _LONGEST_TEXT else f"{text[:half]} ... {text[-half:]}"
-
-
-def _name_of(function: object, unnamed: str = "solver") -> str:
-    return " ".join(str(getattr(function, "__name__", unnamed)).split())
-
-
-def _inspected(address: _Address, kind: type | None) -> tuple[str, frozenset[str]]:
-    thing = _attribute(address)
-    if not (isinstance(thing, kind) if kind else callable(thing)):
-        wanted = kind.__name__ if kind else "function"
-        raise ValueError(f"{address.place} has no {wanted} {address.attribute!r}")
-    return _traits(address, thing)
-
-
-def _files_of(address: _Address) -> list[str]:
-    """The files that loading an address has imported: the function's, and those beside it."""
-    thing = _attribute(address)
-    files = defining_files(thing) if callable(thing) else []
-    if address.source is None:
-        files += defining_files(_module(address.place, None))
-    return files + imported_from(_folder(address.place, address.source))
-
-
-def _folder(place: str, source: bytes | None) -> Path:
-    """The folder from which a user's code can import."""
-    return Path.cwd() if source is None else Path(place).parent
-
-
-def _traits(address: _Address | None, thing: object) -> tuple[str, frozenset[str]]:
+def _digest_and_keywords(address: Address | None, thing: object) -> tuple[str, frozenset[str]]:
     """A function's digest, and its keyword parameters; both empty for a basis."""
     if not callable(thing):
         return "", frozenset()
@@ -237,94 +169,24 @@ def _traits(address: _Address | None, thing: object) -> tuple[str, frozenset[str
         parameters = list(inspect.signature(thing).parameters.values())
     except (TypeError, ValueError):
         parameters = []
-    names = (p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
-    return _digest(address, thing), frozenset(names)
-
-
-def _digest(address: _Address | None, function: object) -> str:
-    """The hash of a function's source, or else its fingerprint. Stored sweeps depend on it."""
-    text = _source_at(address, function) if address else _own_source(function)
-    if text is None and is_compiled(function):
-        text = _name_of(function)
-    if text is None:
-        return fingerprint(function)
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _former_digest(address: _Address | None, function: object) -> str:
-    """The digest in release 1.0.0, which knew a function without source by its name alone."""
-    if not callable(function):
-        return ""
-    home = inspect.getmodule(function) if address else None
-    if address and address.source and home is _module(address.place, address.source):
-        return _digest(address, function)
-    text = source_of(home or function) or _name_of(function)
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _former_digest_at(address: _Address) -> str:
-    return _former_digest(address, _attribute(address))
-
-
-def _own_source(function: object) -> str | None:
-    # `inspect` looks through a wrapper, so it would miss one that was typed at a prompt.
-    if inspect.isfunction(function) and source_of(function.__code__) is None:
-        return None
-    return source_of(function)
-
-
-def _source_at(address: _Address, function: object) -> str | None:
-    """The source of the whole module that defines a function."""
-    named = _module(address.place, address.source)
-    if address.source:
-        named_source = importlib.util.decode_source(address.source).removesuffix("\n") + "\n"
-    else:
-        named_source = source_of(named) or ""
-
-    home = inspect.getmodule(function)
-    if home is named:
-        return named_source or None
-    if home is functools and isinstance(function, partial):
-        # A partial's arguments are in the module that was named, and its code may be in another.
-        inner_source = _source_at(address, function.func) or ""
-        return named_source + inner_source if named_source else None
-    return source_of(home or function)
+    by_keyword = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+    names = [parameter.name for parameter in parameters if parameter.kind in by_keyword]
+    return digest_of(address, thing), frozenset(names)
 
 
 @lru_cache(maxsize=256)
 def _resolved(function: UserFunction) -> object:
     """Load the user's object in this process, and refuse a module whose source differs here."""
-    try:
-        if isinstance(code := function._code, bytes):
+    code = function._code
+    if isinstance(code, bytes):
+        try:
             return pickle.loads(code)
-    except Exception as error:
-        raise OSError(f"a worker cannot load {function.name}: {error}") from None
-    assert isinstance(code, _Address)
-    thing = _attribute(code)
-    if _traits(code, thing)[0] != function.digest:
+        except Exception as error:
+            raise OSError(f"a worker cannot load {function.name}: {error}") from None
+
+    assert isinstance(code, Address)
+    thing = attribute_at(code)
+    digest, _ = _digest_and_keywords(code, thing)
+    if digest != function.digest:
         raise OSError(f"a worker found another version of {code.place}:{code.attribute}")
     return thing
-
-
-def _attribute(address: _Address) -> object:
-    # The module's constants must not depend on the precision of the call that happens to load it.
-    with mpmath.workprec(53), contained(f"cannot load {address.place}:", _SECONDS_TO_LOAD):
-        return getattr(_module(address.place, address.source), address.attribute, None)
-
-
-@lru_cache(maxsize=64)
-def _module(place: str, source: bytes | None) -> types.ModuleType:
-    """Import a module, or run a file once per version. Modules in its folder can be imported."""
-    folder = str(_folder(place, source))
-    if folder not in sys.path:
-        sys.path.append(folder)
-    if source is None:
-        return importlib.import_module(place)
-    name = "interp_user_" + hashlib.sha256(place.encode() + source).hexdigest()[:12]
-    module = sys.modules[name] = types.ModuleType(name)
-    module.__file__ = place
-    # A profile must quote the lines that ran, even if the file has been edited since.
-    lines = importlib.util.decode_source(source).split("\n")
-    linecache.cache[place] = len(source), None, [f"{line}\n" for line in lines], place
-    exec(compile(source, place, "exec"), vars(module))
-    return module

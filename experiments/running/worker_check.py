@@ -32,4 +32,6 @@ def checked(payload: bytes, python: str, version: str, module_name: str) -> "byt
         theirs = module.VERSION
     if theirs != version:
         return f"{who} has another version of interp-stability: {theirs}, not {version}"
-    return payload and module.reply_alone(payload)
+    if not payload:  # Only the check was asked for.
+        return b""
+    return module.reply_alone(payload)

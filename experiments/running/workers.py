@@ -98,14 +98,18 @@ class Place:
     ) -> None:
         if jobs > 1 and scheduler is not None:
             raise ValueError("give jobs or a scheduler, not both")
-        self._jobs, self._scheduler = jobs, scheduler
+        self._jobs = jobs
+        self._scheduler = scheduler
+        self._workers: Workers | None = None
         self.is_shared = jobs > 1 or scheduler is not None
-        self._guard = Guard.new(timeout) if self.is_shared or timeout is not None else None
+        self._guard: Guard | None = None
+        if self.is_shared or timeout is not None:
+            self._guard = Guard.new(timeout)
 
     @contextmanager
     def entered(self) -> Iterator[None]:
         """The block in which the run takes place. Leaving it ends every process that it started."""
-        self._workers: Workers | None = None
+        self._workers = None
         with (
             ignoring_side_effects(),
             listening(),
@@ -116,17 +120,22 @@ class Place:
 
     def results(self, functions: Iterable[Callable[[], Result]]) -> Iterator[Result]:
         """Yield each function's result in order. Few calls are queued, so a kill loses little."""
+        if not self.is_shared:
+            for function in functions:
+                yield function()
+            return
+
         pending: deque[Callable[[], Result]] = deque()
         for function in functions:
-            if not self.is_shared:
-                yield function()
-                continue
-            workers = self._workers = self._workers or self._started()
-            pending.append(workers.submit(partial(as_worker, self._guard, function)))
-            while len(pending) > _QUEUED_PER_WORKER * workers.count():
-                yield pending.popleft()()
-        while pending:
-            yield pending.popleft()()
+            # The workers start only when there is work for them.
+            if self._workers is None:
+                self._workers = self._started()
+            pending.append(self._workers.submit(partial(as_worker, self._guard, function)))
+            while len(pending) > _QUEUED_PER_WORKER * self._workers.count():
+                wait_for_oldest = pending.popleft()
+                yield wait_for_oldest()
+        for wait_for_result in pending:
+            yield wait_for_result()
 
     def _started(self) -> Workers:
         if self._scheduler is None:

@@ -12,8 +12,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ..problems.inputs import COLLISION, Collision
+from ..running.containing import text_of
 from ..running.guard import OUTSIDE_SIGNALS, ChildEnded, Killed, TimedOut, allows_more_than
-from ..running.user_code import text_of
 
 # These are the words of `TimedOut` and `Killed`, after the name of any function for the inputs.
 # The text of a user's exception always follows its type and a colon, so it cannot match.

@@ -17,8 +17,9 @@ import numpy as np
 from ..problems.cases import DEFAULTS, Case
 from ..problems.names import pick
 from ..problems.precision import Array
+from ..running.containing import contained
 from ..running.guard import guarded
-from ..running.user_code import Code, Loader, UserFunction, contained, free_name, is_code
+from ..running.user_code import Code, Loader, UserFunction, free_name, is_code
 from .measures import ALWAYS, MEASURES, Measure
 from .methods import METHODS, Method, heading, method_named
 from .rows import NO_MEASURES

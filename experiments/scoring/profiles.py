@@ -10,9 +10,10 @@ from ..explaining.recording import Breakdown, Recording
 from ..explaining.replay import Replay, ReplayedLine
 from ..problems.cases import Case
 from ..problems.precision import Array
+from ..running.containing import contained, text_of
 from ..running.guard import guarded
 from ..running.progress import Stage
-from ..running.user_code import UserFunction, contained, text_of
+from ..running.user_code import UserFunction
 from .experiment import Experiment
 from .measures import err_between
 from .methods import Method, Source, heading
