@@ -34,4 +34,5 @@ def checked(payload: bytes, python: str, version: str, module_name: str) -> "byt
         return f"{who} has another version of interp-stability: {theirs}, not {version}"
     if not payload:  # Only the check was asked for.
         return b""
-    return module.reply_alone(payload)
+    reply: bytes = module.reply_alone(payload)
+    return reply

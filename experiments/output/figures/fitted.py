@@ -118,7 +118,8 @@ def _first_and_span(fit: FitReport) -> tuple[Fraction, Fraction]:
 
 def _as_durations(seconds: np.ndarray) -> np.ndarray:
     """Seconds as NumPy's durations, in whole microseconds."""
-    return (seconds * 1e6).astype("timedelta64[us]")
+    microseconds: np.ndarray = seconds * 1e6
+    return microseconds.astype("timedelta64[us]")
 
 
 def _draw_coefficients(axes: Axes, fit: FitReport) -> None:
