@@ -110,6 +110,8 @@ def units(view: View) -> list[str]:
     """The remark, if any, that numbers side by side are on different scales."""
     if view.compare != "precision":
         return []
+    if not any(measure_named(name).in_units_of_u for name in view.measures):
+        return []
     return [
         "Each precision is in units of its own roundoff u, so bold ranks by the relative error: "
         "the value, or 1 if it is less, times u"

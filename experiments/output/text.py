@@ -34,7 +34,7 @@ def printed(value: float) -> str:
 
 def in_column(column: str, value: float) -> str:
     """A measure's value as `printed`; but if it is not in units of u, small ones keep 3 digits."""
-    if measure_named(column).roundoff or not 0 < abs(value) < 1:
+    if measure_named(column).in_units_of_u or not 0 < abs(value) < 1:
         return printed(value)
     return f"{value:.2e}"
 

@@ -24,9 +24,9 @@ class Measure(NamedTuple):
     of_result: Callable[[Target, Array], float] | None = None
     of_case: Callable[[Case], float] | None = None  # instead, if it is the same for every method
     heading: str = ""
-    # Values below this are all at roundoff level: they count as equal, and print with two decimals.
-    # It is 1 for a measure in units of u, and 0 for one that has no such level.
-    roundoff: float = 0
+    # Whether it is a relative error divided by u. Values below 1 are then all at roundoff level, so
+    # they count as equal and print with two decimals. Precisions compete by the value times u.
+    in_units_of_u: bool = False
     needs_digits: bool = False  # whether it is meaningless for a result with no correct digit
     digest: str | None = None  # a hash of the source, for a user's measure
     caveat: Callable[[Case], str] | None = None  # a remark on a value, such as "estimate only"
@@ -110,13 +110,13 @@ def inherited(case: Case) -> float:
 MEASURES = {
     measure.name: measure
     for measure in (
-        Measure("err", err, heading="ERR", roundoff=1),
-        Measure("res", res, heading="RES", roundoff=1, needs_digits=True),
-        Measure("err_inf", _err_inf, roundoff=1),
-        Measure("err_componentwise", _err_componentwise, roundoff=1),
-        Measure("backward", _backward, roundoff=1),
-        Measure("condition", of_case=_condition, roundoff=1, caveat=_condition_caveat),
-        Measure("inherited", of_case=inherited, roundoff=1),
+        Measure("err", err, heading="ERR", in_units_of_u=True),
+        Measure("res", res, heading="RES", in_units_of_u=True, needs_digits=True),
+        Measure("err_inf", _err_inf, in_units_of_u=True),
+        Measure("err_componentwise", _err_componentwise, in_units_of_u=True),
+        Measure("backward", _backward, in_units_of_u=True),
+        Measure("condition", of_case=_condition, caveat=_condition_caveat),
+        Measure("inherited", of_case=inherited, in_units_of_u=True),
     )
 }
 ALWAYS = ("err", "res")  # the measures that every row has

@@ -86,7 +86,7 @@ def relative(value: float, name: str, row: Row) -> float:
 
     A measure in units of u becomes a relative error. Any other is left as it is.
     """
-    if not measure_named(name).roundoff:
+    if not measure_named(name).in_units_of_u:
         return value
     # Values below 1 are all at the level of roundoff, so they count as equal.
     relative_error: float = max(value, 1) * row.case.working.u

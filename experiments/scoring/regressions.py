@@ -44,11 +44,14 @@ def _worse(new: Row, old: Row, factor: float = 1) -> list[str]:
 
 
 def _size(row: Row, name: str) -> float:
-    """A measure's size for comparison: at least its roundoff level, and infinite for a failure."""
+    """A measure's size for comparison: infinite for a failure."""
     value: float = abs(row.cell(name))
     if math.isnan(value):
         return math.inf
-    return max(value, measure_named(name).roundoff)
+    if measure_named(name).in_units_of_u:
+        # Values below 1 are all at the level of roundoff, so they count as equal.
+        return max(value, 1)
+    return value
 
 
 def _by_key(rows: Iterable[Row]) -> dict[tuple[Case, str], Row]:

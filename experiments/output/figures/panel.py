@@ -232,7 +232,7 @@ def _set_scales(row: Sequence[Axes], panels: Sequence[Panel], quantity: Quantity
 
 def _heights_to_cover(panels: Sequence[Panel], quantity: Quantity) -> list[float]:
     """The values that an axis must cover: all ranges, and 1 for a measure in units of u."""
-    heights = [1.0] if measure_named(quantity.column).roundoff else []
+    heights = [1.0] if measure_named(quantity.column).in_units_of_u else []
     for panel in panels:
         for curve in panel.curves.values():
             for trials in curve:

@@ -70,7 +70,7 @@ def performance_profile(rows: Sequence[Row], view: View, page: Page = Page()) ->
 def _title(rows: Sequence[Row], cells: Sequence[Trials], view: View) -> str:
     """The figure's title, with remarks on the settings and on how the methods are ranked."""
     remarks = unusual(rows[0], [*view.varying(cells), view.compare, "system"])
-    if any(measure_named(name).roundoff for name in view.measures):
+    if any(measure_named(name).in_units_of_u for name in view.measures):
         remarks.append("values < 1 count as 1")
         if view.compare == "precision":
             remarks.append("precisions compete by relative error")

@@ -67,7 +67,7 @@ class Quantity(NamedTuple):
 
 def _floor(column: str, values: Sequence[float]) -> float:
     """The lowest place on the axis."""
-    if measure_named(column).roundoff:
+    if measure_named(column).in_units_of_u:
         return AXIS_FLOOR
 
     # Any other measure, such as a user's, may have any scale. Negative values need a linear axis.

@@ -10,6 +10,9 @@ import pytest
 
 import interp
 from interp.experiments import summarise, sweep
+from interp.experiments.output.remarks import units
+from interp.experiments.output.text import in_column
+from interp.experiments.output.view import View
 from interp.experiments.scoring.input_rounding import dominated_by_inputs
 from interp.experiments.scoring.methods import cosine_transform
 from interp.experiments.scoring.notes import Kind, Remark
@@ -248,3 +251,24 @@ def test_the_backward_error_is_free_of_rounding_at_any_precision(transposed):
         metrics=["backward", backward],
     ).iloc[0]
     assert row["backward"] == pytest.approx(row["backward-2"], rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(("measure", "ratio"), [("backward", 2**29), ("condition", 1), ("own", 1)])
+def test_only_a_measure_in_units_of_u_is_scaled_between_precisions(measure, ratio):
+    rows = [ROW._replace(precision=name, more={measure: 8.0}) for name in ("float32", "float64")]
+    by_precision = ratios(rows, measure, lambda row: row.precision, compared="precision")
+    assert by_precision["float32"][0].value == ratio
+    assert by_precision["float64"][0].value == 1
+
+    view = View.of(rows, [measure], (), (), "precision", False)
+    assert bool(units(view)) == (measure == "backward")
+
+
+@pytest.mark.parametrize(
+    ("measure", "text", "is_worse"), [("backward", "0.00", False), ("own", "1.00e-03", True)]
+)
+def test_small_values_are_negligible_only_in_units_of_u(measure, text, is_worse):
+    old = ROW._replace(more={measure: 1e-6})
+    new = ROW._replace(more={measure: 1e-3})
+    assert in_column(measure, 1e-3) == text
+    assert bool(list(regressions([new], [old], factor=2))) == is_worse
