@@ -30,7 +30,18 @@ _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]*\))")
 _SIZES = re.compile(r"(?P<first>-?\d+)(?:(?::|-|\.\.)(?P<last>\d+)(?::(?P<step>\d+))?)?")
 
 # The options for reading a data file.
-READING = "domain x_column y_columns delimiter decimal encoding skip_lines layout sheet date_order"
+READING = (
+    "domain",
+    "x_column",
+    "y_columns",
+    "delimiter",
+    "decimal",
+    "encoding",
+    "skip_lines",
+    "layout",
+    "sheet",
+    "date_order",
+)
 # The sections of the help of `case` and `sweep`. An option that none lists comes after them.
 _HEADINGS = {
     "Problems": ["nodes", "rhs", "n", "data", "transposed"],
@@ -231,10 +242,11 @@ class Command(click.Command):
             if line := parameter.get_help_record(ctx):
                 help_lines[str(parameter.name)] = line
 
-        if "solvers" in help_lines:
+        is_case_or_sweep = "solvers" in help_lines
+        if is_case_or_sweep:
             sections = _experiment_sections(self.params)
         else:
-            for_reading = READING.split()
+            for_reading = list(READING)
             others = [name for name in help_lines if name not in for_reading]
             sections = {"Options": others, "Reading a data file": for_reading}
 
@@ -262,7 +274,7 @@ def _with_auto_doubled(args: list[str]) -> list[str]:
 def _experiment_sections(parameters: Iterable[click.Parameter]) -> dict[str, list[str]]:
     """The names of the options under each heading of the help of `case` or `sweep`."""
     # These commands leave the options for reading a file to the help of `fit`.
-    placed = set(READING.split())
+    placed = set(READING)
     for names in _HEADINGS.values():
         placed.update(names)
 

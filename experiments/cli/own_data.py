@@ -78,7 +78,7 @@ def _read(source: str, domain: Sequence[str] | None, **reading: Any) -> tuple[Po
 
 def with_data(options: dict[str, Any]) -> dict[str, Any]:
     """Replace the options for reading a file by the points and the domain of any `--data`."""
-    reading = {name: options.pop(name) for name in READING.split()}
+    reading = {name: options.pop(name) for name in READING}
     if options["data"] is None:
         if any(reading.values()):
             raise ValueError("--domain and the options for reading a file need --data")

@@ -5,14 +5,18 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import mpmath
+import numpy as np
+
 import interp
+from interp import listings
 from interp._for_harness import Exact
 
 from ..running.user_code import UserFunction
 from .families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from .names import pick
 from .own import own_basis
-from .precision import Precision
+from .precision import FLOAT64_BITS, Precision
 
 MAX_N = 20_000
 MAX_STORED_INTEGER = 2**32 - 1  # the largest that a results file may have, as a seed or a trial
@@ -178,6 +182,12 @@ class Case(NamedTuple):
     def polynomials(self) -> str | interp.Basis:
         """The basis, as the library takes it."""
         return own_basis(self.own_basis) if self.own_basis else self.basis
+
+    def float_recurrence(self, steps: int) -> list[list[float]]:
+        """The first steps of the basis's recurrence in float64, by which a hash knows the basis."""
+        like_float64 = np.zeros(0)
+        with mpmath.workprec(FLOAT64_BITS):  # a user's recurrence may depend on mpmath's precision
+            return list(listings.recurrence(self.polynomials, steps, like_float64).tolist())
 
     @property
     def is_transposed(self) -> bool:

@@ -9,14 +9,12 @@ from collections.abc import Callable
 import mpmath
 from mpmath import mpf, pi
 
-from .precision import Number
-
-_GUARD_BITS = 64  # a cosine is computed with this many more bits, and then rounded once
+from .precision import GUARD_BITS, Number
 
 
 def _cos(argument: Number) -> Number:
     """The correctly rounded cosine, which no platform's libm promises."""
-    with mpmath.extraprec(_GUARD_BITS):
+    with mpmath.extraprec(GUARD_BITS):
         value = mpmath.cos(argument)
     return +value  # in mpmath, a unary plus rounds to the current precision
 

@@ -24,13 +24,11 @@ from .cases import Case
 from .families import NODE_FAMILIES, RIGHT_HAND_SIDES
 from .own import own_order
 from .packaged import packaged_rows
-from .precision import Array, Number
+from .precision import FLOAT64_BITS, Array, Number
 
 PERTURBATION = 4  # the largest relative change of a node in a trial, in units of u
 COLLISION = "two nodes collide at this precision, so a node is repeated; that is no method's fault"
 _CROWDED = 0.1  # a trial that moves a node by this share of the gap to the next changes the problem
-_GUARD_BITS = 64  # nodes are computed to this many bits beyond twice the working precision
-_FLOAT64_BITS = 53
 
 
 class Collision(ValueError):
@@ -120,8 +118,7 @@ def _received_nodes(case: Case) -> list[Number]:
         return _exact_nodes(case, bits)
 
     # A user's data and a trial's nodes are real numbers, which are rounded once.
-    ample_bits = max(2 * bits + _GUARD_BITS, own.FIRST_BITS)
-    exact = _exact_nodes(case, ample_bits)
+    exact = _exact_nodes(case, max(case.working.ample_bits, own.FIRST_BITS))
     with mpmath.workprec(bits):
         return [+node for node in exact]
 
@@ -201,7 +198,7 @@ def _family_nodes(family: str, n: int, bits: int) -> list[Number]:
     nodes = [formula(i, n) for i in range(n + 1)]
 
     # The paper's tables are reproduced with fdlibm's cosine, which is an ulp off at a few nodes.
-    if bits == _FLOAT64_BITS:
+    if bits == FLOAT64_BITS:
         exceptions = _fdlibm_cosines().get((family, n), {})
         for i, value in exceptions.items():
             nodes[i] = mpmath.mpf(value)

@@ -14,8 +14,10 @@ Array: TypeAlias = NDArray[Any]
 Number: TypeAlias = Any  # an mpmath number
 
 MIN_BITS, MAX_BITS = 8, 4096
+FLOAT64_BITS = 53  # in the significand
+GUARD_BITS = 64  # carried beyond the bits that are wanted, in a result that is then rounded
 # The bits in the significands of the formats that NumPy computes in.
-_HARDWARE = {"float32": 24, "float64": 53}
+_HARDWARE = {"float32": 24, "float64": FLOAT64_BITS}
 # The same for formats that are not offered. Their names get an error that says what is nearest.
 _SHORT_FORMATS = {"float16": 11, "half": 11, "bfloat16": 8}
 
@@ -59,6 +61,11 @@ class Precision(NamedTuple):
     def u(self) -> Number:
         """The unit of ERR and RES. The paper's is 2^−52, twice the usual unit roundoff."""
         return mpmath.ldexp(1, 1 - self.bits)
+
+    @property
+    def ample_bits(self) -> int:
+        """Enough bits for the product of two numbers of this precision, and guard bits."""
+        return 2 * self.bits + GUARD_BITS
 
     def nearest(self, numbers: Iterable[Fraction | Decimal]) -> Array:
         """Fractions or decimals as an array in this precision; NaN for any that is not finite."""

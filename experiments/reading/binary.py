@@ -1,4 +1,7 @@
-"""Turns .xlsx and .npy files into tab-separated lines, so that the text reader serves them too."""
+"""Turns .xlsx and .npy files into tab-separated lines, so that the text reader serves them too.
+
+Throughout, `mark` is the decimal mark that the text reader will expect.
+"""
 
 import csv
 import datetime
@@ -99,6 +102,7 @@ def _check_array_header(content: bytes, max_megabytes: int, max_points: int) -> 
     if max(shape) > max_points:
         raise ValueError(f"its shape is {shape}, which is past the limit of {max_points} points")
 
+    # An empty axis counts as 1, so that it does not hide the size of the other.
     cell_count = math.prod(max(length, 1) for length in shape) * len(field_types)
     if _BYTES_PER_FLOAT * cell_count > max_megabytes * MEGABYTE:
         raise ValueError(f"in float64 it is larger than the limit of {max_megabytes} MB")
@@ -129,17 +133,14 @@ def workbook_lines(
     if sum(part.file_size for part in archive.infolist()) > max_size:
         raise ValueError(too_large)
 
-    lines: list[TextLine] = []
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             titles = [worksheet.title for worksheet in book.worksheets]
             candidates = _titles_matching(titles, sheet)
+            # The visible sheets come first, since False sorts before True.
             candidates.sort(key=lambda title: book[title].sheet_state != "visible")
-            for title in candidates:
-                lines = _sheet_lines(book, title, max_size, mark)
-                if lines:
-                    break
+            title, lines = _first_filled_sheet(book, candidates, max_size, mark)
             sheet_xml = archive.read(book[title]._worksheet_path) if lines else b""
             uncomputed_cell = _uncomputed_cell(archive, sheet_xml)
     except Exception as error:  # openpyxl has no one exception for a damaged file
@@ -169,6 +170,18 @@ def _titles_matching(titles: list[str], sheet: str | None) -> list[str]:
     by_name = [title for title in titles if title.lower() == sheet.lower()]
     by_number = [title for number, title in enumerate(titles, start=1) if str(number) == sheet]
     return by_name or by_number
+
+
+def _first_filled_sheet(
+    book: "Workbook", titles: list[str], max_size: int, mark: str
+) -> tuple[str, list[TextLine]]:
+    """The title and the lines of the first sheet that has any, or else of the last one."""
+    title = ""
+    for title in titles:
+        lines = _sheet_lines(book, title, max_size, mark)
+        if lines:
+            return title, lines
+    return title, []
 
 
 def _sheet_lines(book: "Workbook", title: str, max_size: int, mark: str) -> list[TextLine]:

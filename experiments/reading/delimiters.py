@@ -60,7 +60,8 @@ def _is_tab_separated(lines: list[TextLine], rival: str) -> bool:
     """
     rows = [line for line in lines if _holds_data(line, "\t") or _holds_data(line, rival)]
     tabbed = [line for line in rows if "\t" in line.text]
-    if 2 * len(tabbed) <= len(rows):
+    most_rows_have_tabs = len(tabbed) > len(rows) / 2
+    if not most_rows_have_tabs:
         return False
     if not any(_PARTING_TAB.search(line.text) for line in tabbed):
         return False
@@ -71,7 +72,7 @@ def _is_tab_separated(lines: list[TextLine], rival: str) -> bool:
 
     # Tabs and spaces may be mixed. The rows then show it, whatever the header looks like.
     suited_by_tabs = [line for line in rows if _score([line], "\t") >= _score([line], rival)]
-    return 2 * len(suited_by_tabs) >= len(rows)
+    return len(suited_by_tabs) >= len(rows) / 2
 
 
 def _holds_data(line: TextLine, delimiter: str) -> bool:

@@ -18,6 +18,7 @@ from .measures import inherited
 from .methods import task_of
 from .rows import Row
 from .statistics import Trials, grouped
+from .tasks import DOWNDATING
 
 _SAMPLE = 3  # the trials examined at each n; each costs two more references
 _SIZES = 4  # the most values of n examined for one problem, spread over its range
@@ -51,13 +52,15 @@ def dominated_by_inputs(
 def _by_problem(rows: Iterable[Row]) -> dict[Case, _TrialsByN]:
     """Sort the trials that can be examined by their problem, and then by n."""
     # Against the reference "rounded", which solves for the rounded inputs, nothing is inherited.
+    # Trial 0 has the nodes unperturbed.
     perturbed = [row for row in rows if row.trial != 0 and row.reference == "exact"]
 
     problems: dict[Case, _TrialsByN] = {}
     for trials in grouped(perturbed):
         row = trials.first
-        if row.n > _EXAMINED_UP_TO or task_of(row).removes:
+        if row.n > _EXAMINED_UP_TO or task_of(row) is DOWNDATING:
             continue
+        # A problem is a case without the fields that are blanked here.
         problem = row.case.unordered._replace(n=0, trial=0, removed=0)
         trials_by_n = problems.setdefault(problem, {})
         trials_by_n.setdefault(row.n, []).append(trials)
@@ -114,7 +117,7 @@ def _is_explained(trials: Trials, inherited_by_trial: dict[int, float]) -> bool:
         if inherited_err > _NEGLIGIBLE and not row.has_failed:
             ratios.append(row.err / inherited_err)
 
-    has_majority = 2 * len(ratios) > len(inherited_by_trial)
+    has_majority = len(ratios) > len(inherited_by_trial) / 2
     if not has_majority:
         return False
     return 1 / _FACTOR < median(ratios) < _FACTOR

@@ -11,10 +11,10 @@ import numpy as np
 from ..exact.condition import condition_number
 from ..exact.solutions import solutions_for
 from ..problems.cases import Case
-from ..problems.precision import Array, Number
+from ..problems.precision import FLOAT64_BITS, Array, Number
 from .target import Target, largest, norm
 
-_SCORE_BITS = 53  # a measure is a float, whatever the working precision
+_SCORE_BITS = FLOAT64_BITS  # a measure is a float, whatever the working precision
 
 
 class Measure(NamedTuple):

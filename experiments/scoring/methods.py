@@ -148,7 +148,8 @@ def _by_numpy(call: Callable[[], Array], case: Case, is_timed: bool) -> Outcome:
 
 def _outcome(call: Callable[[], Array], is_timed: bool) -> Outcome:
     """The coefficients that a call returns, and its time if that is asked for."""
-    c, seconds = timed(lambda: clocked(call), is_timed)
+    one_clocked_call = partial(clocked, call)
+    c, seconds = timed(one_clocked_call, is_timed)
     return Outcome(c, seconds)
 
 

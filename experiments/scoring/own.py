@@ -16,7 +16,7 @@ import numpy as np
 
 from ..problems.cases import DEFAULTS, Case
 from ..problems.names import pick
-from ..problems.precision import Array
+from ..problems.precision import FLOAT64_BITS, Array
 from ..running.containing import contained
 from ..running.guard import guarded
 from ..running.user_code import Code, Loader, UserFunction, free_name, is_code
@@ -29,7 +29,6 @@ from .timing import Outcome, on_one_thread, timed
 
 Functions: TypeAlias = Sequence[Code] | Mapping[str, Code]  # a mapping gives each a name
 NONE = "none"  # `--method none` runs no built-in method
-_FLOAT64_BITS = 53  # in the significand
 _FLOAT64_BYTES = 8
 
 
@@ -111,7 +110,7 @@ def taken(methods: Iterable[Method]) -> list[str]:
     return [*reserved, heading("bph"), *running]
 
 
-def light(case: Case) -> Case:
+def for_child_process(case: Case) -> Case:
     """The case cut down to n, basis and precision, so that little is sent to a child process."""
     return Case(
         nodes="",
@@ -128,7 +127,7 @@ def _solve(
 ) -> Outcome:
     """Run a user's solver, or their downdate, which `removes` a node."""
     count = case.n + 1 - removes
-    return guarded(_called_to_solve, function, inputs, light(case), count, is_timed)
+    return guarded(_called_to_solve, function, inputs, for_child_process(case), count, is_timed)
 
 
 def _called_to_solve(
@@ -150,7 +149,7 @@ def _called_to_solve(
     if "basis" not in function.keywords and case.basis != DEFAULTS["basis"]:
         notes.append("the basis was not passed to it, as it has no parameter called basis")
 
-    if case.working.bits < _FLOAT64_BITS:
+    if case.working.bits < FLOAT64_BITS:
         has_wide_type = result.dtype.kind == "f" and result.dtype.itemsize >= _FLOAT64_BYTES
         was_rounded = c.tolist() != entries
         if has_wide_type or was_rounded:
@@ -175,7 +174,7 @@ def _real_vector(returned: object, count: int) -> Array:
 def _measure(function: UserFunction, target: Target, c: Array) -> float:
     """The value of a user's measure for the coefficients `c`."""
     arrays = (c, target.exact, target.x, target.f)
-    return guarded(_called_to_measure, function, arrays, light(target.case))
+    return guarded(_called_to_measure, function, arrays, for_child_process(target.case))
 
 
 def _called_to_measure(function: UserFunction, arrays: Sequence[Array], case: Case) -> float:

@@ -17,7 +17,7 @@ from ..running.user_code import UserFunction
 from .experiment import Experiment
 from .measures import err_between
 from .methods import Method, Source, heading
-from .own import light
+from .own import for_child_process
 
 UNTRACED = "(constants, and whatever else was not traced)"
 NO_RESCALING = "The listing lacks the rescaling that keeps the library's method in range"
@@ -85,7 +85,9 @@ def profile(experiment: Experiment, method: Method) -> Profile:
     try:
         with experiment.arithmetic(), Stage(f"the profile of {heading(method.name)}"):
             inputs = experiment.inputs(method.task)
-            trace = partial(_replayed, method.source, inputs, light(case), has_run=has_run)
+            trace = partial(
+                _replayed, method.source, inputs, for_child_process(case), has_run=has_run
+            )
             if is_listing:
                 replayed = trace()
             else:
@@ -148,7 +150,7 @@ def _scored(
         raise ValueError("the exact coefficients are all zero, so ERR is undefined")
 
     def err(coefficients: Array) -> float:
-        return err_between(case, exact, exact, coefficients)
+        return err_between(case, exact, a=exact, b=coefficients)
 
     shares = [
         Share(

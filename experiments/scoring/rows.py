@@ -136,6 +136,11 @@ class Row(NamedTuple):
         return as_note(self.remarks)
 
     @property
+    def is_timed(self) -> bool:
+        """Whether the row has a time. Without one `seconds` is NaN, which fails the comparison."""
+        return self.seconds >= 0
+
+    @property
     def has_failed(self) -> bool:
         """Whether the method gave no result."""
         return math.isnan(self.err + self.res)
@@ -201,7 +206,7 @@ def measures_in(rows: Iterable[Row]) -> list[str]:
 def to_table(rows: Sequence[Row], header: Sequence[str] = ()) -> list[Sequence[Any]]:
     """A header and then the rows' cells. The default header has the columns that the rows use."""
     if not header:
-        is_timed = any(row.seconds >= 0 for row in rows)
+        is_timed = any(row.is_timed for row in rows)
         more = [name for name in measures_in(rows) if name not in ALWAYS]
         header = columns_for([row.case for row in rows], is_timed, more)
 

@@ -16,11 +16,10 @@ from interp import listings
 from interp._for_harness import TWO_WORDS, mpmath_rung, recurrence, tracked_recurrence, vectors
 
 from ..problems.cases import Case
-from ..problems.precision import Array, Number
+from ..problems.precision import FLOAT64_BITS, Array, Number
 
 _MATRIX_UP_TO = 300  # for more nodes, the matrix P is not kept in memory
 _ROWS = 32  # `true_residual` forms this many rows of P at a time, to bound its memory
-_GUARD_BITS = 64  # in mpmath, `true_residual` has this many bits beyond twice the working precision
 
 
 def norm(v: Array) -> Number:
@@ -65,7 +64,7 @@ class Target:
     @cached_property
     def norm(self) -> Number:
         """‖c*‖₂."""
-        with mpmath.workprec(53):
+        with mpmath.workprec(FLOAT64_BITS):
             return norm(self.exact)
 
     def residual(self, c: Array) -> Array:
@@ -88,7 +87,7 @@ class Target:
         if self.case.working.is_hardware:
             rung = TWO_WORDS
         else:
-            rung = mpmath_rung(2 * self.case.working.bits + _GUARD_BITS)
+            rung = mpmath_rung(self.case.working.ample_bits)
 
         # A number on the rung has several `parts`, of which the `first` is its leading word.
         x = rung.track(_widened(self.x))

@@ -15,8 +15,6 @@ from typing import NamedTuple, TypeAlias
 import mpmath
 import numpy as np
 
-from interp import listings
-
 from ..problems.cases import Case
 from ..problems.precision import Array, Precision
 from ..reading.answers import MAX_LINES, read_answers, to_decimal
@@ -53,10 +51,7 @@ class _Digits(NamedTuple):
 
 def problem_number(case: Case, x: Array, f: Array) -> int:
     """A digest of the inputs, basis and system, in the 15 digits that any language can carry."""
-    with mpmath.workprec(53):  # a user's recurrence may depend on mpmath's precision
-        like_float64 = np.zeros(0)
-        recurrence = listings.recurrence(case.polynomials, case.n, like_float64).tolist()
-
+    recurrence = case.float_recurrence(case.n)
     content: list[object] = [case.precision, _written(x, case), _written(f, case), recurrence]
     if case.is_transposed:
         # The system is left out otherwise, so that the numbers in stored files stay valid.

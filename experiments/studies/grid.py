@@ -8,11 +8,9 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
-import mpmath
 import numpy as np
 
 import interp
-from interp import listings
 
 from ..problems.cases import (
     ALL_SETTINGS,
@@ -302,9 +300,8 @@ def _usable_recurrence(case: Case) -> list[list[float]]:
     """
     count = case.n + 1
     while count:
-        with suppress(ValueError), mpmath.workprec(53):
-            recurrence = listings.recurrence(case.polynomials, count, np.zeros(0))
-            return list(recurrence.tolist())
+        with suppress(ValueError):
+            return case.float_recurrence(count)
         count = case.n if count > case.n else count // 2
     return []
 

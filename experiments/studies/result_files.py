@@ -141,8 +141,7 @@ def _agree(a: Row, b: Row, is_timed: bool) -> bool:
 
 def _timed(source: str, rows: Sequence[Row]) -> list[Row]:
     """A file's rows of the methods that have times. The user is told of any other method."""
-    # An untimed row has NaN seconds, which fail the comparison.
-    timed = {row.method for row in rows if row.seconds >= 0}
+    timed = {row.method for row in rows if row.is_timed}
     if not timed:
         raise ValueError(f"{source} has no times: run its sweep with --time")
 

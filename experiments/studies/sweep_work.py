@@ -99,8 +99,10 @@ def stored(file: SweepFile, work: Work, place: Place, call: str, *, overwrite: b
     with file:
         if overwrite:
             # The old rows and their record stay until there are new ones, as the run may not start.
-            records = provenance.sweep_records(file.path, call, 0, work.own_downdates)
-            remaining = work.rows_after(place, 0)
+            records = provenance.sweep_records(
+                file.path, call, reused=0, own_downdates=work.own_downdates
+            )
+            remaining = work.rows_after(place, done=0)
             first_rows = next(remaining)
             file.replace(first_rows, records)
         else:

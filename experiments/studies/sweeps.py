@@ -174,7 +174,7 @@ def sweep(
 
         work = Work(batches, chosen, measures, is_timed=bool(time))
         if out is None:
-            arriving = work.rows_after(place, 0)
+            arriving = work.rows_after(place, done=0)
         else:
             tag = tag_of(grid, orders, work)
             former_tag = partial(tag_of, grid, orders, work, former=loader.former_digests)
@@ -214,7 +214,8 @@ def _check_total(total: int) -> None:
 
 
 def _warn_if_crowded(grid: Grid) -> None:
-    if case := grid.crowded():
+    case = grid.crowded()
+    if case is not None:
         say(
             f"interp: warning: at precision {case.precision}, trials move the nodes by a good "
             f"part of their spacing, and so change the problem ({case.nodes}, n = {case.n})"

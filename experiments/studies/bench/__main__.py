@@ -20,8 +20,9 @@ def _end_quietly_on_signals() -> None:
 
 def _print_conditions() -> None:
     """Say what the times depend on: whether the core is missing, and the peers' BLAS."""
-    if switch.absence:
-        print(switch.absence)
+    why_core_is_missing = switch.absence
+    if why_core_is_missing:
+        print(why_core_is_missing)
     for pool in threadpool_info():
         kernel = pool.get("architecture", "default")
         print(f"peers: {pool['internal_api']}, kernel {kernel}, {pool['num_threads']} threads")

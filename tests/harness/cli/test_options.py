@@ -56,7 +56,7 @@ def test_the_help_has_every_option_but_leaves_those_for_data_files_to_fit(cli, c
     assert "--delimiter" in of_fit.split("Reading a data file:")[1]
     assert command == "fit" or ("--delimiter" not in text and "interp fit --help" in text)
     for option in main.commands[command].params[command != "sweep" :]:
-        assert option.opts[0] in (of_fit if option.name in READING.split() else text)
+        assert option.opts[0] in (of_fit if option.name in READING else text)
 
 
 def rows(count, line):
