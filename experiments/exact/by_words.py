@@ -46,7 +46,7 @@ class _Nodes(NamedTuple):
 
     ascending: Tracked
     order: Array
-    recurrence: Tracked
+    alpha_beta_gamma: Tracked  # the coefficients of the basis's recurrence
 
 
 class _Solved(NamedTuple):
@@ -97,7 +97,8 @@ def deleted_words(case: Case) -> Array | None:
         return np.zeros((len(eta.parts), case.n))
 
     removed_node = nodes.ascending[case.removed]
-    shorter, _ = downdate.downdate(solved.coef, eta, removed_node, False, nodes.recurrence)
+    refine = False
+    shorter, _ = downdate.downdate(solved.coef, eta, removed_node, refine, nodes.alpha_beta_gamma)
     return shorter[0].parts
 
 
@@ -122,7 +123,7 @@ def _nodes(case: Case) -> _Nodes | None:
     return _Nodes(
         ascending=x,
         order=interp.order(x.first),
-        recurrence=tracked_recurrence(case.polynomials, case.n + 1, FOUR_WORDS),
+        alpha_beta_gamma=tracked_recurrence(case.polynomials, case.n + 1, FOUR_WORDS),
     )
 
 
@@ -132,7 +133,7 @@ def _eta(case: Case) -> Tracked | None:
     nodes = _nodes(case)
     if nodes is None:
         return None
-    return recurrence.node_polynomial(nodes.ascending[nodes.order], nodes.recurrence)
+    return recurrence.node_polynomial(nodes.ascending[nodes.order], nodes.alpha_beta_gamma)
 
 
 @lru_cache(maxsize=4)
@@ -148,12 +149,12 @@ def _solved(case: Case) -> _Solved | None:
 
     values = _exact_input(case, true_values, name=case.rhs)
     is_nonzero = np.array([bool(value) for value in values])
-    f = _in_words(values)[nodes.order][None]
+    f = _in_words(values)[nodes.order][np.newaxis]  # BP/H takes a row for each right-hand side
     if not is_nonzero.any():
         # The coefficients are then exactly zero, like the values.
         return _Solved(coef=f, is_nonzero=is_nonzero)
 
-    coef = bph.bph(nodes.ascending[nodes.order], f, nodes.recurrence)
+    coef = bph.bph(nodes.ascending[nodes.order], f, nodes.alpha_beta_gamma)
     return _Solved(coef=coef, is_nonzero=is_nonzero)
 
 

@@ -16,7 +16,7 @@ from interp._for_harness import barycentric_weights, recurrence
 
 from ..problems.precision import Array, Number
 
-_LARGE = 1e100  # a column is rescaled once its norm leaves [1/_LARGE, _LARGE]
+_RESCALE_AT = 1e100  # a column is rescaled once its norm is above this, or below 1 over it
 _LARGEST_LOG = 700  # `math.exp` overflows a little above this
 
 # To test the division for stability, η is disturbed by this much of each entry, plus a floor.
@@ -30,7 +30,7 @@ _KRYLOV_STEPS_IF_LARGE = 3
 _LARGE_MATRIX = 5000
 
 # A matrix that is not stored: each call goes through its rows again.
-Rows = Callable[[], Iterator[Array]]
+_RowSource = Callable[[], Iterator[Array]]
 
 
 def estimate(x: Array, basis: str | interp.Basis) -> tuple[Number, bool]:
@@ -62,7 +62,7 @@ def _columns(x: Array, recur: Array) -> Iterator[tuple[Array, float]]:
         previous, current = current, following
 
         size = math.sqrt(current @ current)
-        is_in_range = 1 / _LARGE < size < _LARGE
+        is_in_range = 1 / _RESCALE_AT < size < _RESCALE_AT
         if size > 0 and not is_in_range:
             previous = previous / size
             current = current / size
@@ -77,7 +77,7 @@ def _log_matrix_norm(x: Array, recur: Array, log_largest_column: float) -> float
             log_factor = min(log_scale - log_largest_column, _LARGEST_LOG)
             yield column * math.exp(log_factor)
 
-    return log_largest_column + _log_norm(scaled_rows, len(x))
+    return log_largest_column + _log_largest_singular_value(scaled_rows, len(x))
 
 
 def _log_inverse_norm(x: Array, recur: Array) -> float:
@@ -107,7 +107,7 @@ def _log_inverse_norm(x: Array, recur: Array) -> float:
 
     # Scaling to a Frobenius norm of 1 keeps the Krylov steps in range.
     frobenius_norm = math.sqrt(squared_norm)
-    log_scaled_norm = _log_norm(lambda: rows(eta / frobenius_norm), len(x))
+    log_scaled_norm = _log_largest_singular_value(lambda: rows(eta / frobenius_norm), len(x))
     return float(log_scale + math.log(frobenius_norm) + log_scaled_norm)
 
 
@@ -151,7 +151,7 @@ def _node_polynomial(x: Array, recur: Array) -> tuple[Array, float]:
     return eta, log_scale
 
 
-def _log_norm(rows: Rows, width: int) -> float:
+def _log_largest_singular_value(rows: _RowSource, width: int) -> float:
     """The logarithm of the largest singular value of a matrix A, from a Krylov space of AᵀA."""
     steps = _KRYLOV_STEPS if width <= _LARGE_MATRIX else _KRYLOV_STEPS_IF_LARGE
     vectors = np.zeros((steps, width))  # an orthonormal basis of the space

@@ -18,7 +18,7 @@ _SUPERSCRIPTS = {DAGGER: r"^\dagger", DOUBLE_DAGGER: r"^\ddagger"}
 _LINES_A_PAGE = 34  # a longer table continues in another float
 _HEADER_LINES = 2  # the groups' names, and the columns' names
 _FLOATS_AT_A_TIME = 12  # LaTeX stops with an error if too many floats wait for a page
-_FLOAT = re.compile(r"\\begin\{table.*?\n\\end\{table.*?\n", re.DOTALL)
+_TABLE_ENVIRONMENT = re.compile(r"\\begin\{table.*?\n\\end\{table.*?\n", re.DOTALL)
 _LONGEST_SLUG = 100  # characters
 
 # Widths are in ems of the tables' font, in a 10 pt article.
@@ -203,7 +203,7 @@ def joined_floats(tables: Iterable[str], separator: str) -> str:
     # A long table is several floats. Any page breaks between them are dropped, and placed anew.
     floats = []
     for source in tables:
-        floats += _FLOAT.findall(source)
+        floats += _TABLE_ENVIRONMENT.findall(source)
 
     for count in range(_FLOATS_AT_A_TIME, len(floats), _FLOATS_AT_A_TIME):
         floats[count - 1] += "\\clearpage\n"

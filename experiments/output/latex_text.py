@@ -99,13 +99,19 @@ def _words(text: str, formulas: Sequence[str]) -> list[list[str]]:
     # A piece is a whole formula, or two hyphens, or else any one character.
     patterns = [re.escape(formula) for formula in formulas] + ["--", "."]
     pieces = re.findall("|".join(patterns), text, re.DOTALL)
-    latex_pieces = [piece if piece in formulas else _escaped_character(piece) for piece in pieces]
+    latex_pieces = [piece if piece in formulas else _escaped_piece(piece) for piece in pieces]
     return [list(word) for _, word in groupby(latex_pieces, key=str.isspace)]
 
 
+def _escaped_piece(piece: str) -> str:
+    """One character, or a pair of hyphens, as LaTeX."""
+    if piece in _ESCAPES:
+        return _ESCAPES[piece]
+    return _escaped_character(piece)
+
+
 def _escaped_character(char: str) -> str:
-    if char in _ESCAPES:
-        return _ESCAPES[char]
+    """A character that has no entry in `_ESCAPES`, as LaTeX."""
     if char.isascii() and char.isprintable():
         return char
 

@@ -15,7 +15,7 @@ from .formulas import check_for_latex, formulas_in, packages_for
 from .text import as_csv, in_column
 from .view import DataSeries, View
 
-BOLD = {"largest": max, "smallest": min}
+BOLD = {"largest": max, "smallest": min}  # how each choice of --bold picks its value
 MOST_TABLES = 500
 MOST_METHODS = 100
 _TITLE = "Errors in units of roundoff, as in P.~Gonnet, arXiv:1003.4628."
@@ -118,55 +118,55 @@ def _by_degree(cells: Sequence[Trials], view: View) -> TrialsByDegree:
     return lines
 
 
-def latex_cells(line: Sequence[Trials], columns: Sequence[str], bold: str) -> list[list[str]]:
+def latex_cells(line: Sequence[Trials], measures: Sequence[str], bold: str) -> list[list[str]]:
     """Each method's medians, the extreme one in bold, and with daggers as the captions explain."""
     cells: list[list[str]] = [[] for _ in line]
-    for column in columns:
-        bold_places = _bold_places(line, column, bold)
+    for measure in measures:
+        bold_places = _bold_places(line, measure, bold)
         for place, trials in enumerate(line):
-            text = in_column(column, trials.median(column))
-            marks = _daggers(trials, column)
+            text = in_column(measure, trials.median(measure))
+            marks = _daggers(trials, measure)
             cells[place].append(latex.number(text, is_bold=place in bold_places, marks=marks))
     return cells
 
 
-def _daggers(trials: Trials, column: str) -> str:
+def _daggers(trials: Trials, measure: str) -> str:
     marks = ""
-    if fails_in_part(trials, column):
+    if fails_in_part(trials, measure):
         marks += latex.DAGGER
     if trials.has_no_digit:
         marks += latex.DOUBLE_DAGGER
     return marks
 
 
-def _bold_places(line: Sequence[Trials], column: str, bold: str) -> list[int]:
-    """The places in a line of the methods with the largest, or the smallest, value in a column."""
-    if measure_named(column).of_case:  # such a measure is the same for every method
+def _bold_places(line: Sequence[Trials], measure: str, bold: str) -> list[int]:
+    """The places in a line of the methods with the largest, or the smallest, value of a measure."""
+    if measure_named(measure).of_case:  # such a measure is the same for every method
         return []
 
     has_mixed_precisions = len({trials.first.precision for trials in line}) > 1
-    ranks = {
-        place: _rank(trials, column, bold, has_mixed_precisions)
+    value_by_place = {
+        place: _value_for_bold(trials, measure, bold, has_mixed_precisions)
         for place, trials in enumerate(line)
         if task_of(trials.first).competes
     }
-    extreme = BOLD[bold](ranks.values(), default=math.inf)
+    extreme = BOLD[bold](value_by_place.values(), default=math.inf)
     if extreme == math.inf:
         return []
-    return [place for place, rank in ranks.items() if rank == extreme]
+    return [place for place, value in value_by_place.items() if value == extreme]
 
 
-def _rank(trials: Trials, column: str, bold: str, has_mixed_precisions: bool) -> float:
+def _value_for_bold(trials: Trials, measure: str, bold: str, has_mixed_precisions: bool) -> float:
     """The value that decides which method is bold. It is infinite for one that must not be."""
-    if trials.failures(column):
+    if trials.failures(measure):
         return math.inf
     # A result with no correct digit must not be presented as the best.
     if bold == "smallest" and trials.has_no_digit:
         return math.inf
 
-    median = trials.median(column)
+    median = trials.median(measure)
     if has_mixed_precisions:  # each precision's values are in units of its own roundoff
-        return relative(median, column, trials.first)
+        return relative(median, measure, trials.first)
     return median
 
 

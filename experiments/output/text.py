@@ -32,9 +32,9 @@ def printed(value: float) -> str:
     return f"{value:.2f}"
 
 
-def in_column(column: str, value: float) -> str:
+def in_column(measure: str, value: float) -> str:
     """A measure's value as `printed`; but if it is not in units of u, small ones keep 3 digits."""
-    if measure_named(column).in_units_of_u or not 0 < abs(value) < 1:
+    if measure_named(measure).in_units_of_u or not 0 < abs(value) < 1:
         return printed(value)
     return f"{value:.2e}"
 

@@ -37,11 +37,11 @@ def page_of_findings(
         _advice_on_chosen_nodes(studies),
         _advice_on_steep_functions(studies),
         _advice_on_given_nodes(),
-        _advice_on_updates(studies.drift),
+        _advice_on_updates(studies.updates),
         _verdicts(claims, trials),
         _published_cells(),
         _growth(studies.growth),
-        _repeated_updates(studies.drift, trials),
+        _repeated_updates(studies.updates, trials),
         _evidence(claims, trials),
     ]
     # The prose can be wrapped only now that its numbers are filled in.
@@ -177,14 +177,14 @@ def _table_on_given_nodes() -> list[list[str]]:
     return table
 
 
-def _advice_on_updates(drift: repeated_updates.Errors) -> str:
+def _advice_on_updates(updates: repeated_updates.Errors) -> str:
     removed = COUNTS[ADJACENT][-1]
     return f"""\
 **To add and remove nodes repeatedly, use the library's `Interpolant`.** The paper's downdate is
 accurate once, but removing {removed} adjacent nodes of {repeated_updates.N + 1} leaves a median
-ERR of up to {spoken(drift.median(ADJACENT, BARE, removed))}, depending on the values.
+ERR of up to {spoken(updates.median(ADJACENT, BARE, removed))}, depending on the values.
 The largest ERR of `Interpolant` in
-[those trials](#repeated-updates) is {spoken(drift.largest(INTERPOLANT))}."""
+[those trials](#repeated-updates) is {spoken(updates.largest(INTERPOLANT))}."""
 
 
 def _verdicts(claims: Sequence[Judged], trials: Sample) -> str:
@@ -232,7 +232,7 @@ The same trials in ascending and in random order show what the pivoting order is
 ![RES against n in three orderings](figures/ordering.png)"""
 
 
-def _growth(growth: large_n.Curves) -> str:
+def _growth(growth: large_n.Growth) -> str:
     return f"""\
 ## Growth up to n = {large_n.SIZES[-1]}
 
@@ -245,7 +245,7 @@ the rounding of the matrix would hide it. Each point is one draw of rounding err
 {markdown(growth.table())}"""
 
 
-def _repeated_updates(drift: repeated_updates.Errors, trials: Sample) -> str:
+def _repeated_updates(updates: repeated_updates.Errors, trials: Sample) -> str:
     return f"""\
 ## Repeated updates
 
@@ -262,14 +262,14 @@ the table show whichever kind has the larger median; a bar is its range from 5% 
 *Refined* adds a step of iterative refinement. Algorithm 2 and cquad have none, but the paper's
 tables are [reproduced](../docs/reproduction.md#the-solvers) only with it.
 
-{markdown(drift.table())}"""
+{markdown(updates.table())}"""
 
 
 def _evidence(claims: Sequence[Judged], trials: Sample) -> str:
     return f"""\
 ## The evidence
 
-{wording.method(trials)}
+{wording.methodology(trials)}
 
 This page has the seed 0. `interp claims --seed` takes another. We checked once that 0 to 7 all
 give the same verdicts, in each of the three ways.

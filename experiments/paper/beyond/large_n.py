@@ -31,7 +31,7 @@ TRUE_RES = "RES, with the exact matrix"
 MEASURES = (ERR, OWN_ERR, TRUE_RES)
 
 
-class Curves(NamedTuple):
+class Growth(NamedTuple):
     """By measure and method: the largest value among the problems, at each n that was run."""
 
     curves: dict[tuple[str, str], dict[int, float]]
@@ -74,7 +74,8 @@ def true_res(experiment: Experiment, c: Array, task: Task) -> float:
     """
     # A downdate removes the rightmost node, and so has one coefficient and one node fewer.
     case = experiment.case
-    words = task.words(case._replace(removed=case.n))
+    rightmost = case.n
+    words = task.words(case._replace(removed=rightmost))
     assert words is not None
     x = np.sort(experiment.problem.x)[: len(c)]
 
@@ -85,7 +86,7 @@ def true_res(experiment: Experiment, c: Array, task: Task) -> float:
     return res(target, difference)
 
 
-def measure(sizes: Sequence[int] = SIZES) -> Curves:
+def measure(sizes: Sequence[int] = SIZES) -> Growth:
     """Run the paper's unperturbed nodes at each size."""
     curves: dict[tuple[str, str], dict[int, float]] = {}
     for nodes, n, rhs in product(CHEBYSHEV_NODES, sizes, DEFAULT_RHS):
@@ -93,27 +94,28 @@ def measure(sizes: Sequence[int] = SIZES) -> Curves:
             curve = curves.setdefault(key, {})
             # Unlike `max`, `np.maximum` keeps the NaN of a failure.
             curve[n] = float(np.maximum(curve.get(n, 0), value))
-    return Curves(curves)
+    return Growth(curves)
 
 
 def _scores(case: Case) -> dict[tuple[str, str], float]:
     """The scores on one case, by measure and method."""
-    exact = Experiment(case._replace(reference="exact"))
-    rounded = Experiment(case._replace(reference="rounded"))
+    against_exact = Experiment(case._replace(reference="exact"))
+    against_rounded = Experiment(case._replace(reference="rounded"))
 
-    scores = {(ERR, "fft"): exact.row(METHODS["fft"]).err}
+    scores = {(ERR, "fft"): against_exact.row(METHODS["fft"]).err}
     for name in (*SOLVERS, "del"):
         if name == "ge" and case.n > GE_UP_TO:
             continue
         method = METHODS[name]
-        c = exact.coefficients(method)
-        scores[ERR, name] = exact.measure("err", c, method.task)
-        scores[TRUE_RES, name] = true_res(rounded, c, method.task)
-        scores[OWN_ERR, name] = rounded.measure("err", rounded.coefficients(method), method.task)
+        c = against_exact.coefficients(method)
+        scores[ERR, name] = against_exact.measure("err", c, method.task)
+        scores[TRUE_RES, name] = true_res(against_rounded, c, method.task)
+        own_c = against_rounded.coefficients(method)
+        scores[OWN_ERR, name] = against_rounded.measure("err", own_c, method.task)
     return scores
 
 
-def figure(growth: Curves) -> Figure:
+def figure(growth: Growth) -> Figure:
     """The figure of each solver's own ERR against n: its error, apart from rounding the inputs."""
     curves = [
         Curve(label(method), growth.curves[OWN_ERR, method], style_of(method)) for method in SOLVERS

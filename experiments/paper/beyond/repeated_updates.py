@@ -70,7 +70,7 @@ class Bare:
 
     def __init__(self, exact: Solutions, refine: bool) -> None:
         self._c = exact.coef[np.newaxis]  # the algorithms take a row for each right-hand side
-        self._eta = exact.eta  # the coefficients of the Newton polynomial
+        self._eta = exact.eta  # the coefficients of the node polynomial
         self._refine = refine
         self._recurrence = listings.recurrence("chebyshev", N + 1, exact.coef)
 

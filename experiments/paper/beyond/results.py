@@ -9,9 +9,9 @@ from . import large_n, repeated_updates, sampling
 class Studies(NamedTuple):
     """What each study measured, and the figures as PNG files, by name."""
 
-    growth: large_n.Curves
+    growth: large_n.Growth
     sampled: sampling.Errors
-    drift: repeated_updates.Errors
+    updates: repeated_updates.Errors
     images: dict[str, bytes]
 
 
@@ -19,12 +19,12 @@ def run_studies(trials: int) -> Studies:
     """Run the studies, with so many trials of the repeated updates."""
     growth = large_n.measure()
     sampled = sampling.measure(large_n.SIZES)
-    drift = repeated_updates.measure(trials)
+    updates = repeated_updates.measure(trials)
 
     figures = {
         "large-n": large_n.figure(growth),
         "sampling": sampling.figure(sampled),
-        "updates": repeated_updates.figure(drift),
+        "updates": repeated_updates.figure(updates),
     }
     images = {name: rendered(figure, "png") for name, figure in figures.items()}
-    return Studies(growth, sampled, drift, images)
+    return Studies(growth, sampled, updates, images)

@@ -13,7 +13,7 @@ from .verdicts import HOLDS, Finding, span, tally
 _MOST = 0.5  # the share of the lost digits that counts as most of them
 _ERR_OF_NO_DIGIT = 2.0**52  # 1/u, the ERR of a result whose relative error is 1
 
-METHOD = (
+HOW_CAUSES_ARE_TESTED = (
     "Where the paper blames a step of an algorithm, we replay its listing as `interp case "
     "--explain` does, with the rounding errors of some steps left out. The step counts as a cause "
     f"if rounding it alone loses at least {_MOST:.0%} of the digits that the whole algorithm "

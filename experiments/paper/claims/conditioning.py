@@ -3,7 +3,7 @@
 from ...output.text import spoken
 from ...problems.cases import Case
 from .evidence import CHEBYSHEV_NODES, Evidence, cases
-from .verdicts import ALWAYS, Claim, Finding, within
+from .verdicts import WITHOUT_EXCEPTION, Claim, Finding, within
 
 _TOLERANCE = 0.01  # the share by which our value may differ from one that the paper states
 
@@ -23,7 +23,7 @@ def chebyshev_nodes_are_well_conditioned(evidence: Evidence) -> Claim:
     conditions = [evidence.condition(case) for case in cases(*CHEBYSHEV_NODES, rhs=("F1",))]
     return Claim(
         "On A1 and A2 the matrix's condition number is at most 2.",
-        findings=[within("it is at most 2", conditions, high=2, needs=ALWAYS)],
+        findings=[within("it is at most 2", conditions, high=2, needs=WITHOUT_EXCEPTION)],
     )
 
 

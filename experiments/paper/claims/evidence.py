@@ -101,7 +101,7 @@ class Sample:
         self.jobs = jobs
 
     @property
-    def method(self) -> str:
+    def explanation(self) -> str:
         """The report's paragraph that explains the three readings."""
         return (
             "A table cell is one draw of rounding errors, so we read each claim in three ways. "
@@ -268,9 +268,9 @@ class Evidence:
         """ERR in the unperturbed run, for each set of steps made exact; NaN after a breakdown."""
         return _errors(case, method, *variants)
 
-    def breaks_down(self, case: Case, method: str, exact: Steps) -> bool:
+    def breaks_down(self, case: Case, method: str, exact_steps: Steps) -> bool:
         """Whether the run's division by zero is still there when some steps are exact."""
-        return _breaks_down(case, method, exact)
+        return _breaks_down(case, method, exact_steps)
 
     def finishes_with_plain_sums(self, case: Case) -> bool:
         """Whether INCR avoids a breakdown if its dot products are summed from left to right."""
@@ -323,8 +323,8 @@ def _errors(case: Case, method: str, *variants: Steps) -> list[float]:
 
 
 @cache
-def _breaks_down(case: Case, method: str, exact: Steps) -> bool:
-    return interventions.RecordedListing(case, method).breaks_down(exact)
+def _breaks_down(case: Case, method: str, exact_steps: Steps) -> bool:
+    return interventions.RecordedListing(case, method).breaks_down(exact_steps)
 
 
 @cache

@@ -15,7 +15,7 @@ _WIDE_BITS = 128  # a precision at which the matrix on A4 is not numerically sin
 _SEVERAL_ORDERS = 30
 _DOUBLE_BITS = 53  # asked for in bits, double precision has no limit on its exponent
 _CANCELS = 2  # a subtraction loses at least a bit if an operand is so many times its result
-_G = ("g", "the update")  # INCR's steps that evaluate and use g, the interpolant so far
+_STEPS_WITH_G = ("g", "the update")  # INCR's steps that evaluate and use g, the interpolant so far
 _NO_STEPS: Steps = ()  # with no step made exact, a run is the ordinary one
 
 
@@ -27,19 +27,19 @@ def _loses_every_digit(evidence: Evidence, method: str) -> Finding:
     return tally("for n = 30 no digit of the result is right", outcomes)
 
 
-def _excess(evidence: Evidence, case: Case, method: str) -> float:
+def _peak_over_final(evidence: Evidence, case: Case, method: str) -> float:
     """The largest norm of the intermediate coefficients, over that of the final ones."""
     return max(evidence.history(case, method)) / evidence.exact_norm(case)
 
 
 def incr_cancels_on_a3(evidence: Evidence) -> Claim:
     among = cases("A3", least_n=30)
-    cause = inquire(evidence, "incr", _G, among)
-    over_final = [_excess(evidence, case, "incr") for case in among]
-    over_g = [evidence.excess_over_g(case) for case in among]
+    cause = inquire(evidence, "incr", _STEPS_WITH_G, among)
+    peaks_over_final = [_peak_over_final(evidence, case, "incr") for case in among]
+    peaks_over_g = [evidence.excess_over_g(case) for case in among]
     premise = within(
         f"the intermediate coefficients reach {_SEVERAL_ORDERS} times g, in norm",
-        over_g,
+        peaks_over_g,
         low=_SEVERAL_ORDERS,
     )
     return Claim(
@@ -49,7 +49,7 @@ def incr_cancels_on_a3(evidence: Evidence) -> Claim:
         notes=[
             'The cases have n = 30. We take "the result" to be g itself. The paper\'s footnote '
             "suggests the final coefficients instead, but the intermediate ones reach at most "
-            f"{times(max(over_final))} those.",
+            f"{times(max(peaks_over_final))} those.",
             "For each new node, INCR finds the basis polynomials p_k(x) there, the coefficients η "
             "of the Newton polynomial, its value π, and the value g of the interpolant so far; the "
             "update then adds a multiple of η to the coefficients.",
@@ -110,14 +110,19 @@ def bph_keeps_its_magnitude(evidence: Evidence) -> Claim:
     among = cases("A4", rhs=("F1", "F2"))
     bph_stays_small = within(
         "with F1 and F2 they stay below 10 times the result, in norm",
-        [_excess(evidence, case, "bph") for case in among],
+        [_peak_over_final(evidence, case, "bph") for case in among],
         high=10,
     )
 
     milder = [case for case in among if case.n <= 10]
+    peak_ratios = []
+    for case in milder:
+        incr_peak = _peak_over_final(evidence, case, "incr")
+        bph_peak = _peak_over_final(evidence, case, "bph")
+        peak_ratios.append(incr_peak / bph_peak)
     incr_swells = within(
         "INCR's swell to at least twice as much as BP/H's",
-        [_excess(evidence, case, "incr") / _excess(evidence, case, "bph") for case in milder],
+        peak_ratios,
         low=2,
         otherwise="INCR's stay just as small, so their size does not explain BP/H's lead",
     )
@@ -143,8 +148,8 @@ def bph_keeps_its_magnitude(evidence: Evidence) -> Claim:
 
 def _note_on_bph_with_f3(evidence: Evidence) -> str:
     with_f1, with_f3 = cases("A4", rhs=("F1", "F3"), least_n=30)
-    peak_f1 = _excess(evidence, with_f1, "bph")
-    peak_f3 = _excess(evidence, with_f3, "bph")
+    peak_f1 = _peak_over_final(evidence, with_f1, "bph")
+    peak_f3 = _peak_over_final(evidence, with_f3, "bph")
     (err_f1,) = evidence.in_papers_run(with_f1, "bph", _NO_STEPS)
     (err_f3,) = evidence.in_papers_run(with_f3, "bph", _NO_STEPS)
     return (
@@ -159,25 +164,25 @@ def bph_truncates_on_f3(evidence: Evidence) -> Claim:
     cause = inquire(evidence, "bph", ("the Newton coefficients",), among)
 
     all_steps = tuple(STEPS["bph"])
-    over_exact_solver = []
-    over_f1 = []
+    ratios_to_exact_solver = []
+    ratios_to_f1 = []
     for case in among:
         err, err_of_exact_solver = evidence.in_papers_run(case, "bph", _NO_STEPS, all_steps)
-        over_exact_solver.append(ratio(err, err_of_exact_solver))
+        ratios_to_exact_solver.append(ratio(err, err_of_exact_solver))
         err_f3 = evidence.score(case, "bph")
         err_f1 = evidence.score(case._replace(rhs="F1"), "bph")
-        over_f1.append(ratio(err_f3, err_f1))
+        ratios_to_f1.append(ratio(err_f3, err_f1))
 
     remark = cause.remark
-    if not remark and max(over_exact_solver) < 10:
+    if not remark and max(ratios_to_exact_solver) < 10:
         remark = "But rounding the inputs alone costs nearly as much."
     return Claim(
         "On A4, BP/H's larger errors with F3 are caused by inexact Newton coefficients.",
-        findings=[within("ERR is at least twice that with F1", over_f1, low=2), cause.finding],
+        findings=[within("ERR is at least twice that with F1", ratios_to_f1, low=2), cause.finding],
         notes=[
             cause.note,
             "But rounding the inputs loses most of the same digits: in the paper's run, BP/H's ERR "
-            f"is only {span(over_exact_solver)} times that of an exact solver given the same "
+            f"is only {span(ratios_to_exact_solver)} times that of an exact solver given the same "
             "rounded inputs.",
         ],
         remark=remark,
@@ -196,7 +201,7 @@ def incr_fails_on_a4(evidence: Evidence) -> Claim:
 
     # For n = 30, rounding any one step loses every digit, so no test could clear a step.
     milder = [case for case in cases("A4") if case.n == 10]
-    cause = inquire(evidence, "incr", _G, milder)
+    cause = inquire(evidence, "incr", _STEPS_WITH_G, milder)
     remark = ""
     if cause.is_one_of_several:
         remark = "The large coefficients are to blame, but g is no worse than INCR's other steps."
@@ -232,7 +237,7 @@ def incr_overflows_on_a4(evidence: Evidence) -> Claim:
     )
     comes_from_g = tally(
         "it breaks down even if only g and the update are rounded",
-        [evidence.breaks_down(case, "incr", all_but("incr", _G)) for case in among],
+        [evidence.breaks_down(case, "incr", all_but("incr", _STEPS_WITH_G)) for case in among],
         otherwise="it gets past the breakdown if only g and the update are rounded",
     )
 

@@ -80,13 +80,13 @@ class RecordedListing:
 
         replay = Replay(self.recording)
         errors = []
-        for exact in variants:
-            rounded_lines = replay.lines - self.lines_of(exact)
+        for exact_steps in variants:
+            rounded_lines = replay.lines - self.lines_of(exact_steps)
             c = replay.result(rounded_lines)
             errors.append(self._experiment.measure("err", c))
         return errors
 
-    def breaks_down(self, exact: Collection[str]) -> bool:
+    def breaks_down(self, exact_steps: Collection[str]) -> bool:
         """Whether the divisor that came out as 0 in this run stays 0 when some steps are exact."""
         division = self.recording.breakdown()
         if division is None:
@@ -94,9 +94,9 @@ class RecordedListing:
 
         place_of_divisor = self.recording.steps[division].right
         replay = Replay(self.recording, [place_of_divisor])
-        rounded_lines = replay.lines - self.lines_of(exact)
+        rounded_lines = replay.lines - self.lines_of(exact_steps)
         (divisor,) = replay.result(rounded_lines)
-        (exact_divisor,) = replay.result(())
+        (exact_divisor,) = replay.result(())  # with no line rounded
 
         # The divisor counts as 0 if it is at most u times its exact value.
         u = self._experiment.case.working.u
@@ -145,7 +145,8 @@ def _after_each_horner_step(case: Case) -> list[Array]:
     ones = np.ones(len(x))
 
     with interp.interpreted():  # for floats, the C++ core cannot run BP/H's two stages separately
-        a, scales = bph.divided_differences(x, f, 0)
+        orders_done = 0  # f holds plain values
+        a, scales = bph.divided_differences(x, f, orders_done)
         # Undo the powers of two by which the library keeps the Newton coefficients in range.
         a /= np.cumprod(scales)
         # Horner's scheme starts from the last node, so each step has converted a tail of them.
@@ -177,7 +178,7 @@ def cost(method: str, n: int) -> Cost:
     # Algorithm 2 has no iterative refinement, which "del" would add.
     listing = "del-plain" if method == "del" else method
     recording = RecordedListing(Case("A1", "F3", n), listing).recording
-    operations = len(recording.lines)
+    operations = len(recording.lines)  # `lines` has the source line of each operation
     if method not in ("ge", "direct"):
         return Cost(set_up=0, column=operations)
 
@@ -189,7 +190,7 @@ def _operations_on_values(recording: Recording, n: int) -> int:
     """The number of recorded operations that depend on the values f, however indirectly."""
     # The recording starts with the n + 1 nodes, and the n + 1 values follow them.
     dependent = set(range(n + 1, 2 * n + 2))
-    for place, step in enumerate(recording.steps):
-        if step.operation and (step.left in dependent or step.right in dependent):
+    for place, entry in enumerate(recording.steps):
+        if entry.operation and (entry.left in dependent or entry.right in dependent):
             dependent.add(place)
     return len(dependent & recording.lines.keys())

@@ -7,10 +7,10 @@ from ...problems.cases import Case
 from ...scoring.measures import ALWAYS as ERR_AND_RES
 from ...scoring.methods import heading
 from .evidence import FAST_METHODS, POOR_ORDERS, RIVALS, Evidence, cases
-from .verdicts import ALWAYS, Claim, Finding, ratio, span, tally, within
+from .verdicts import WITHOUT_EXCEPTION, Claim, Finding, ratio, span, tally, within
 
 _UNSTABLE = 1e4  # an order with a larger RES counts as unstable
-_GAIN = 100  # the factor by which one order counts as far better than another
+_FAR_BETTER = 100  # the factor by which one order counts as far better than another
 _HALVED = 2  # an order that gains more than this factor refutes optimality
 _OTHER_ORDERS = [*POOR_ORDERS] + [rival.__name__ for rival in RIVALS]
 _IN_WORDS = {
@@ -21,10 +21,10 @@ _IN_WORDS = {
     "mirrored": "if the order starts from the rightmost node",
 }
 
-_Losses = dict[str, dict[Case, float]]  # the values of `_loss`, by order and then by case
+_Gains = dict[str, dict[Case, float]]  # the values of `_gain`, by order and then by case
 
 
-def _loss(evidence: Evidence, case: Case, order: str, method: str, metric: str) -> float:
+def _gain(evidence: Evidence, case: Case, order: str, method: str, metric: str) -> float:
     """ERR or RES in the pivoting order, divided by that in `order`. Values below 1 count as 1."""
     pivoted = evidence.score(case, method, metric)
     reordered = evidence.score(case._replace(ordering=order), method, metric)
@@ -43,94 +43,95 @@ def pivot_order_helps(evidence: Evidence) -> Claim:
 
 
 def _pivoting_cures_instability(evidence: Evidence, method: str) -> Finding:
-    gains = []
+    improvements = []
     for case in cases():
         ascending = evidence.score(case._replace(ordering="ascending"), method, "res")
         pivoted = evidence.score(case, method, "res")
         if ascending > _UNSTABLE and pivoted < math.inf:
-            gains.append(ratio(ascending, pivoted))
+            improvements.append(ratio(ascending, pivoted))
 
     where = f"where ascending order gives {heading(method)} a RES above {_UNSTABLE:,.0f} or fails"
-    return within(f"{where}, pivoting divides RES by {_GAIN} or more", gains, low=_GAIN)
+    what = f"{where}, pivoting divides RES by {_FAR_BETTER} or more"
+    return within(what, improvements, low=_FAR_BETTER)
 
 
 def _remark_where_pivoting_harms(evidence: Evidence) -> str:
     """A sentence for each set of nodes and method on which ascending order is far better."""
-    losses_by_subject: dict[str, list[float]] = {}
+    gains_by_subject: dict[str, list[float]] = {}
     for case in cases():
         for method in FAST_METHODS:
-            loss = _loss(evidence, case, "ascending", method, "err")
-            if _GAIN <= loss < math.inf:
+            gain = _gain(evidence, case, "ascending", method, "err")
+            if _FAR_BETTER <= gain < math.inf:
                 subject = f"on {case.nodes} with n = {case.n}, {heading(method)}'s ERR"
-                losses_by_subject.setdefault(subject, []).append(loss)
+                gains_by_subject.setdefault(subject, []).append(gain)
 
     sentences = [
-        f"But {subject} is {span(losses)} times larger in the pivoting order than in ascending "
+        f"But {subject} is {span(gains)} times larger in the pivoting order than in ascending "
         "order."
-        for subject, losses in losses_by_subject.items()
+        for subject, gains in gains_by_subject.items()
     ]
     return " ".join(sentences)
 
 
 def pivot_order_is_optimal(evidence: Evidence) -> Claim:
-    losses = {metric: _losses_of_bph(evidence, metric) for metric in ERR_AND_RES}
+    gains = {metric: _gains_for_bph(evidence, metric) for metric in ERR_AND_RES}
     return Claim(
         "The pivoting order is optimal for BP/H.",
-        findings=[_no_order_halves(metric, losses[metric]) for metric in ERR_AND_RES],
+        findings=[_no_order_halves(metric, gains[metric]) for metric in ERR_AND_RES],
         notes=[
             "One better order refutes optimality. We tried five: ascending, random, and the "
             "pivoting order with its leftmost or its rightmost node moved to the end, or started "
             "from the other end (mirrored). F2 is zero except at the leftmost node, which an order "
             "can exploit. The paper's source (Higham, SIAM J. Matrix Anal. Appl. 11, 1990) offers "
             "the order in its abstract as a remedy for instability, not as optimal.",
-            _note_on_residuals(losses["res"]),
+            _note_on_residuals(gains["res"]),
         ],
-        table=_table_of_halvings(losses),
-        remark=_remark_on_ascending_order(evidence, losses["err"]["ascending"]),
+        table=_table_of_halvings(gains),
+        remark=_remark_on_ascending_order(evidence, gains["err"]["ascending"]),
     )
 
 
-def _losses_of_bph(evidence: Evidence, metric: str) -> _Losses:
-    losses = {}
+def _gains_for_bph(evidence: Evidence, metric: str) -> _Gains:
+    gains = {}
     for order in _OTHER_ORDERS:
-        losses[order] = {case: _loss(evidence, case, order, "bph", metric) for case in cases()}
-    return losses
+        gains[order] = {case: _gain(evidence, case, order, "bph", metric) for case in cases()}
+    return gains
 
 
-def _halved_cases(loss_by_case: dict[Case, float]) -> list[Case]:
-    return [case for case, loss in loss_by_case.items() if loss > _HALVED]
+def _halved_cases(gain_by_case: dict[Case, float]) -> list[Case]:
+    return [case for case, gain in gain_by_case.items() if gain > _HALVED]
 
 
-def _no_order_halves(metric: str, losses: _Losses) -> Finding:
+def _no_order_halves(metric: str, gains: _Gains) -> Finding:
     outcomes = []
     for case in cases():
-        is_unbeaten = all(losses[order][case] <= _HALVED for order in _OTHER_ORDERS)
+        is_unbeaten = all(gains[order][case] <= _HALVED for order in _OTHER_ORDERS)
         outcomes.append(is_unbeaten)
     what = f"no other order gives less than half the {metric.upper()}"
-    return tally(what, outcomes, needs=ALWAYS)
+    return tally(what, outcomes, needs=WITHOUT_EXCEPTION)
 
 
-def _table_of_halvings(losses_by_metric: dict[str, _Losses]) -> list[list[str]]:
+def _table_of_halvings(gains_by_metric: dict[str, _Gains]) -> list[list[str]]:
     order_names = [order.replace("_", " ") for order in _OTHER_ORDERS]
     table = [["Cases in which this order halves", *order_names]]
-    for metric, losses in losses_by_metric.items():
-        counts = [str(len(_halved_cases(losses[order]))) for order in _OTHER_ORDERS]
+    for metric, gains in gains_by_metric.items():
+        counts = [str(len(_halved_cases(gains[order]))) for order in _OTHER_ORDERS]
         table.append([metric.upper(), *counts])
     return table
 
 
-def _note_on_residuals(losses: _Losses) -> str:
+def _note_on_residuals(gains: _Gains) -> str:
     """Where another order gains most in RES, and with which right-hand sides any halves it."""
-    gains = []
+    halvings = []
     right_hand_sides = set()
-    for order, loss_by_case in losses.items():
-        for case in _halved_cases(loss_by_case):
-            gains.append((loss_by_case[case], order, str(case)))
+    for order, gain_by_case in gains.items():
+        for case in _halved_cases(gain_by_case):
+            halvings.append((gain_by_case[case], order, str(case)))
             right_hand_sides.add(case.rhs)
-    if not gains:
+    if not halvings:
         return "No other order halved RES."
 
-    gain, best_order, best_case = max(gains)
+    gain, best_order, best_case = max(halvings)
     rhs_names = " and ".join(sorted(right_hand_sides))
     return (
         f"RES gains most on {best_case}, where it is {times(gain)} smaller "
@@ -139,13 +140,13 @@ def _note_on_residuals(losses: _Losses) -> str:
     )
 
 
-def _remark_on_ascending_order(evidence: Evidence, loss_by_case: dict[Case, float]) -> str:
+def _remark_on_ascending_order(evidence: Evidence, gain_by_case: dict[Case, float]) -> str:
     """The case in which ascending order gains most in ERR, if it halves ERR anywhere."""
-    halved = _halved_cases(loss_by_case)
+    halved = _halved_cases(gain_by_case)
     if not halved:
         return ""
 
-    best_case = max(halved, key=lambda case: loss_by_case[case])
+    best_case = max(halved, key=lambda case: gain_by_case[case])
     pivoted = spoken(evidence.score(best_case, "bph"))
     ascending = spoken(evidence.score(best_case._replace(ordering="ascending"), "bph"))
     return f"On {best_case}, plain ascending order gives an ERR of {ascending} against {pivoted}."

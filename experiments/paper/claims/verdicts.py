@@ -11,7 +11,7 @@ IN_PART = "holds in part"
 DOES_NOT_HOLD = "does not hold"
 
 # The share of its cases in which a finding must be true, by how the paper puts the statement.
-ALWAYS = 1.0
+WITHOUT_EXCEPTION = 1.0
 UNQUALIFIED = 0.9
 USUALLY = 0.51
 _OFTEN = 0.5  # an unqualified finding holds in part from this share on

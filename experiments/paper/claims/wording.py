@@ -11,9 +11,9 @@ from .verdicts import PRINCIPLE, RULE, Judged
 _WIDTH = 100  # the column at which prose is wrapped
 
 
-def method(trials: Sample) -> str:
+def methodology(trials: Sample) -> str:
     """The paragraphs that explain how the verdicts are reached."""
-    paragraphs = [trials.method, RULE, causes.METHOD]
+    paragraphs = [trials.explanation, RULE, causes.HOW_CAUSES_ARE_TESTED]
     return "\n\n".join(textwrap.fill(text, _WIDTH) for text in paragraphs)
 
 
@@ -96,8 +96,8 @@ def _evidence(judged: Judged) -> list[str]:
 
 def as_text(claims: Sequence[Judged], trials: Sample) -> str:
     """The claims with their evidence and verdicts, for a terminal."""
-    method_without_emphasis = method(trials).replace("*", "")
-    blocks = [_paragraph(PRINCIPLE), method_without_emphasis + "\n"]
+    without_emphasis = methodology(trials).replace("*", "")
+    blocks = [_paragraph(PRINCIPLE), without_emphasis + "\n"]
     blocks += [_claim_as_text(judged) for judged in claims]
     return "\n".join(blocks)
 

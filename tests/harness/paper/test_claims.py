@@ -20,11 +20,11 @@ from interp.experiments.paper.claims.interventions import (
     intermediate_coefficients,
 )
 from interp.experiments.paper.claims.verdicts import (
-    ALWAYS,
     DOES_NOT_HOLD,
     HOLDS,
     IN_PART,
     USUALLY,
+    WITHOUT_EXCEPTION,
     Claim,
     Finding,
     Judged,
@@ -47,7 +47,7 @@ def test_the_rule(counts, verdict):
 
 @pytest.mark.parametrize(
     ("needs", "verdicts"),
-    [(ALWAYS, [DOES_NOT_HOLD] * 3 + [HOLDS]), (USUALLY, [DOES_NOT_HOLD] + [HOLDS] * 3)],
+    [(WITHOUT_EXCEPTION, [DOES_NOT_HOLD] * 3 + [HOLDS]), (USUALLY, [DOES_NOT_HOLD] + [HOLDS] * 3)],
 )
 def test_the_papers_own_quantifier_sets_the_bar(needs, verdicts):
     assert [Finding("", count, 10, needs=needs).verdict for count in (5, 6, 9, 10)] == verdicts
@@ -312,7 +312,7 @@ def test_growth_is_fitted_from_the_harnesss_own_scores():
     assert growth.curves["ERR", "compensated"][40] == pytest.approx(inherited, abs=1)
     assert growth.curves["ERR", "fft"][40] < inherited / 10
     assert growth.table()[1][:3:2] == ["ERR", spoken(worst)]
-    square = large_n.Curves({("ERR", "m"): {n: 3 * n**2 for n in (10, 20, 80)}})
+    square = large_n.Growth({("ERR", "m"): {n: 3 * n**2 for n in (10, 20, 80)}})
     assert square.exponent("ERR", "m") == 2
 
 
