@@ -50,15 +50,13 @@ template <class T> Vector<T> basis_values(Rows<T> table, T x, Index count) {
     const Recurrence<T> recurrence(table, count - 1);
     recurrence.use([&](const auto &form) {
         run(passes_per_serial_step * count, [&, x]() INLINED {
-            T before = 0;
             T p = 1;
-            values.set(0, p);
-            for (Index k = 0; k < count - 1; ++k) {
-                const T following = rounded(next_value(form, k)(x, p, before));
-                values.set(k + 1, following);
-                before = p;
-                p = following;
-            }
+            T before = 0;
+            // The loop stores p_k and then steps to p_{k+1}. Each step waits for the last, so it
+            // must stay tight: with the store in the body, gcc puts a copy of p into that
+            // chain, which costs INCR a tenth of its speed.
+            for (Index k = 0; values.set(k, p), k < count - 1; ++k)
+                before = std::exchange(p, rounded(next_value(form, k)(x, p, before)));
         });
     });
     return values;
