@@ -17,10 +17,11 @@ from ..problems.cases import Case
 from ..problems.inputs import Problem, problem
 from ..problems.precision import Array
 from ..running.progress import Stage
+from .conventions import other_convention
 from .measures import ALWAYS, MEASURES, Measure
 from .methods import Method, heading
 from .notes import Kind, Remark, failure_from
-from .rows import Row
+from .rows import NO_DIGIT, Row
 from .target import Target
 from .tasks import SOLVING, Task
 from .timing import Outcome
@@ -64,6 +65,25 @@ class Experiment:
         with self.arithmetic():
             return self._value(MEASURES[name], task, c)
 
+    def convention_hint(self, method: Method) -> str:
+        """The cause and remedy, if a user's result has no digit only for its basis or its order.
+
+        It is "" for any other result, for a failure, and for a built-in method.
+        """
+        if not method.digest:  # only a user's method has one
+            return ""
+        try:
+            c = self.coefficients(method)
+            relative_error = self.measure("err", c, method.task) * self.case.working.u
+        except (ValueError, interp.BreakdownError):
+            return ""
+
+        if relative_error > NO_DIGIT:
+            with self.arithmetic():
+                inputs = self.inputs(method.task)
+                return other_convention(method, self._target(method.task), inputs, c)
+        return ""
+
     def row(self, method: Method, more: Sequence[Measure] = ()) -> Row:
         """A method's ERR, RES and any `more` measures. A failure has NaN, and its reason."""
         with self.arithmetic():
@@ -97,8 +117,9 @@ class Experiment:
             return _Run(values, remarks=[failure_from(error)])
 
         remarks = []
-        if outcome.note:
-            remarks.append(Remark(Kind.CAVEAT, outcome.note))
+        caveats = [text for text in (outcome.note, self.convention_hint(method)) if text]
+        if caveats:
+            remarks.append(Remark(Kind.CAVEAT, "; ".join(caveats)))
         return _Run(values, remarks, c=outcome.c, seconds=outcome.seconds)
 
     def _value_and_remarks(

@@ -81,6 +81,16 @@ class Target:
         terms = (np.multiply(column, c_k) for column, c_k in zip(self._columns(), c, strict=True))
         return np.asarray(self.f - sum(terms))
 
+    def term_sizes(self, c: Array) -> Array:
+        """|f| + |P||c|, the sizes of the terms that cancel in each row of the residual."""
+        sizes = abs(self.f)
+        for k, column in enumerate(self._columns()):
+            if self.case.is_transposed:
+                sizes[k] += abs(column * c).sum()
+            else:
+                sizes += abs(column * c[k])
+        return np.asarray(sizes)
+
     def true_residual(self, c: Array) -> tuple[Array, Number]:
         """f − Pc and ‖P‖∞, in twice the working precision, so that rounding adds nothing."""
         count = len(c)
