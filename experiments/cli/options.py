@@ -20,6 +20,7 @@ from ..problems.cases import ALL_SETTINGS, CHECKS, DEFAULTS, PLAIN_SETTINGS
 from ..running import input_files
 from ..scoring.measures import ALWAYS, MEASURES
 from ..scoring.methods import METHODS
+from ..scoring.own import Named
 from ..studies.provenance import COMMAND_LINE
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -54,7 +55,7 @@ _HEADINGS = {
         "time",
         "remove",
     ],
-    "Settings": [*PLAIN_SETTINGS, "trials", "seed"],
+    "Settings": [*PLAIN_SETTINGS, "trials", "trial", "seed"],
     "Running": ["jobs", "scheduler", "timeout"],
     "Output": ["out", "overwrite", "export", "form", "coefficients", "explain", "help"],
 }
@@ -100,7 +101,7 @@ def _words(text: str) -> list[str]:
         earliest = max(len(words) - 1 - _MOST_COMMAS, 0)
         for start in range(earliest, len(words) - 1):
             rejoined = ",".join(words[start:])
-            if _names_a_file(rejoined):
+            if _names_a_file(rejoined) or _is_named_file(rejoined):
                 words[start:] = [rejoined]
                 break
     return words
@@ -110,6 +111,25 @@ def _names_a_file(word: str) -> bool:
     """Whether a word is an existing file's name, alone or as in file.py:function."""
     without_function = re.sub(r":\w+$", "", word)
     return os.path.isfile(word) or os.path.isfile(without_function)
+
+
+def _is_named_file(word: str) -> bool:
+    """Whether a word is NAME=file.py:function, with a file that exists and no comma in NAME."""
+    name, _, address = word.partition("=")
+    return "," not in name and _names_a_file(address)
+
+
+def _with_any_name(word: str) -> str | Named:
+    """A function's address, with its name if the word is NAME=address."""
+    # A path may hold an equals sign too, so a file that exists is taken as it is written.
+    if "=" not in word or _names_a_file(word):
+        return word
+
+    name, _, address = (part.strip() for part in word.partition("="))
+    if os.path.dirname(name) and not _names_a_file(address):
+        # This is a path to a missing file, which the error should quote whole.
+        return word
+    return Named(name, address)
 
 
 def list_of(flag: str, name: str, metavar: str, text: str) -> Decorator:
@@ -140,7 +160,9 @@ def experiment_options(*, several: bool) -> Decorator:
         f"Any of {', '.join(METHODS)}; default, which is compensated; or none.  "
         "[default: the paper's five]"
     )
-    solver_help = "Add function(x, f) -> coefficients, from a .py file or a module."
+    solver_help = (
+        "Add function(x, f) -> coefficients, from a .py file or a module. NAME labels its results."
+    )
     downdate_help = "Add function(coef, eta, node) -> the shorter coefficients."
     other_measures = [name for name in MEASURES if name not in ALWAYS]
     metric_help = (
@@ -153,8 +175,8 @@ def experiment_options(*, several: bool) -> Decorator:
     return together(
         click.option("--transposed", is_flag=True, help=ALL_SETTINGS["system"].help),
         list_of("--method", "methods", "NAMES", method_help),
-        list_of("--solver", "solvers", "PLACE:FUNCTION", solver_help),
-        list_of("--downdate", "downdates", "PLACE:FUNCTION", downdate_help),
+        list_of("--solver", "solvers", "[NAME=]PLACE:FUNCTION", solver_help),
+        list_of("--downdate", "downdates", "[NAME=]PLACE:FUNCTION", downdate_help),
         list_of("--metric", "metrics", "NAMES", metric_help),
         list_of("--remove", "remove", removed.placeholder, f"{removed.help}  [default: the last]"),
         *(setting(name, several=several, own=True) for name in PLAIN_SETTINGS),
@@ -167,6 +189,8 @@ def for_experiments(given: dict[str, Any]) -> dict[str, Any]:
     """The values of `experiment_options`, converted to the arguments that the studies take."""
     arguments = dict(given)
     arguments["remove"] = _integers(given["remove"]) or DEFAULTS["removed"]
+    for name in ("solvers", "downdates"):
+        arguments[name] = [_with_any_name(word) for word in given[name]]
 
     for name in PLAIN_SETTINGS:
         if isinstance(DEFAULTS[name], int) and isinstance(given[name], list):

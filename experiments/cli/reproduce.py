@@ -97,6 +97,12 @@ def tables(out: Path | None, results: list[str], bold: str, **view: Unpack[ViewO
 @click.argument("names", nargs=-1, metavar="[NODES RHS]")
 @click.option("-n", "n", type=int, help=f"The degree, 1 to {MAX_N}.  [default: {_DEFAULT_N}]")
 @experiment_options(several=False)
+@click.option(
+    "--trial",
+    default=0,
+    metavar="K",
+    help="Rerun this trial of a sweep, given the sweep's --seed.  [default: 0, unperturbed]",
+)
 @choice("--format", "form", CASE_FORMATS, "CSV and JSON are in full precision.")
 @click.option("--coefficients", is_flag=True, help="Show the ordered nodes and all coefficients.")
 @click.option(

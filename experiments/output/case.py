@@ -48,6 +48,7 @@ def _title(report: CaseReport) -> list[str]:
         value = getattr(case, name)
         if name not in OPTIONAL or value != DEFAULTS[name]:
             settings.append(f"{name} {value}")
+    settings += _trial_and_seed(case)
 
     lines = [
         f"{case} ({', '.join(settings)})",
@@ -56,6 +57,13 @@ def _title(report: CaseReport) -> list[str]:
     if case.reference == "exact":
         lines.append(f"ERR from rounding the inputs alone {printed(report.inherited)}")
     return lines
+
+
+def _trial_and_seed(case: Case) -> list[str]:
+    """The words that tell a perturbed trial from the case itself, which needs none."""
+    if not case.trial:
+        return []
+    return [f"trial {case.trial}", f"seed {case.seed}"]
 
 
 def _condition_text(condition: Condition) -> str:
@@ -235,7 +243,8 @@ def _report_latex(report: CaseReport) -> str:
     columns = [str(measure_named(name)) for name in measures]
 
     text = "; ".join([*_title(report), *remarks.in_caption(rows)]) + "."
-    label = latex.slug("case", first.nodes, first.rhs, first.n, *unusual(first))
+    settings = [*unusual(first), *_trial_and_seed(report.case)]
+    label = latex.slug("case", first.nodes, first.rhs, first.n, *settings)
     return latex.case_table(lines, columns, latex.Caption(text, label))
 
 

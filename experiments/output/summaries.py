@@ -20,6 +20,10 @@ _RANKING_LEGEND = (
     "how often that ratio is 1 (best), its median with failures ranked last, and the worst ratio\n"
     "among the problems that did not fail.\n"
 )
+_HOW_TO_RERUN = (
+    "To rerun a worst case: interp case NODES RHS -n N --trial K --seed {seed}, with the sweep's\n"
+    "methods and settings, and with any --data in place of NODES, RHS and -n.\n"
+)
 
 
 class _Column(NamedTuple):
@@ -139,16 +143,18 @@ def _ranking(rows: Sequence[Row], header: Sequence[str]) -> str:
     """A line for each method on how it compares with the best, in a block for each task."""
     # A method's worst case is named by whichever settings tell the cases apart.
     settings = View().varying(grouped(rows))
-    for name in ("trial", "seed"):
-        if len({row.cell(name) for row in rows}) > 1:
-            settings.append(name)
+    legend = _RANKING_LEGEND
+    if any(row.trial for row in rows):
+        settings.append("trial")
+        # The rows are those of one sweep, which has one seed.
+        legend += _HOW_TO_RERUN.format(seed=rows[0].seed)
 
     rows_by_task: dict[Task, list[Row]] = {}
     for row in rows:
         rows_by_task.setdefault(task_of(row), []).append(row)
 
     blocks = [_task_ranking(task, its_rows, settings) for task, its_rows in rows_by_task.items()]
-    return "\n".join([_RANKING_LEGEND, *blocks])
+    return "\n".join([legend, *blocks])
 
 
 def _task_ranking(task: Task, rows: Sequence[Row], settings: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 from numbers import Real
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import mpmath
 import numpy as np
@@ -27,7 +27,15 @@ from .target import Target
 from .tasks import DOWNDATING, WEIGHING, Task
 from .timing import Outcome, on_one_thread, timed
 
-Functions: TypeAlias = Sequence[Code] | Mapping[str, Code]  # a mapping gives each a name
+
+class Named(NamedTuple):
+    """A user's function with the name that they gave it, in a list where others may have none."""
+
+    name: str
+    code: Code
+
+
+Functions: TypeAlias = Sequence[Code | Named] | Mapping[str, Code]  # a mapping gives each a name
 NONE = "none"  # `--method none` runs no built-in method
 _FLOAT64_BYTES = 8
 
@@ -41,10 +49,15 @@ def chosen_methods(
 
     built_in = [method_named(name, solving) for name in names if str(name).lower() != NONE]
     methods = list(dict.fromkeys(built_in))  # a method that is named twice runs once
-    for name, code in _with_names(solvers):
-        methods.append(_own_method(loader, code, name, solving, taken(methods)))
-    for name, code in _with_names(downdates):
-        methods.append(_own_method(loader, code, name, DOWNDATING, taken(methods)))
+    requests = [(name, code, solving) for name, code in _with_names(solvers)]
+    requests += [(name, code, DOWNDATING) for name, code in _with_names(downdates)]
+    given_names = [name for name, _, _ in requests if isinstance(name, str)]
+    for name, code, task in requests:
+        in_use = taken(methods)
+        if name is None:
+            # A function without a name must not take one that a later function was given.
+            in_use += given_names
+        methods.append(_own_method(loader, code, name, task, in_use))
     return methods
 
 
@@ -52,7 +65,7 @@ def _with_names(functions: Functions) -> list[tuple[str | None, Code]]:
     """Each function with the name that the user gave it, or with None."""
     if isinstance(functions, Mapping):
         return list(functions.items())
-    return [(None, code) for code in functions]
+    return [entry if isinstance(entry, Named) else (None, entry) for entry in functions]
 
 
 def _own_method(
