@@ -22,7 +22,13 @@ NO_CORRECT_DIGIT = "no correct digit"
 CEILING = "1/u: no correct digit"
 
 MARKS: dict[str, Style] = {
-    PUBLISHED: {"linestyle": "", "marker": "o", "mfc": "none", "mew": 0.7, "zorder": 1.9},
+    PUBLISHED: {
+        "linestyle": "",
+        "marker": "o",
+        "markerfacecolor": "none",
+        "markeredgewidth": 0.7,
+        "zorder": 1.9,
+    },
     FAILED: {"linestyle": "", "marker": "x"},
     NO_CORRECT_DIGIT: {"linestyle": "", "marker": r"$\ddagger$", "markeredgewidth": 0.3},
     CEILING: {"linestyle": (0, (1, 1)), "linewidth": 0.9, "zorder": 1.8},

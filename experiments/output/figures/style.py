@@ -132,8 +132,11 @@ def style_of(method: str) -> Style:
     return {
         "color": _cycled(_USER_COLOURS, place),
         "marker": _cycled(_USER_MARKERS, place),
-        "linewidth": 2.0,
-        "markersize": 6.5,
+        "linewidth": 1.6,
+        "markersize": 8,
+        # A solid marker, or one with a thick edge, would merge with the heavy line into a blob.
+        "markerfacecolor": "white",
+        "markeredgewidth": 0.8,
         "zorder": 3,
     }
 
@@ -152,6 +155,7 @@ def styles(all_series: Sequence[DataSeries], is_narrow: bool = False) -> dict[Da
             place = variants.index(series.variant)
             style["linestyle"] = _cycled(_DASHES, place)
             style["fillstyle"] = _cycled(_FILLS, place)
+            style["markerfacecolor"] = style["color"]  # In white, all fills would look alike.
         elif series.method in user_methods:
             style["linestyle"] = _cycled(_DASHES, user_methods.index(series.method))
         if is_narrow:

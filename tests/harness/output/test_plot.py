@@ -176,3 +176,17 @@ def test_python_takes_one_value_or_several_and_refuses_the_rest():
 def test_importing_the_harness_loads_neither_matplotlib_nor_pandas():
     code = "import sys, interp.experiments; print({'matplotlib', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("options", [{}, {"size": (3.4, 2.8)}, {"profile": True}])
+def test_a_users_marker_stands_out_from_its_line(options):
+    _, mine = plot(frame(errors("ge", [1]) + errors("mine", [2])), **options).axes[0].lines
+    assert mine.get_markerfacecolor() == "white"
+    assert mine.get_markersize() > 4 * mine.get_linewidth()
+    assert mine.get_markersize() > 6 * mine.get_markeredgewidth()
+
+
+def test_the_variants_of_a_users_method_differ_in_fill():
+    results = frame(errors("mine", [1]) + errors("mine", [2], precision="float32"))
+    lines = plot(results, compare="precision").axes[0].lines
+    assert [line.get_markerfacecolor() for line in lines] == [lines[0].get_color(), "none"]
