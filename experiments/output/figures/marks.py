@@ -16,12 +16,16 @@ from .quantity import Quantity
 from .style import Style
 
 # Each kind of mark is known by its text in the legend.
+RANGE = "5–95% of trials"
+SHIFTED = "points shifted sideways"
 PUBLISHED = "published"
 FAILED = "failed (small: in some trials)"
 NO_CORRECT_DIGIT = "no correct digit"
 CEILING = "1/u: no correct digit"
 
 MARKS: dict[str, Style] = {
+    RANGE: {"linestyle": "", "marker": "|", "markersize": 8, "markeredgewidth": 0.9},
+    SHIFTED: {"linestyle": "", "marker": "$↔$", "markersize": 9, "markeredgewidth": 0},
     PUBLISHED: {
         "linestyle": "",
         "marker": "o",

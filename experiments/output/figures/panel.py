@@ -19,6 +19,8 @@ from .marks import (
     MARK_COLOUR,
     MARKS,
     PUBLISHED,
+    RANGE,
+    SHIFTED,
     add_strip,
     draw_marks,
     marks_of,
@@ -108,6 +110,10 @@ def _draw_panel(
         shift = _sideways_shift(curve, quantity, place, len(panel.curves))
         shifted = offset_copy(axes.transData, axes.get_figure(), shift, units="points")  # type: ignore[arg-type]
         _draw_curve(axes, shifted, curve, quantity, styles[series])
+        if _has_ranges(curve):
+            kinds_used.add(RANGE)
+        if shift != 0:
+            kinds_used.add(SHIFTED)
 
         published_heights = _published_heights(curve, quantity, published)
         if published_heights:
@@ -122,10 +128,14 @@ def _draw_panel(
     return kinds_used
 
 
+def _has_ranges(curve: Curve) -> bool:
+    """Whether any point of a curve stands for several trials."""
+    return any(len(trials.rows) > 1 for trials in curve)
+
+
 def _sideways_shift(curve: Curve, quantity: Quantity, place: int, count: int) -> float:
     """The points by which to shift one of `count` curves, so that ranges stand side by side."""
-    has_ranges = any(len(trials.rows) > 1 for trials in curve)
-    if quantity.against_time or not has_ranges:
+    if quantity.against_time or not _has_ranges(curve):
         return 0
     gap = min(_WIDEST_GAP, _WIDEST_SPREAD / count)
     middle = (count - 1) / 2

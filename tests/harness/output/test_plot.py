@@ -190,3 +190,13 @@ def test_the_variants_of_a_users_method_differ_in_fill():
     results = frame(errors("mine", [1]) + errors("mine", [2], precision="float32"))
     lines = plot(results, compare="precision").axes[0].lines
     assert [line.get_markerfacecolor() for line in lines] == [lines[0].get_color(), "none"]
+
+
+def test_the_legend_explains_bars_and_shifts_only_where_there_are_some():
+    bars, shifts = "5–95% of trials", "points shifted sideways"
+    first = errors("ge", [1], seconds=1.0) + errors("mine", [2], seconds=2.0)
+    results = frame(first + [row._replace(trial=1, err=5.0) for row in first])
+    assert legend_of(plot(results, size=(3.4, 2.8), title="")) == ["GE", "mine", bars, shifts]
+    assert legend_of(plot(results, methods="ge")) == ["GE", bars]
+    assert legend_of(plot(results, work_precision=True)) == ["GE", "mine", bars]
+    assert legend_of(plot(frame(first))) == ["GE", "mine"]
