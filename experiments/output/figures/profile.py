@@ -54,10 +54,13 @@ def performance_profile(rows: Sequence[Row], view: View, page: Page = Page()) ->
     for axes_row, measure in zip(grid, view.measures, strict=True):
         for axes, (task, task_rows) in zip(axes_row, contests.items(), strict=True):
             series_ratios = ratios(task_rows, measure, view.series_of, view.compare)
-            _draw_steps(axes, series_ratios, series_styles)
+            ceiling = _ceiling(measure, task_rows)
+            _draw_steps(axes, series_ratios, series_styles, ceiling)
 
             problem_count = max(len(values) for values in series_ratios.values())
             title = f"{measure_name(measure)} of {task}, on {counted(problem_count, 'problem')}"
+            if _largest_finite(series_ratios) > ceiling:
+                title += ", up to τ = 1/u"
             axes.set_title(plain(textwrap.fill(title, line_length)), fontsize="medium")
         axes_row[0].set_ylabel("share within τ")
     for axes in grid[-1]:
@@ -134,19 +137,34 @@ def _task_name(row: Row) -> str:
     return name
 
 
+def _ceiling(measure: str, rows: Sequence[Row]) -> float:
+    """The τ at which the axis stops, however large the ratios are.
+
+    The best relative error counts as u at least, so a ratio above 1/u means an error above 100%.
+    With several precisions, that holds for the u of the finest.
+    """
+    if not measure_named(measure).in_units_of_u:
+        # Such a measure may have any scale, so no ratio is known to be meaningless.
+        return math.inf
+
+    finest_u = min(row.case.working.u for row in rows)
+    return float(1 / finest_u)
+
+
 def _draw_steps(
     axes: Axes,
     series_ratios: Mapping[DataSeries, Sequence[Ratio]],
     series_styles: Mapping[DataSeries, Style],
+    ceiling: float,
 ) -> None:
     """Draw each series' share of ratios up to τ.
 
-    A failure's ratio is infinite, so the curve of a method that has failed ends below 1.
+    A curve ends below 1 if its method has a ratio above `ceiling`, or has failed.
     """
     finite = {series: _finite_ascending(values) for series, values in series_ratios.items()}
-    largest = max([2, *(values[-1] for values in finite.values() if values)])
+    largest = max(2, _largest_finite(series_ratios))
     # On a logarithmic axis that starts at 1, a margin is a power.
-    right = largest**1.08
+    right = min(largest**1.08, ceiling)
     left = right**-0.02
     axes.set(xlim=(left, right), ylim=(-0.04, 1.04), xscale="log")
 
@@ -154,7 +172,8 @@ def _draw_steps(
         # The markers are evenly spaced, and staggered so that equal curves can both be seen.
         stagger = (place + 0.5) / len(finite)
         marker_taus = right ** ((np.arange(_MARKERS) + stagger) / _MARKERS)
-        taus = np.union1d([1, *values, right], marker_taus)
+        steps = [value for value in values if value <= right]
+        taus = np.union1d([1, *steps, right], marker_taus)
         marker_indices = np.searchsorted(taus, marker_taus).tolist()
 
         counts_within = np.searchsorted(values, taus, side="right")
@@ -163,6 +182,14 @@ def _draw_steps(
 
     _set_ticks(axes, right)
     axes.grid(color="0.92")
+
+
+def _largest_finite(series_ratios: Mapping[DataSeries, Sequence[Ratio]]) -> float:
+    """The largest ratio of any series that is not a failure, or 1 if there is none."""
+    largest = 1.0
+    for its_ratios in series_ratios.values():
+        largest = max([largest, *_finite_ascending(its_ratios)])
+    return largest
 
 
 def _finite_ascending(series_ratios: Sequence[Ratio]) -> list[float]:

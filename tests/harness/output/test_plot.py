@@ -200,3 +200,28 @@ def test_the_legend_explains_bars_and_shifts_only_where_there_are_some():
     assert legend_of(plot(results, methods="ge")) == ["GE", bars]
     assert legend_of(plot(results, work_precision=True)) == ["GE", "mine", bars]
     assert legend_of(plot(frame(first))) == ["GE", "mine"]
+
+
+@pytest.mark.parametrize(
+    ("precisions", "ceiling"),
+    [(["float64"], 2**52), (["float32"], 2**23), (["float32", "100"], 2**99)],
+)
+def test_a_profile_stops_at_one_over_the_finest_u(precisions, ceiling):
+    rows = []
+    for precision in precisions:
+        rows += errors("ge", [1, 1], precision=precision)
+        rows += errors("mine", [10, 1e40], precision=precision)
+    figure = plot(frame(rows), profile=True)
+    (panel,) = figure.axes
+    assert panel.get_xlim()[1] == ceiling
+    assert [tuple(line.get_xydata()[-1]) for line in panel.lines] == [(ceiling, 1), (ceiling, 0.5)]
+    assert titles(figure)[0].endswith("up to τ = 1/u")
+
+
+@pytest.mark.parametrize(("metric", "precision"), [("time", "float64"), ("err", "2000")])
+def test_a_profile_is_whole_where_one_over_u_is_no_limit(metric, precision):
+    rows = errors("ge", [1e10], seconds=1.0, precision=precision)
+    rows += errors("mine", [1e10], seconds=1e40, precision=precision)
+    figure = plot(frame(rows), profile=True, metrics=metric)
+    assert [line.get_ydata()[-1] for line in figure.axes[0].lines] == [1, 1]
+    assert "1/u" not in titles(figure)[0]
