@@ -17,7 +17,7 @@ from .style import Style
 
 # Each kind of mark is known by its text in the legend.
 RANGE = "5–95% of trials"
-SHIFTED = "points shifted sideways"
+SHIFTED = "shifted sideways"
 PUBLISHED = "published"
 FAILED = "failed (small: in some trials)"
 NO_CORRECT_DIGIT = "no correct digit"
