@@ -132,7 +132,7 @@ def style_of(method: str) -> Style:
     return {
         "color": _cycled(_USER_COLOURS, place),
         "marker": _cycled(_USER_MARKERS, place),
-        "linewidth": 1.6,
+        "linewidth": 1.9,
         "markersize": 8,
         # A solid marker, or one with a thick edge, would merge with the heavy line into a blob.
         "markerfacecolor": "white",
