@@ -106,14 +106,25 @@ def only_about(measures: Sequence[str], row: Row) -> Row:
     return row._replace(remarks=tuple(kept))
 
 
+def headings_in_units_of_u(view: View) -> list[str]:
+    """The headings of those of a view's measures that are in units of roundoff."""
+    measures = [measure_named(name) for name in view.measures]
+    return [str(measure) for measure in measures if measure.in_units_of_u]
+
+
 def units(view: View) -> list[str]:
     """The remark, if any, that numbers side by side are on different scales."""
     if view.compare != "precision":
         return []
-    if not any(measure_named(name).in_units_of_u for name in view.measures):
+    headings = headings_in_units_of_u(view)
+    if not headings:
         return []
+
+    subject = "Each precision"
+    if len(headings) < len(view.measures):
+        subject = f"For {' and '.join(headings)}, each precision"
     return [
-        "Each precision is in units of its own roundoff u, so bold ranks by the relative error: "
+        f"{subject} is in units of its own roundoff u, so bold ranks by the relative error: "
         "the value, or 1 if it is less, times u"
     ]
 

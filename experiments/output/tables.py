@@ -12,13 +12,15 @@ from ..scoring.statistics import Trials
 from . import captions, latex
 from .captions import TrialsByDegree, fails_in_part
 from .formulas import check_for_latex, formulas_in, packages_for
+from .latex_text import escaped
+from .remarks import headings_in_units_of_u
 from .text import as_csv, in_column
 from .view import DataSeries, View
 
 BOLD = {"largest": max, "smallest": min}  # how each choice of --bold picks its value
 MOST_TABLES = 500
 MOST_METHODS = 100
-_TITLE = "Errors in units of roundoff, as in P.~Gonnet, arXiv:1003.4628."
+_PAPER = "P.~Gonnet, arXiv:1003.4628"
 
 
 class SweepTable(NamedTuple):
@@ -84,8 +86,20 @@ def table_files(
 
     legend = f"Bold marks a row's {bold} values, DEL aside; a dash marks a breakdown."
     packages = packages_for(_formulas(view))
-    files["tables.tex"] = latex.document(latex_tables, f"{_TITLE}\n{legend}", packages)
+    files["tables.tex"] = latex.document(latex_tables, f"{_title(view)}\n{legend}", packages)
     return files
+
+
+def _title(view: View) -> str:
+    """The document's first sentence, which says which measures are in units of roundoff."""
+    headings = headings_in_units_of_u(view)
+    if not headings:
+        return f"Tables in the style of {_PAPER}."
+
+    subject = "Errors"
+    if len(headings) < len(view.measures):
+        subject = escaped(" and ".join(headings))
+    return f"{subject} in units of roundoff, as in {_PAPER}."
 
 
 def _split_into_tables(rows: Sequence[Row], view: View, bold: str) -> list[SweepTable]:

@@ -22,6 +22,7 @@ from ...scoring.methods import task_of
 from ...scoring.ranking import Ratio, ratios
 from ...scoring.rows import Row
 from ...scoring.statistics import Trials
+from ..remarks import headings_in_units_of_u
 from ..view import DataSeries, View, unusual
 from .curves import MOST_CURVES
 from .page import Page
@@ -60,7 +61,7 @@ def performance_profile(rows: Sequence[Row], view: View, page: Page = Page()) ->
             problem_count = max(len(values) for values in series_ratios.values())
             title = f"{measure_name(measure)} of {task}, on {counted(problem_count, 'problem')}"
             if _largest_finite(series_ratios) > ceiling:
-                title += ", up to τ = 1/u"
+                title += ", τ≤1/u"
             axes.set_title(plain(textwrap.fill(title, line_length)), fontsize="medium")
         axes_row[0].set_ylabel("share within τ")
     for axes in grid[-1]:
@@ -73,8 +74,12 @@ def performance_profile(rows: Sequence[Row], view: View, page: Page = Page()) ->
 def _title(rows: Sequence[Row], cells: Sequence[Trials], view: View) -> str:
     """The figure's title, with remarks on the settings and on how the methods are ranked."""
     remarks = unusual(rows[0], [*view.varying(cells), view.compare, "system"])
-    if any(measure_named(name).in_units_of_u for name in view.measures):
-        remarks.append("values < 1 count as 1")
+    headings = headings_in_units_of_u(view)
+    if headings:
+        subject = "values"
+        if len(headings) < len(view.measures):
+            subject = f"values of {' and '.join(headings)}"
+        remarks.append(f"{subject} < 1 count as 1")
         if view.compare == "precision":
             remarks.append("precisions compete by relative error")
     if "seconds" in view.measures:

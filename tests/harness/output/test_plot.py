@@ -193,7 +193,7 @@ def test_the_variants_of_a_users_method_differ_in_fill():
 
 
 def test_the_legend_explains_bars_and_shifts_only_where_there_are_some():
-    bars, shifts = "5–95% of trials", "points shifted sideways"
+    bars, shifts = "5–95% of trials", "shifted sideways"
     first = errors("ge", [1], seconds=1.0) + errors("mine", [2], seconds=2.0)
     results = frame(first + [row._replace(trial=1, err=5.0) for row in first])
     assert legend_of(plot(results, size=(3.4, 2.8), title="")) == ["GE", "mine", bars, shifts]
@@ -215,7 +215,7 @@ def test_a_profile_stops_at_one_over_the_finest_u(precisions, ceiling):
     (panel,) = figure.axes
     assert panel.get_xlim()[1] == ceiling
     assert [tuple(line.get_xydata()[-1]) for line in panel.lines] == [(ceiling, 1), (ceiling, 0.5)]
-    assert titles(figure)[0].endswith("up to τ = 1/u")
+    assert titles(figure)[0].endswith("τ≤1/u")
 
 
 @pytest.mark.parametrize(("metric", "precision"), [("time", "float64"), ("err", "2000")])
@@ -225,3 +225,9 @@ def test_a_profile_is_whole_where_one_over_u_is_no_limit(metric, precision):
     figure = plot(frame(rows), profile=True, metrics=metric)
     assert [line.get_ydata()[-1] for line in figure.axes[0].lines] == [1, 1]
     assert "1/u" not in titles(figure)[0]
+
+
+def test_a_profile_says_which_measure_counts_as_one_at_least():
+    results = frame(errors("ge", [1], seconds=1.0) + errors("bph", [2], seconds=2.0))
+    figure = plot(results, profile=True, metrics=["err", "time"])
+    assert "values of ERR < 1 count as 1" in figure.texts[0].get_text()

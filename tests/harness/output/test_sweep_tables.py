@@ -156,3 +156,19 @@ def test_a_second_label_is_not_dropped_silently(capsys):
     assert not capsys.readouterr().err
     assert View.of([ROW], ["err"], labels=["ge=a", "GE=b"]).labels == {"ge": "b"}
     assert "only the last counts" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("measures", "title", "remark"),
+    [
+        (["err", "res"], "Errors in units of roundoff, as in", "Each precision is in units"),
+        (["err", "seconds"], "ERR in units of roundoff, as in", "For ERR, each precision is in"),
+        (["seconds"], "Tables in the style of", ""),
+    ],
+)
+def test_only_measures_in_units_of_roundoff_are_said_to_be(measures, title, remark):
+    rows = [ROW._replace(seconds=1.0, precision=name) for name in ("float32", "float64")]
+    text = table_files(rows, View(measures, compare="precision"))["tables.tex"]
+    assert title in text
+    assert remark in text
+    assert ("roundoff" in text) == bool(remark)
