@@ -16,7 +16,7 @@ from .methods import Method, method_named
 from .target import Target, largest
 
 _MONOMIAL = "monomial"
-_FITS = 1e-3  # a result with a larger misfit is not right in that convention
+_NO_FIT = 1.0  # the largest that a backward error can be
 # On an ill-conditioned problem even a wrong convention can leave a small backward error. So a
 # convention is preferred to a simpler one only if its misfit is smaller by this factor.
 _CLEARLY_BETTER = 1000
@@ -43,7 +43,7 @@ def other_convention(method: Method, target: Target, inputs: Sequence[Array], c:
                 best_misfit = misfit
                 is_monomial = in_basis is not case
                 remark = _remark(method, case, is_monomial=is_monomial, is_reversed=is_reversed)
-    return remark if best_misfit <= _FITS else ""
+    return remark
 
 
 def _accurate_result(method: Method, case: Case, inputs: Sequence[Array]) -> Array | None:
@@ -57,23 +57,23 @@ def _accurate_result(method: Method, case: Case, inputs: Sequence[Array]) -> Arr
 
 
 def _misfit(system: Target, c: Array, accurate: Array | None) -> float:
-    """The smaller of the backward and the forward error of `c`, but no less than u.
+    """The smaller of the backward and the forward error of `c`.
 
     Neither error would do alone. On an ill-conditioned problem, elimination has only a small
     backward error, and a Lagrange or Newton form may have only a small forward error.
     """
-    error = _quotient(largest(system.residual(c)), largest(system.term_sizes(c)))
-    if accurate is not None:
-        forward_error = _quotient(largest(c - accurate), largest(accurate))
-        error = min(error, forward_error)
-    return max(error, float(system.case.working.u))
+    backward_error = _quotient(largest(system.residual(c)), largest(system.term_sizes(c)))
+    if accurate is None:
+        return backward_error
+    forward_error = _quotient(largest(c - accurate), largest(accurate))
+    return min(backward_error, forward_error)
 
 
 def _quotient(size: Number, scale: Number) -> float:
-    """size/scale, or infinity if an overflow or a zero scale leaves it without meaning."""
+    """size/scale, or `_NO_FIT` if an overflow or a zero scale leaves it without meaning."""
     if size < math.inf and 0 < scale < math.inf:
         return float(size / scale)
-    return math.inf
+    return _NO_FIT
 
 
 def _remark(method: Method, case: Case, *, is_monomial: bool, is_reversed: bool) -> str:

@@ -100,3 +100,15 @@ def test_answers_are_told_to_export_again(tmp_path):
     (tmp_path / "theirs.csv").write_text("problem,c\n" + "".join(lines))
     results = sweep(**problem, answers=tmp_path / "theirs.csv")
     assert "export and score with --basis monomial" in results.note[0]
+
+
+def test_a_result_that_overflows_in_monomials_gets_no_hint():
+    (note,) = notes_without_digits(
+        lambda x, f: f,
+        nodes=lambda n: [5 * i for i in range(n + 1)],
+        rhs="F1",
+        basis="laguerre",
+        n=20,
+        precision="float32",
+    )
+    assert "fits" not in note
