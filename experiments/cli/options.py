@@ -122,7 +122,8 @@ def _is_named_file(word: str) -> bool:
 def _with_any_name(word: str) -> str | Named:
     """A function's address, with its name if the word is NAME=address."""
     # A path may hold an equals sign too, so a file that exists is taken as it is written.
-    if "=" not in word or _names_a_file(word):
+    place, _, _ = word.rpartition(":")
+    if "=" not in place or _names_a_file(word):
         return word
 
     name, _, address = (part.strip() for part in word.partition("="))
