@@ -62,7 +62,13 @@ def _misfit(system: Target, c: Array, accurate: Array | None) -> float:
     Neither error would do alone. On an ill-conditioned problem, elimination has only a small
     backward error, and a Lagrange or Newton form may have only a small forward error.
     """
-    backward_error = _quotient(largest(system.residual(c)), largest(system.term_sizes(c)))
+    try:
+        residual = system.residual(c)
+    except interp.BreakdownError:
+        # Powers of the nodes may overflow where the case's own basis does not.
+        return _NO_FIT
+
+    backward_error = _quotient(largest(residual), largest(system.term_sizes(c)))
     if accurate is None:
         return backward_error
     forward_error = _quotient(largest(c - accurate), largest(accurate))
