@@ -8,8 +8,9 @@ import click
 
 from ..exact.by_mpmath import FILE_NAME
 from ..output import remarks
-from ..output.case import CASE_FORMATS, CaseReport, profile_note
+from ..output.case import CASE_FORMATS, CaseReport
 from ..output.files import write_files
+from ..output.profiles import profile_note
 from ..output.tables import BOLD
 from ..output.text import aligned
 from ..paper import gate, references

@@ -2,7 +2,7 @@
 
 import linecache
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from numbers import Real
 
 import mpmath
@@ -10,7 +10,7 @@ import numpy as np
 
 from ..problems.precision import Array, Precision
 from ..running.containing import text_of
-from .source_lines import described, line_that_raised
+from .source_lines import CallPath, SourceLine, described, line_that_raised, without_recursion
 from .tape import Step, Stop, Tape, converted, square_root
 from .traced import Traced, traced_type
 
@@ -70,6 +70,7 @@ class Recording:
         self.steps = tape.steps
         self.lines = tape.charges.lines
         self.code = tape.charges.code
+        self._callees = tape.charges.callees
 
     def _run(self, function: Callable[..., object], inputs: Sequence[Array], tape: Tape) -> None:
         """Call the function on traced inputs, and note the places of its outputs."""
@@ -99,6 +100,25 @@ class Recording:
             if self.steps[place].operation is not converted:
                 counts[line] += 1
         return counts
+
+    def places_by_path(self) -> dict[CallPath, list[int]]:
+        """The places of the steps that may round, by their line and its callees' lines."""
+        if self.code is None:
+            return {}
+
+        places_by_calls: dict[tuple[int, CallPath], list[int]] = {}
+        for place, number in self.lines.items():
+            places_by_calls.setdefault((number, self._callees[place]), []).append(place)
+
+        places_by_path: dict[CallPath, list[int]] = {}
+        for (number, callees), places in places_by_calls.items():
+            path = (SourceLine.of(self.code, number), *without_recursion(callees))
+            places_by_path.setdefault(path, []).extend(places)
+        return places_by_path
+
+    def operations_at(self, places: Iterable[int]) -> int:
+        """Count the +, −, ×, ÷, powers and square roots among the steps at these places."""
+        return sum(1 for place in places if self.steps[place].operation is not converted)
 
     def breakdown(self) -> int | None:
         """The place of the step that made an output infinite or NaN, if any output is."""

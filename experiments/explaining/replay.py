@@ -10,9 +10,8 @@ The arithmetic is `decimal`'s, which is compiled, and several times as fast as m
 import decimal
 import math
 import operator
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
 from decimal import Decimal
-from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -22,16 +21,9 @@ from .recording import Recording
 
 _SPARE_DIGITS = 10  # the checks must beat the working precision by this many digits
 _DOUBLINGS = 7  # the replay doubles its precision this many times before it gives up
-
-
-class ReplayedLine(NamedTuple):
-    """A source line, and the function's result with its rounding errors alone, and without them."""
-
-    number: int
-    source: str
-    operations: int
-    alone: Array
-    without: Array
+# Floats span 632 decades, but mpmath's numbers have no limit. A sum of two that are further apart
+# than this is refused, and a result that is further from 1 is not turned into a fraction.
+_MOST_DECADES = 10_000
 
 
 class Replay:
@@ -49,20 +41,57 @@ class Replay:
 
     def result(self, rounded: Collection[int]) -> Array:
         """The outputs in the working precision, with the rounding errors of just these lines."""
-        return self._recording.precision.nearest(self._run(rounded))
+        return self._in_working_precision(self._run(rounded))
 
-    def by_line(self) -> list[ReplayedLine]:
-        """The profile, which takes two replays for each line."""
-        return [
-            ReplayedLine(
-                number=line,
-                source=self._recording.source(line),
-                operations=count,
-                alone=self.result(rounded={line}),
-                without=self.result(rounded=self.lines - {line}),
-            )
-            for line, count in self._recording.operations().items()
-        ]
+    def alone(self, places: Set[int]) -> Array:
+        """The outputs with the rounding errors of just the steps at these places."""
+        errors = {place: error for place, error in self._errors.items() if place in places}
+        return self._in_working_precision(self._run_with(errors))
+
+    def without(self, places: Set[int]) -> Array:
+        """The outputs with the rounding errors of all steps but those at these places."""
+        return self.alone(self._errors.keys() - places)
+
+    def rerun(self, exact_places: Set[int]) -> Array:
+        """The outputs if the steps at these places were exact, and all others rounded afresh.
+
+        Unlike `without`, this finds an error that the recorded run hid: once one line has cut a
+        number's last digits off, a later line that would do the same is exact.
+        """
+        rounded_places = self._recording.lines.keys() - exact_places
+        values = list(self._recorded)
+        with decimal.localcontext(self._context):
+            for place, (recorded, operation, left, right) in enumerate(self._recording.steps):
+                if operation is None:
+                    continue
+                value = operation(values[left], values[right])
+                if place in rounded_places:
+                    value = self._rounded_like(recorded, value)
+                values[place] = value
+        return self._in_working_precision([values[place] for place in self._outputs])
+
+    def _rounded_like(self, recorded: Number, value: Decimal) -> Decimal:
+        """A value rounded to the format that its step had in the recorded run."""
+        if isinstance(recorded, float):
+            return Decimal(float(value))
+        if isinstance(recorded, np.float32):
+            return Decimal(float(np.float32(value)))
+        (rounded,) = self._in_working_precision([value])
+        return _to_decimal(rounded)
+
+    def _in_working_precision(self, numbers: Sequence[Decimal]) -> Array:
+        """Round the outputs of a replay."""
+        precision = self._recording.precision
+        rounded = []
+        for number in numbers:
+            if abs(number.adjusted()) <= _MOST_DECADES:
+                rounded.extend(precision.nearest([number]))
+            else:
+                # As a fraction, 0.9 squared forty times would have billions of digits.
+                with mpmath.workprec(precision.ample_bits):
+                    approximation = mpmath.mpf(f"{number:.{mpmath.mp.dps}e}")
+                rounded.extend(precision.rounded([approximation]))
+        return np.array(rounded)
 
     def _settle_precision(self) -> None:
         """Double the precision until both checks pass."""
@@ -71,7 +100,13 @@ class Replay:
 
         # The first precision depends on the sizes of the recorded values, so convert those first.
         self._set_precision(checked_digits)
-        digits = 2 * checked_digits + self._widest_sum()
+        widest_sum = self._widest_sum()
+        if widest_sum > _MOST_DECADES:
+            raise ValueError(
+                f"it adds numbers that are {widest_sum:,} decades apart, and the replay of its "
+                f"operations has room for {_MOST_DECADES:,}"
+            )
+        digits = 2 * checked_digits + widest_sum
         self._set_precision(digits)
 
         for _ in range(_DOUBLINGS):
@@ -134,7 +169,10 @@ class Replay:
         errors = {
             place: error for place, error in self._errors.items() if line_of[place] in rounded
         }
+        return self._run_with(errors)
 
+    def _run_with(self, errors: Mapping[int, Decimal]) -> list[Decimal]:
+        """Replay the tape with these rounding errors, by their places, and return the outputs."""
         # The steps after the last output cannot affect it.
         end = max(self._outputs, default=-1) + 1
         steps = self._recording.steps[:end]

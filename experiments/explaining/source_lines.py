@@ -4,11 +4,36 @@ import inspect
 import linecache
 import sys
 import traceback
+from functools import cache
 from pathlib import Path
 from types import CodeType, FrameType
+from typing import NamedTuple, TypeAlias
 
 _LIBRARIES = {"mpmath", "numpy", "scipy", *sys.stdlib_module_names}
 _TRACER_PACKAGE = __name__.rpartition(".")[0]
+_COMPREHENSIONS = {"<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"}
+_LONGEST_SOURCE = 120  # characters of a source line that are printed
+
+
+class SourceLine(NamedTuple):
+    """Where a line is in the source."""
+
+    file: str
+    function: str
+    number: int
+
+    @classmethod
+    def of(cls, code: CodeType, number: int) -> "SourceLine":
+        """The line with this number in a function's code."""
+        return cls(code.co_filename, code.co_name, number)
+
+    def text(self) -> str:
+        """The line's text; empty if it was typed at a prompt, or its file is gone."""
+        return linecache.getline(self.file, self.number).strip()
+
+
+# A line, then the line that it has called, and so on inwards.
+CallPath: TypeAlias = tuple[SourceLine, ...]
 
 
 class Charges:
@@ -22,6 +47,9 @@ class Charges:
     def __init__(self) -> None:
         self.lines: dict[int, int] = {}  # the source line of each rounding, by its step's place
         self.code: CodeType | None = None  # the function that those lines belong to
+        # The lines of the helpers that were running beneath the charged line, by the step's place.
+        self.callees: dict[int, CallPath] = {}
+        self._known_paths: dict[CallPath, CallPath] = {}  # so that equal paths share their memory
         self._charged_call: FrameType | None = None
         # These are the calls that were running at the first rounding, from the innermost outwards,
         # each with the line that it had reached.
@@ -37,7 +65,10 @@ class Charges:
             stack = traceback.walk_stack(frame)
             self._candidates = {call: line for call, line in stack if _can_be_charged(call)}
 
+        callees: CallPath = ()
         while frame is not None and frame not in self._candidates:
+            if _is_helper(frame):
+                callees = (SourceLine.of(frame.f_code, frame.f_lineno), *callees)
             frame = frame.f_back
         if frame is None:
             return False
@@ -45,6 +76,7 @@ class Charges:
         if frame is not self._charged_call:
             self._move_out_to(frame)
         self.lines[place] = frame.f_lineno
+        self.callees[place] = self._known_paths.setdefault(callees, callees)
         return True
 
     def release_frames(self) -> None:
@@ -54,16 +86,49 @@ class Charges:
 
     def _move_out_to(self, frame: FrameType) -> None:
         """Make `frame` the call whose lines are charged."""
-        # All earlier roundings were inside one call from this frame, so they count for its line.
-        self.lines = dict.fromkeys(self.lines, self._candidates[frame])
-
-        for inner_call in list(self._candidates):
-            if inner_call is frame:
+        inner_calls = []
+        for call in self._candidates:
+            if call is frame:
                 break
-            del self._candidates[inner_call]
+            inner_calls.append(call)
+
+        # All earlier roundings were inside one call from this frame, so they count for its line.
+        self._turn_into_callees(inner_calls)
+        self.lines = dict.fromkeys(self.lines, self._candidates[frame])
+        for call in inner_calls:
+            del self._candidates[call]
 
         self._charged_call = frame
         self.code = frame.f_code
+
+    def _turn_into_callees(self, inner_calls: list[FrameType]) -> None:
+        """Put the lines of these calls, which come innermost first, before the callees so far."""
+        helpers = [call for call in inner_calls if _is_helper(call)]
+        for place, charged_line in self.lines.items():
+            callees = self.callees[place]
+            for call in helpers:
+                # The calls outside the charged one have been waiting at one line all along.
+                number = charged_line if call is self._charged_call else self._candidates[call]
+                callees = (SourceLine.of(call.f_code, number), *callees)
+            self.callees[place] = self._known_paths.setdefault(callees, callees)
+
+
+def without_recursion(path: CallPath) -> CallPath:
+    """The path with each function only once, at the line that its innermost call had reached."""
+    kept: list[SourceLine] = []
+    for line in path:
+        functions = [(outer.file, outer.function) for outer in kept]
+        if (line.file, line.function) in functions:
+            del kept[functions.index((line.file, line.function)) :]
+        kept.append(line)
+    return tuple(kept)
+
+
+def shortened(source: str) -> str:
+    """A source line, cut off if it is too long to print."""
+    if len(source) <= _LONGEST_SOURCE:
+        return source
+    return source[:_LONGEST_SOURCE] + " ..."
 
 
 def described(code: CodeType, line: int) -> str:
@@ -73,7 +138,7 @@ def described(code: CodeType, line: int) -> str:
     statement = source.partition("  # ")[0].strip()
     if not statement:
         return location
-    return f"{location}, `{statement}`,"
+    return f"{location}, `{shortened(statement)}`,"
 
 
 def line_that_raised(error: BaseException) -> str:
@@ -102,6 +167,19 @@ def _can_be_charged(frame: FrameType) -> bool:
         return False
     # A generator does not qualify, since several lines may resume it.
     return not frame.f_code.co_flags & inspect.CO_GENERATOR
+
+
+def _is_helper(frame: FrameType) -> bool:
+    """Whether this frame's lines may be shown beneath the line that called it."""
+    # A comprehension is a part of the line that it is written in.
+    return _is_open_to_users(_module_name(frame)) and frame.f_code.co_name not in _COMPREHENSIONS
+
+
+@cache
+def _is_open_to_users(module: str) -> bool:
+    """Whether a module is the user's own, or the listings, which are there to be read."""
+    package = module.partition(".")[0]
+    return module == "interp.listings" or package not in {"interp", *_LIBRARIES}
 
 
 def _is_of_tracer(frame: FrameType) -> bool:

@@ -13,19 +13,14 @@ from ..exact.condition import Condition
 from ..problems.cases import DEFAULTS, Case
 from ..scoring.measures import ALWAYS, measure_named
 from ..scoring.methods import heading
-from ..scoring.profiles import NO_RESCALING, Profile, Share
+from ..scoring.profiles import Profile, Share
 from ..scoring.rows import OPTIONAL, SETTINGS, Published, Row, to_table
 from ..scoring.statistics import grouped
 from . import latex, remarks
+from .profiles import LEGEND, profile_note, profile_text
 from .tables import latex_cells
 from .text import FAILED, PrintableTable, aligned, as_csv, as_json, in_column, printed, records
 from .view import unusual
-
-_OTHER_ARITHMETIC = "On traced numbers, NumPy sums from left to right, and keeps one precision"
-_LEGEND = (
-    "Below, ERR is against the exact answer to the inputs as the method got them: `alone` with\n"
-    "only that line's rounding errors, and `without` with all the others. * marks the worst line.\n"
-)
 
 
 class CaseReport(NamedTuple):
@@ -73,21 +68,6 @@ def _condition_text(condition: Condition) -> str:
     return f"{condition.text(2)} ({condition.kind})"
 
 
-def profile_note(profile: Profile) -> str:
-    """Why a profile is missing, or a caution if tracing has changed the method's ERR."""
-    if profile.failure:
-        return profile.failure
-
-    traced_err = printed(profile.traced_err)
-    plain_err = printed(profile.plain_err)
-    if traced_err == plain_err:
-        return ""
-
-    outcome = "fails" if math.isnan(profile.plain_err) else f"has {plain_err}"
-    cause = NO_RESCALING if profile.is_listing else _OTHER_ARITHMETIC
-    return f"the traced run has an ERR of {traced_err}, but the plain run {outcome}. {cause}"
-
-
 def _text(reports: Sequence[CaseReport]) -> str:
     return "\n".join(_report_text(report) for report in reports)
 
@@ -104,9 +84,9 @@ def _report_text(report: CaseReport) -> str:
     if report.vectors:
         sections.append(aligned(_vector_table(report)))
     if any(profile.shares for profile in report.profiles.values()):
-        sections.append(_LEGEND)
+        sections.append(LEGEND)
     for method, profile in report.profiles.items():
-        sections.append(_profile_text(heading(method), profile))
+        sections.append(profile_text(heading(method), profile))
     return "\n".join(sections)
 
 
@@ -130,30 +110,6 @@ def _vector_table(report: CaseReport) -> PrintableTable:
     indices = range(report.case.n + 1)
     lines = zip_longest(indices, *report.vectors.values(), fillvalue="")
     return [("k", *report.vectors), *lines]
-
-
-def _profile_text(name: str, profile: Profile) -> str:
-    """One method's profile: its source lines, with a few columns of numbers beside them."""
-    if profile.failure:
-        return f"{name} has no profile: {profile.failure}.\n"
-
-    numbers = [["", "line", "operations", "alone", "without"]]
-    sources = ["source"]
-    for share in profile.shares:
-        mark = "*" if share is profile.worst else ""
-        # A share that belongs to no source line has neither a line number nor operations.
-        counts = [str(share.line), str(share.operations)] if share.line else ["", ""]
-        numbers.append([mark, *counts, printed(share.alone), printed(share.without)])
-        sources.append(share.source)
-
-    lines = [f"{name} ({profile.function}): ERR {printed(profile.traced_err)}"]
-    for its_numbers, source in zip(aligned(numbers).splitlines(), sources, strict=True):
-        lines.append(f"{its_numbers}  {source}")
-
-    note = profile_note(profile)
-    if note:
-        lines.append(f"Note: {note}.")
-    return "\n".join(lines) + "\n"
 
 
 def _records(report: CaseReport, among: Sequence[CaseReport]) -> list[dict[str, object]]:

@@ -103,6 +103,16 @@ def guarding(guard: Guard | None) -> Iterator[None]:
         _stop(guard)
 
 
+@contextmanager
+def in_new_child() -> Iterator[None]:
+    """Make `guarded` use another child in this block, in which no user's code has run yet."""
+    guard = _guard.get()
+    if guard is not None:
+        guard = Guard.new(guard.timeout)
+    with guarding(guard):
+        yield
+
+
 def as_worker(guard: Guard | None, function: Callable[[], Result]) -> Result:
     """Call a function on a worker, under the guard of the run that sent it.
 

@@ -14,7 +14,8 @@ import interp
 from interp._for_harness import RealVector, read_real
 
 from ..exact.condition import condition_number
-from ..output.case import CaseReport, profile_note
+from ..output.case import CaseReport
+from ..output.profiles import profile_note
 from ..problems.cases import Case
 from ..problems.precision import Array
 from ..running.progress import Stage
@@ -118,8 +119,10 @@ def explain(
     DataFrame
         A row for each `line` that does arithmetic, with its `source` and its count of
         `operations`. `alone` is ERR with only that line's rounding errors, and `without` is ERR
-        with all the others, both against the exact answer for x and f. The last row has no line
-        number: it is for constants, and whatever else was not traced.
+        with all the others, both against the exact answer for x and f. Those two describe one run.
+        `typical` is the root mean square of `alone` over eight trials (fewer for a long run), with
+        the nodes moved by a few u, and `share` is its square as a part of the sum of those squares.
+        The last row has no line number: it is for constants, and whatever else was not traced.
 
     Raises
     ------
@@ -129,14 +132,15 @@ def explain(
     Warns
     -----
     UserWarning
-        If the solver's ERR on traced numbers is not that on plain ones.
+        If the solver's ERR on traced numbers is not that on plain ones, if it keeps results between
+        calls, or if there are fewer than eight trials.
 
     Examples
     --------
     >>> x = np.arange(31) / 30
     >>> x = x[interp.order(x)]
     >>> lines = explain("bph", x, 1 / (1 + 25 * x**2))
-    >>> lines.source[lines.alone.idxmax()]
+    >>> lines.source[lines.share.idxmax()]
     'a[k:] = (a[k:] - a[k - 1 : -1]) / (x[k:] - x[:-k])  # divided differences'
     """
     loader = Loader()

@@ -43,7 +43,7 @@ def damaged(x, f):
 def test_the_line_that_loses_the_digits_is_blamed_and_an_exact_one_is_not():
     x = np.cos(np.arange(9) * np.pi / 8)[::-1]
     lines = explain(damaged, x, np.exp(x))
-    assert list(lines) == ["line", "source", "operations", "alone", "without"]
+    assert list(lines) == ["line", "source", "operations", "alone", "without", "typical", "share"]
     assert lines.line[:3].tolist() == [line_of(damaged, text) for text in ("g =", "h =", "return")]
     assert lines.operations.tolist() == [18, 27, 3 * 36 + 6 * 36 - 16, 0]
     assert lines.source[0] == "g = (f + 1e6) - 1e6"
@@ -324,7 +324,8 @@ def test_a_listing_that_leaves_the_range_is_not_taken_for_the_method(cli):
 def test_the_other_forms(cli, refusal):
     words = "case A4 F3 -n 30 --explain --method bph,incr --format".split()
     result = cli(*words, "csv")
-    assert result.stdout.startswith("rhs,method,line,source,operations,alone,without\nF3,bph,")
+    header = "rhs,method,line,source,operations,alone,without,typical,share"
+    assert result.stdout.startswith(f"{header}\nF3,bph,")
     assert "the profile of INCR: it broke down" in result.stderr
     assert "no place for --explain" in refusal(*words, "latex")
     assert "--coefficients with --explain" in refusal(*words, "csv", "--coefficients")

@@ -16,7 +16,6 @@ from interp.experiments.output.view import View
 from interp.experiments.scoring.input_rounding import dominated_by_inputs
 from interp.experiments.scoring.methods import cosine_transform
 from interp.experiments.scoring.notes import Kind, Remark
-from interp.experiments.scoring.profiles import Profile, Share
 from interp.experiments.scoring.ranking import ratios
 from interp.experiments.scoring.regressions import regressions
 from interp.experiments.scoring.rows import Row, to_table
@@ -143,22 +142,6 @@ def test_repeated_rows_count_with_their_worst_value_and_their_note():
     for rows in ([ROW, slightly_worse, ROW], [slightly_worse, ROW], [ROW, slightly_worse]):
         (found,) = regressions(rows, [ROW], 1)
         assert (found.new.err, found.new.note) == (10.5, "why")
-
-
-@pytest.mark.parametrize(
-    ("lines", "untraced", "worst"),
-    [
-        ([0, 0], (0, 0), None),
-        ([1, 3], (2, 2), 1),
-        ([1, 3], (2, 1.9), 2),
-        ([math.nan, 3], (0, 3), 0),
-        ([], (1, 2), 0),
-    ],
-)
-def test_the_untraced_share_is_worst_only_if_it_outweighs_all_lines(lines, untraced, worst):
-    shares = [Share(k, "", 1, alone, 0) for k, alone in enumerate(lines)]
-    shares.append(Share(None, "", 0, *untraced))
-    assert Profile(shares).worst == (None if worst is None else shares[worst])
 
 
 @pytest.mark.parametrize("angles", [np.arange(8) / 7, (np.arange(8) + 0.5) / 8])
