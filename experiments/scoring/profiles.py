@@ -202,6 +202,10 @@ def _other_cause(
     if _is_listing(method) or run.unrounded_err == 0:
         return ""
 
+    convention_hint = experiment.convention_hint(method)
+    if convention_hint:
+        return convention_hint
+
     # A function that varies may also vary in its count of operations, without any cache.
     if varies:
         return VARIES if verdict.finding in (Finding.WRONG, Finding.CONSTANTS) else ""

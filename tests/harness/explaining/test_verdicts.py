@@ -317,6 +317,12 @@ def test_a_wrong_formula_is_not_blamed_on_rounding(explained):
     assert not starred(text)
 
 
+def test_a_solver_for_another_basis_is_not_called_wrong(explained):
+    text = explained("newton")
+    assert "--basis monomial" in sentence(text)
+    assert not starred(text)
+
+
 @pytest.mark.parametrize("solver", ["cached_by_nodes", "cached_by_size"])
 def test_a_cache_is_named(explained, solver):
     text = explained(solver, "A3 F3 -n 6")
