@@ -19,12 +19,18 @@ from ._numbers.rationals import LARGEST_WHOLE, Exact, to_exact, to_fraction
 from ._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
 from ._numbers.times import DATES, from_seconds
 from ._solving.nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE
-from ._types import RealVector
+from ._steps import _read_nodes
+from ._types import Array, RealVector
 
 
 def tracked_recurrence(basis: str | Basis, count: int, rung: Rung) -> Tracked:
     """α_k, β_k and γ_k in the extended precision `rung`, for at least k < count."""
     return recurrence_of(basis).tracked(count, rung)
+
+
+def recurrence_for_nodes(x: RealVector, basis: str | Basis) -> Array:
+    """α_k, β_k and γ_k as `vandermonde` takes them for these nodes, in their arithmetic."""
+    return _read_nodes(x, basis).recurrence()
 
 
 def span(x: Sequence[Exact]) -> tuple[Exact, Exact]:

@@ -2,7 +2,7 @@
 
 import linecache
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 
 import mpmath
@@ -10,14 +10,14 @@ import numpy as np
 
 from ..problems.precision import Array, Precision
 from ..running.containing import text_of
+from .calling import traced_call
 from .source_lines import CallPath, SourceLine, described, line_that_raised, without_recursion
 from .tape import Step, Stop, Tape, converted, square_root
-from .traced import Traced, traced_type
+from .traced import Traced
 
 _NO_COMPILED_CODE = (
-    "Routines such as np.linalg.solve and np.isfinite take floats only. Leave out a check, and "
-    "write a computation in +, −, ×, ÷, whole powers, np.sqrt, abs and comparisons, on arrays made "
-    "with np.zeros_like(f) or dtype=f.dtype"
+    "Compiled routines such as np.linalg.solve and np.cos take floats only, and are out of the "
+    "tracer's reach. Write that step in Python, with +, −, ×, ÷, whole powers and square roots"
 )
 
 
@@ -74,13 +74,8 @@ class Recording:
 
     def _run(self, function: Callable[..., object], inputs: Sequence[Array], tape: Tape) -> None:
         """Call the function on traced inputs, and note the places of its outputs."""
-        number_type = traced_type(tape)
         with np.errstate(all="ignore"), mpmath.workprec(self.precision.bits):
-            arguments = [_traced_input(array, number_type) for array in inputs]
-            returned = function(*arguments)
-            if isinstance(returned, Iterator):
-                returned = list(returned)
-            result = np.array(returned)
+            result, number_type = traced_call(function, inputs, tape)
 
         if result.ndim == 1 and all(isinstance(entry, Traced | Real) for entry in result):
             self.outputs = [number_type.on_tape(entry).place for entry in result]
@@ -161,13 +156,6 @@ class Recording:
         if step.operation is square_root:
             return "takes the root of a negative number"
         return "overflows"
-
-
-def _traced_input(array: Array, number_type: type[Traced]) -> Traced | Array:
-    """Put an input, which is a number or a vector, on the tape."""
-    if np.ndim(array) == 0:
-        return number_type.on_tape(array)
-    return np.array([number_type.on_tape(entry) for entry in array], object)
 
 
 def _failure_from(error: BaseException, *, has_run: bool) -> str:

@@ -191,7 +191,7 @@ class Replay:
 
 def _to_decimal(number: Number) -> Decimal:
     """A number of any kind, rounded to the current context."""
-    if isinstance(number, float | np.floating) or not abs(number) < math.inf:
+    if isinstance(number, float | np.float32) or not abs(number) < math.inf:
         # Decimal's constructor is exact. The unary plus is what rounds.
         return +Decimal(float(number))
 
@@ -201,7 +201,8 @@ def _to_decimal(number: Number) -> Decimal:
             significand = -significand
         return int(significand) * Decimal(2) ** int(exponent)
 
-    # What remains is a fraction, an integer or a boolean. `item` turns NumPy's into Python's.
+    # What remains is a fraction, an integer, a boolean, or a float such as `np.longdouble`, which
+    # `float` would round. `item` turns NumPy's integers and booleans into Python's.
     numerator, denominator = np.asarray(number).item().as_integer_ratio()
     return Decimal(numerator) / Decimal(denominator)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 _LIBRARIES = {"mpmath", "numpy", "scipy", *sys.stdlib_module_names}
 _TRACER_PACKAGE = __name__.rpartition(".")[0]
+_CALLER = f"{_TRACER_PACKAGE}.calling"  # the module that calls the traced function
 _COMPREHENSIONS = {"<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"}
 _LONGEST_SOURCE = 120  # characters of a source line that are printed
 
@@ -161,7 +162,7 @@ def _can_be_charged(frame: FrameType) -> bool:
     if _is_of_tracer(frame):
         return False
     # What the tracer calls is the traced function, which qualifies wherever it is defined.
-    if frame.f_back is not None and _is_of_tracer(frame.f_back):
+    if frame.f_back is not None and _module_name(frame.f_back) == _CALLER:
         return True
     if _top_package(frame) in _LIBRARIES:
         return False

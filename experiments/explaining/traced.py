@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from contextvars import ContextVar
 from fractions import Fraction
 from numbers import Complex, Real
 from typing import ClassVar
@@ -16,9 +17,14 @@ from ..problems.precision import Number
 from .tape import Operation, Step, Tape, converted, magnitude, negated, square_root
 
 _NO_FLOATS = (
-    "it turns a traced number into a float. Make arrays with np.zeros_like(f) or dtype=f.dtype; "
-    "leave out float(), astype(float) and dtype=float; and take np.sqrt for math.sqrt"
+    "it turns a traced number into a plain one, for compiled code or for an array that is out of "
+    "the tracer's reach. Make such an array inside the function, as with np.zeros_like(f)"
 )
+NO_COMPLEX_NUMBERS = "cannot be traced: it has complex numbers. Write out their parts"
+_NOT_WHOLE = "cannot be traced: its power is not whole. Take np.sqrt for a root"
+
+# The class of the numbers of the run that is being traced in this thread, if there is one.
+RUNNING: ContextVar["type[Traced] | None"] = ContextVar("running", default=None)
 
 
 def _arithmetic(operation: Operation, *, is_reflected: bool = False) -> Callable[..., "Traced"]:
@@ -27,10 +33,12 @@ def _arithmetic(operation: Operation, *, is_reflected: bool = False) -> Callable
     def method(self: "Traced", other: object) -> "Traced":
         if not isinstance(other, Traced | Real | np.bool_):
             if isinstance(other, Complex):
-                self.tape.stop("cannot be traced: it has complex numbers. Write out their parts")
+                self.tape.stop(NO_COMPLEX_NUMBERS)
             return NotImplemented  # type: ignore[no-any-return]
 
-        left, right = self, self.on_tape(other)
+        number_type = self._running_type()
+        left = number_type.on_tape(self)
+        right = number_type.on_tape(other)
         if is_reflected:
             left, right = right, left
 
@@ -39,7 +47,7 @@ def _arithmetic(operation: Operation, *, is_reflected: bool = False) -> Callable
         except ZeroDivisionError:
             # mpmath raises where floats go on, but the function may not need this result.
             value = mpmath.nan
-        return self._result_of(Step(value, operation, left.place, right.place), rounds=True)
+        return left.followed_by(operation, right, value, rounds=True)
 
     return method
 
@@ -62,21 +70,31 @@ class Traced:
 
     Each tape has its own subclass, from `traced_type`. So `type(x)(2)`, which is how a function
     makes a constant of the same kind as x, writes on x's tape.
+
+    The value keeps the type that it would have in a plain run, so that NumPy's rules of promotion
+    decide how each operation rounds. A number `is_constant` if it depends on none of the inputs.
     """
 
-    __slots__ = ("place", "value")
+    __slots__ = ("is_constant", "place", "value")
     tape: ClassVar[Tape]
+    is_constant: bool
     place: int
     value: Number
 
     def __new__(cls, exact: Number) -> "Traced":
         """Round an exact constant. Its rounding error, if it has one, counts for the line."""
         constant = cls.on_tape(exact)
-        ratio = Fraction(exact)
+        ratio = Fraction(to_fraction(constant.value, "a constant"))
         (value,) = cls.tape.precision.nearest([ratio])
         is_inexact = to_fraction(value, "a constant") != ratio
-        step = Step(value, converted, constant.place, constant.place)
-        return cls._result_of(step, rounds=is_inexact)
+        return constant.followed_by(converted, constant, value, rounds=is_inexact)
+
+    @classmethod
+    def input(cls, number: Number) -> "Traced":
+        """Put one of the function's inputs on the tape."""
+        traced = cls.on_tape(number)
+        traced.is_constant = False
+        return traced
 
     @classmethod
     def on_tape(cls, number: Number) -> "Traced":
@@ -92,9 +110,42 @@ class Traced:
     def _result_of(cls, step: Step, *, rounds: bool) -> "Traced":
         """Write a step on the tape, and return its result as a traced number."""
         number = object.__new__(cls)
+        number.is_constant = True
         number.value = step.value
         number.place = cls.tape.write(step, rounds=rounds)
         return number
+
+    @classmethod
+    def _running_type(cls) -> "type[Traced]":
+        """The class of new results. A number kept from an earlier run must not use its old tape."""
+        return RUNNING.get() or cls
+
+    def followed_by(
+        self, operation: Operation, right: "Traced", value: Number, *, rounds: bool
+    ) -> "Traced":
+        """Record that an operation on this number and `right` has given `value`."""
+        number_type = self._running_type()
+        left = number_type.on_tape(self)
+        right = number_type.on_tape(right)
+
+        step = Step(value, operation, left.place, right.place)
+        result = number_type._result_of(step, rounds=rounds)
+        result.is_constant = left.is_constant and right.is_constant
+        return result
+
+    def converted_to(self, number_type: Callable[[Number], Number]) -> "Traced":
+        """Convert the value, as to `np.float32`. If that rounds, the error counts for the line."""
+        if type(self.value) is number_type:
+            return self
+
+        value = number_type(self.value)
+        if not abs(value) < math.inf:
+            # An overflow needs a line, so that the breakdown can be named.
+            return self.followed_by(converted, self, value, rounds=abs(self.value) < math.inf)
+
+        # NumPy would compare a float32 with a Python float only to the precision of float32.
+        is_inexact = to_fraction(value, "a number") != to_fraction(self.value, "a number")
+        return self.followed_by(converted, self, value, rounds=is_inexact)
 
     __add__ = _arithmetic(operator.add)
     __sub__ = _arithmetic(operator.sub)
@@ -117,13 +168,25 @@ class Traced:
         if isinstance(exponent, np.ndarray):
             # NumPy then calls this method again for each entry.
             return NotImplemented
-        if isinstance(exponent, Real) and exponent == 0.5:
-            return self.sqrt()
-        if not isinstance(exponent, Real) or exponent % 1 != 0:
-            self.tape.stop("cannot be traced: its power is not whole. Take np.sqrt for a root")
+        if isinstance(exponent, Traced):
+            if not exponent.is_constant:
+                self.tape.stop(_NOT_WHOLE)
+            exponent = exponent.value
+        if not isinstance(exponent, Real):
+            self.tape.stop(_NOT_WHOLE)
+
         if exponent == 0:
-            return type(self)(1)
-        return self._whole_power(math.trunc(exponent))
+            return self.on_tape(self.value**exponent)
+        if exponent == 0.5:
+            return self.sqrt()
+        if exponent % 1 == 0:
+            return self._whole_power(exponent)
+        if self.is_constant:
+            return self.on_tape(self.value**exponent)
+        self.tape.stop(_NOT_WHOLE)
+
+    def __rpow__(self, base: Number) -> "Traced":
+        return self.on_tape(base) ** self
 
     def sqrt(self) -> "Traced":
         """The square root. `np.sqrt` calls this method."""
@@ -137,7 +200,7 @@ class Traced:
 
     def _unary(self, operation: Operation, *, rounds: bool) -> "Traced":
         value = operation(self.value, self.value)
-        return self._result_of(Step(value, operation, self.place, self.place), rounds=rounds)
+        return self.followed_by(operation, self, value, rounds=rounds)
 
     def __pos__(self, *_: object) -> "Traced":
         return self
@@ -158,10 +221,23 @@ class Traced:
         return f"traced({self.value})"
 
     def __float__(self) -> float:
-        # Arithmetic on the float would go unrecorded, and its errors would count for no line.
-        self.tape.stop(f"cannot be traced: {_NO_FLOATS}")
+        return float(self._constant_value())
+
+    def __int__(self) -> int:
+        return int(self._constant_value())
+
+    def _constant_value(self) -> Number:
+        """The plain value, which only a constant may give away."""
+        if not self.is_constant:
+            # Arithmetic on the value would go unrecorded, and its errors would count for no line.
+            self._running_type().tape.stop(f"cannot be traced: {_NO_FLOATS}")
+        return self.value
 
 
-def traced_type(tape: Tape) -> type[Traced]:
-    """Make the class of the numbers that write on `tape`."""
-    return type("Traced", (Traced,), {"__slots__": (), "tape": tape})
+# NumPy's polynomials, and `np.isscalar`, tell a number from a sequence by this registration.
+Real.register(Traced)
+
+
+def traced_type(tape: Tape, base: type[Traced] = Traced) -> type[Traced]:
+    """Make the subclass of `base` whose numbers write on `tape`."""
+    return type("Traced", (base,), {"__slots__": (), "tape": tape})

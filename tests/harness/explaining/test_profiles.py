@@ -172,14 +172,14 @@ def test_a_replay_that_misses_the_recorded_result_is_refused():
 
 
 def into_floats(x, f):
-    c = np.zeros(len(x))
+    c = np.random.default_rng(0).random(len(x))
     c[0] = f[0]
     return c
 
 
 def swallowing(x, f):
     try:
-        return f.astype(float)
+        return np.asarray(f).view(np.ndarray).astype(float)
     except:  # noqa: E722
         return np.ones(len(x))
 
@@ -206,7 +206,7 @@ def swallow(work):
         (lambda x, f: into_floats(x, f * 2), r"`c\[0\] = f\[0\]`"),
         (swallowing, r"astype\(float\)`, cannot be traced"),
         (lambda x, f: np.linalg.solve(np.vander(x), f), r"test_profiles.py, .* floats only"),
-        (lambda x, f: f * math.sqrt(f[0]), "into a float"),
+        (lambda x, f: f * math.exp(f[0]), "into a plain one"),
         (lambda x, f: np.cos(f), "cannot be traced: it raised TypeError"),
         (lambda x, f: f**1.5, "not whole"),
         (lambda x, f: (f * 1j).real, "complex"),
