@@ -244,6 +244,15 @@ def on_running_tape(number: Number) -> Traced:
     raise TypeError("an array of traced numbers is in use outside its traced run")
 
 
+def require_running_thread(operands: Number) -> None:
+    """Stop the run if another thread computes with its numbers. That thread has no stand-ins."""
+    if RUNNING.get() is not None:
+        return
+    for number in traced_numbers_in(operands):
+        if not number.is_constant:
+            number.tape.stop("cannot be traced: it runs in another thread. Work in one thread")
+
+
 def length(sides: list[Traced], value: Number) -> Traced:
     """Record `value` as the root of the sum of the squares, with one rounding, as `hypot` has."""
     exact_sides = [side.converted_to(exact_ratio) for side in sides]
@@ -260,6 +269,7 @@ def apply_ufunc(
     ufunc: Number, method: str, *operands: Number, out: Number = None, **options: Number
 ) -> Number:
     """Call a ufunc, or a method such as its `reduce`, on operands that may be traced."""
+    require_running_thread(operands)
     if method == "at":
         _apply_at(ufunc, *operands)
         return None
@@ -294,6 +304,10 @@ def _result_of_ufunc(
 ) -> Number:
     """Compute on traced numbers, in the dtype that a plain run computes in."""
     values = values_of(operands)
+    if RUNNING.get() is None:
+        # These are constants that the user's code has kept from a traced run.
+        return function(*values, **options)
+
     is_arithmetic = ufunc in _ARITHMETIC or ufunc is np.dot
     if ufunc in _DECISIONS or (not is_arithmetic and is_constant(operands)):
         return adopted(function(*values, **options))

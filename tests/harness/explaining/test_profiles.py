@@ -248,7 +248,7 @@ def test_too_many_operations_are_refused(monkeypatch):
 
 def test_a_run_that_differs_from_the_plain_one_is_remarked_on():
     def solver(x, f):
-        return listings.bph(x, f + (1e-9 if x.dtype == float else 0))
+        return listings.bph(x, f + (1e-9 if type(x) is np.ndarray else 0))
 
     with pytest.warns(UserWarning, match="but the plain run"):
         explain(solver, X, F)
@@ -269,10 +269,10 @@ import numpy as np
 from interp import listings
 
 def crash(x, f):
-    return os.abort() if x.dtype == object else f
+    return os.abort() if type(x).__name__ != "ndarray" else f
 
 def hang(x, f):
-    while x.dtype == object:
+    while type(x).__name__ != "ndarray":
         pass
     return f
 

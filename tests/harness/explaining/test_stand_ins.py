@@ -282,6 +282,7 @@ def test_an_array_kept_from_an_earlier_run_writes_on_the_new_tape():
 
     for _ in range(2):
         assert sum(Recording(function, [X], DOUBLE).operations().values()) == 4
+    assert function(X).tolist() == (1 / X).tolist()
 
 
 WORKSPACE = np.zeros(4)
