@@ -20,7 +20,7 @@ from ._numbers.rungs import FOUR_WORDS, TWO_WORDS, Rung, mpmath_rung
 from ._numbers.times import DATES, from_seconds
 from ._solving.nodes import DIRECT_MAX_DEGREE, GE_MAX_DEGREE
 from ._steps import _read_nodes
-from ._types import Array, RealVector
+from ._types import RealVector
 
 
 def tracked_recurrence(basis: str | Basis, count: int, rung: Rung) -> Tracked:
@@ -28,7 +28,7 @@ def tracked_recurrence(basis: str | Basis, count: int, rung: Rung) -> Tracked:
     return recurrence_of(basis).tracked(count, rung)
 
 
-def recurrence_for_nodes(x: RealVector, basis: str | Basis) -> Array:
+def recurrence_for_nodes(x: RealVector, basis: str | Basis) -> np.ndarray:
     """α_k, β_k and γ_k as `vandermonde` takes them for these nodes, in their arithmetic."""
     return _read_nodes(x, basis).recurrence()
 

@@ -34,12 +34,12 @@ Function: TypeAlias = Callable[..., Number]
 
 def replacement_for(original: Function) -> Function:
     """The replacement for one of the functions or classes of NumPy, `math` or `interp`."""
-    if isinstance(original, np.ufunc):
-        return _ufunc
     if isinstance(getattr(original, "__self__", None), np.ufunc):
         return _method_of_ufunc
     if original in _SPECIAL:
         return _SPECIAL[original]
+    if isinstance(original, np.ufunc):
+        return _ufunc
     if is_float_type(original):
         return _float
     if isinstance(original, type):
@@ -113,7 +113,7 @@ def _on_objects(
         if not isinstance(argument, np.ndarray):
             return argument
 
-        own_dtype = getattr(argument, "plain_dtype", argument.dtype)
+        own_dtype = argument.plain_dtype if isinstance(argument, TracedArray) else argument.dtype
         if own_dtype.kind != "f" or dtype is None or dtype.kind != "f":
             return np.asarray(argument)
         if isinstance(argument, TracedArray) and own_dtype == dtype:
@@ -195,6 +195,8 @@ def _conversion(
     plain = original(values, *arguments, **options)
     if plain is values and isinstance(source, TracedArray):
         return source
+    if isinstance(source, TracedArray) and plain.dtype != source.plain_dtype:
+        return source.astype(plain.dtype).reshape(plain.shape)
 
     entries = np.array(source, object).reshape(plain.shape)
     if plain.dtype.kind == "f":
@@ -227,6 +229,16 @@ def _ufunc(original: np.ufunc, /, *arguments: Number, **options: Number) -> Numb
     if traced_numbers_in([*operands, options.get("out")]):
         return apply_ufunc(original, "__call__", *operands, **options)
     return _adopted_if_new(original(*arguments, **options), [*arguments, *options.values()])
+
+
+def _copysign(original: np.ufunc, /, number: Number, sign: Number) -> Number:
+    """`np.copysign`, which has no loop for objects. Its product with ±1 is exact."""
+    unit = original(np.ones_like(_on_values(original, number, sign)), values_of(sign))
+    return _ufunc(np.multiply, _ufunc(np.absolute, number), unit)
+
+
+def _float_power(_: np.ufunc, /, base: Number, exponent: Number) -> Number:
+    return _ufunc(np.power, base, exponent, dtype=np.float64)
 
 
 def _method_of_ufunc(original: Function, /, *arguments: Number, **options: Number) -> Number:
@@ -342,6 +354,8 @@ _SPECIAL: dict[object, Function] = {
     np.full: _full_of_shape,
     np.full_like: _full,
     np.fromiter: _from_iterator,
+    np.copysign: _copysign,
+    np.float_power: _float_power,
     np.finfo: _on_values,
     math.sqrt: _math_sqrt,
     math.fabs: _math_fabs,

@@ -6,7 +6,6 @@ on to its original.
 
 import inspect
 from types import ModuleType
-from typing import Union
 
 import numpy as np
 
@@ -60,19 +59,16 @@ class StandIn:
         return isinstance(thing, self.__wrapped__)
 
     def __subclasscheck__(self, kind: type) -> bool:
-        # A union such as `int | float` asks about the class of an object, and not the object.
-        if issubclass(original_of(kind), Traced):
-            return issubclass(np.float64, self.__wrapped__)
         return issubclass(original_of(kind), self.__wrapped__)
 
     def __mro_entries__(self, _: object) -> tuple[type]:
         return (self.__wrapped__,)
 
     def __or__(self, other: Number) -> object:
-        return Union[self, other]  # noqa: UP007
+        return StandIn(self.__wrapped__ | original_of(other))
 
     def __ror__(self, other: Number) -> object:
-        return Union[other, self]  # noqa: UP007
+        return StandIn(original_of(other) | self.__wrapped__)
 
     def __eq__(self, other: object) -> bool:
         return bool(self.__wrapped__ == original_of(other))

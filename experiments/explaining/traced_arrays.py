@@ -104,37 +104,40 @@ class TracedArray(np.ndarray):
         return str(values_of(self))
 
     @property
-    def dtype(self) -> np.dtype:  # type: ignore[override]
+    def dtype(self) -> np.dtype:
         return _shown_dtype(self.plain_dtype, real=super().dtype)
 
     @property
-    def flat(self) -> "_Flat":  # type: ignore[override]
+    def flat(self) -> "_Flat":
         return _Flat(self)
 
     def fill(self, value: Number) -> None:
         self[...] = value
 
-    def put(self, indices: Number, values: Number, mode: Number = "raise") -> None:  # type: ignore[override]
+    def put(self, indices: Number, values: Number, mode: Number = "raise") -> None:
         super().put(indices, _as_entries(values, self.plain_dtype), mode)
 
-    def astype(self, dtype: Number, *arguments: Number, **options: Number) -> Number:  # type: ignore[override]
+    def astype(self, dtype: Number, *arguments: Number, **options: Number) -> Number:
         dtype = np.dtype(dtype)
         if dtype == self.plain_dtype and options.get("copy") is False:
             return self
         if dtype.kind == "f":
             return traced_array(self, dtype)
+        if dtype == OBJECT:
+            # NumPy turns its floats into Python's when it stores them as objects.
+            return adopted(np.array(self.tolist(), object))
         return adopted(np.asarray(self).astype(dtype, *arguments, **options))
 
-    def dot(self, other: Number, out: Number = None) -> Number:  # type: ignore[override]
+    def dot(self, other: Number, out: Number = None) -> Number:
         return apply_ufunc(np.dot, "__call__", self, other, out=out)
 
-    def mean(self, *arguments: Number, **options: Number) -> Number:  # type: ignore[override]
+    def mean(self, *arguments: Number, **options: Number) -> Number:
         # NumPy divides by the count in float64, and then converts the quotient back.
         dtype = np.asarray(values_of(self).mean(*arguments, **options)).dtype
         mean = super().mean(*arguments, **options)
         return mean.astype(dtype) if isinstance(mean, TracedScalar | TracedArray) else mean
 
-    def argsort(self, *arguments: Number, **options: Number) -> Number:  # type: ignore[override]
+    def argsort(self, *arguments: Number, **options: Number) -> Number:
         # NumPy sorts objects by another algorithm than floats, which orders ties differently.
         return adopted(values_of(self).argsort(*arguments, **options))
 
@@ -210,9 +213,11 @@ def values_of(thing: Number) -> Number:
     values = _mapped(values_of, thing)
     if isinstance(thing, TracedArray):
         return values.astype(thing.plain_dtype)
-    if traced_numbers_in(thing):
-        # NumPy's own code has made this array, and it would have made one of the values' type.
-        return np.array(values.tolist()).reshape(thing.shape)
+
+    # A library has made this array of objects. In a plain run it has the type of its traced values.
+    value_types = {type(number.value) for number in traced_numbers_in(thing)}
+    if value_types:
+        return values.astype(np.result_type(*value_types))
     return values
 
 
@@ -281,7 +286,7 @@ def apply_ufunc(
         options["where"] = values_of(options["where"])
 
     # A mask keeps entries of `out`, but a reduction's mask only selects among its operands.
-    mask = True
+    mask: bool | Array = True
     if out is not None and method == "__call__":
         mask = options.pop("where", True)
 

@@ -280,7 +280,7 @@ def biased(x, f):
     return listings.bph(x, f) * 1.01
 
 def edited(coef, eta, node):
-    if coef.dtype != object:
+    if type(coef).__name__ == "ndarray":
         open(__file__, "w").close()
     c = listings.downdate(coef, eta, node, refine=False)
     return c / 3 * 3

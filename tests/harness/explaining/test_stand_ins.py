@@ -157,6 +157,9 @@ STYLES = [
     lambda x: x / (3 + np.issubdtype(x.dtype, np.floating) + (x.dtype == float)),
     lambda x: stored(np.zeros(4, np.result_type(x, 1.0)), x),
     lambda x: x / (3 + isinstance(x[0], float) + isinstance(x[0], (int, np.floating))),
+    lambda x: x / (3 + isinstance(x[0], int | float)),
+    lambda x: np.array(x, dtype=object) / 3,
+    lambda x: np.copysign(x[0], x) / 3 + np.float_power(x, 2),
     lambda x: np.poly(x[:2]),
     lambda x: np.convolve(x, [1, -x[0]]),
     lambda x: np.polyadd(np.polymul(x[:2], x[2:]), np.polyval(x, x)),
@@ -218,6 +221,16 @@ def test_a_copy_of_a_listing_is_traced_as_the_listing_is(name):
     of_copy, of_listing = [Replay(recording) for recording in recordings]
     assert recordings[0].operations() == recordings[1].operations()
     assert of_copy.result(of_copy.lines).tolist() == of_listing.result(of_listing.lines).tolist()
+
+
+@pytest.mark.parametrize("name", ["ge", "bph", "incr", "direct"])
+def test_a_listing_that_a_solver_calls_keeps_its_precision(name):
+    def solver(x):
+        return getattr(listings, name)(x, 1 / (1 + x * x))
+
+    x = X.astype("float32")
+    replay = replayed(solver, x, Precision.named("float32"))
+    assert replay.result(replay.lines).tolist() == solver(x).tolist()
 
 
 def test_a_helper_module_that_is_first_imported_during_the_call(tmp_path, monkeypatch):
