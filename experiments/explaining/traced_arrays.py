@@ -108,7 +108,7 @@ class TracedArray(np.ndarray):
         return _shown_dtype(self.plain_dtype, real=super().dtype)
 
     @property
-    def flat(self) -> "_Flat":
+    def flat(self) -> "_Flat":  # type: ignore[override]
         return _Flat(self)
 
     def fill(self, value: Number) -> None:
@@ -141,7 +141,7 @@ class TracedArray(np.ndarray):
         # NumPy sorts objects by another algorithm than floats, which orders ties differently.
         return adopted(values_of(self).argsort(*arguments, **options))
 
-    def item(self, *index: Number) -> Number:  # type: ignore[override]
+    def item(self, *index: Number) -> Number:
         return _python_number(super().item(*index))
 
     def tolist(self) -> Number:
