@@ -45,12 +45,15 @@ class Replay:
 
     def alone(self, places: Set[int]) -> Array:
         """The outputs with the rounding errors of just the steps at these places."""
-        errors = {place: error for place, error in self._errors.items() if place in places}
+        errors = {place: self._errors[place] for place in self._errors.keys() & places}
         return self._in_working_precision(self._run_with(errors))
 
     def without(self, places: Set[int]) -> Array:
         """The outputs with the rounding errors of all steps but those at these places."""
-        return self.alone(self._errors.keys() - places)
+        errors = self._errors.copy()
+        for place in places:
+            errors.pop(place, None)
+        return self._in_working_precision(self._run_with(errors))
 
     def rerun(self, exact_places: Set[int]) -> Array:
         """The outputs if the steps at these places were exact, and all others rounded afresh.
@@ -82,16 +85,14 @@ class Replay:
     def _in_working_precision(self, numbers: Sequence[Decimal]) -> Array:
         """Round the outputs of a replay."""
         precision = self._recording.precision
-        rounded = []
-        for number in numbers:
-            if abs(number.adjusted()) <= _MOST_DECADES:
-                rounded.extend(precision.nearest([number]))
-            else:
-                # As a fraction, 0.9 squared forty times would have billions of digits.
-                with mpmath.workprec(precision.ample_bits):
-                    approximation = mpmath.mpf(f"{number:.{mpmath.mp.dps}e}")
-                rounded.extend(precision.rounded([approximation]))
-        return np.array(rounded)
+        if all(abs(number.adjusted()) <= _MOST_DECADES for number in numbers):
+            return precision.nearest(numbers)
+
+        # As a fraction, 0.9 squared forty times would have billions of digits, so go through text.
+        with mpmath.workprec(precision.ample_bits):
+            texts = [f"{number:.{mpmath.mp.dps}e}" for number in numbers]
+            approximations = [mpmath.mpf(text.replace("Infinity", "inf")) for text in texts]
+        return precision.rounded(approximations)
 
     def _settle_precision(self) -> None:
         """Double the precision until both checks pass."""
@@ -99,7 +100,7 @@ class Replay:
         checked_digits = working_digits + _SPARE_DIGITS
 
         # The first precision depends on the sizes of the recorded values, so convert those first.
-        self._set_precision(checked_digits)
+        self._convert_recorded_values(checked_digits)
         widest_sum = self._widest_sum()
         if widest_sum > _MOST_DECADES:
             raise ValueError(
@@ -125,13 +126,18 @@ class Replay:
 
     def _set_precision(self, digits: int) -> None:
         """Find the recorded values, and each step's rounding error, to so many digits."""
+        self._convert_recorded_values(digits)
+        with decimal.localcontext(self._context):
+            self._errors = self._rounding_errors()
+
+    def _convert_recorded_values(self, digits: int) -> None:
+        """Work to so many digits from now on, and find the recorded values to as many."""
         # Without traps, a division by zero gives infinity or NaN, as it does in floats.
         self._context = decimal.Context(
             prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[]
         )
         with decimal.localcontext(self._context):
             self._recorded = [_to_decimal(step.value) for step in self._recording.steps]
-            self._errors = self._rounding_errors()
 
     def _rounding_errors(self) -> dict[int, Decimal]:
         """The ratio of the recorded result to the exact one, for each step that was inexact."""

@@ -171,9 +171,13 @@ def _can_be_charged(frame: FrameType) -> bool:
 
 
 def _is_helper(frame: FrameType) -> bool:
-    """Whether this frame's lines may be shown beneath the line that called it."""
-    # A comprehension is a part of the line that it is written in.
-    return _is_open_to_users(_module_name(frame)) and frame.f_code.co_name not in _COMPREHENSIONS
+    """Whether this frame's lines may be shown beneath the line that called it.
+
+    A comprehension's may not, since it is a part of the line that it is written in.
+    """
+    # This runs for every frame of every rounding, so the answer for a module is cached.
+    module = str(frame.f_globals.get("__name__"))
+    return _is_open_to_users(module) and frame.f_code.co_name not in _COMPREHENSIONS
 
 
 @cache

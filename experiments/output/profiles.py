@@ -20,6 +20,7 @@ LEGEND = (
 )
 _OTHER_ARITHMETIC = "On traced numbers, NumPy sums from left to right, and keeps one precision"
 _NO_DIGIT = "No digit is typically left, so shares do not add up."
+_WRONG = "wrong even in exact arithmetic"
 _INDENT = "    "
 
 
@@ -36,14 +37,21 @@ def profile_text(name: str, profile: Profile) -> str:
 
 
 def profile_note(profile: Profile) -> str:
-    """For the forms that have no verdict: why a profile is missing, or could mislead."""
+    """For JSON and CSV, which have no verdict: why a profile is missing, or could mislead."""
     if profile.failure:
         return profile.failure
 
-    notes = _cautions(profile)
-    if profile.cause:
-        notes.append(profile.cause)
+    notes = profile_warnings(profile)
+    if profile.verdict.finding is Finding.WRONG:
+        notes.append(f"it is {_WRONG}")
     return "; ".join(notes)
+
+
+def profile_warnings(profile: Profile) -> list[str]:
+    """What a reader needs to know about a profile, and cannot see in its rows."""
+    if profile.cause:
+        return [*_cautions(profile), profile.cause]
+    return _cautions(profile)
 
 
 def _table(profile: Profile) -> list[str]:
@@ -108,14 +116,14 @@ def _cautions(profile: Profile) -> list[str]:
 
 def _cautions_on_trials(trials: Trials) -> list[str]:
     cautions = []
-    if trials.count < TRIALS:
+    if trials.attempted < TRIALS:
         cautions.append(
-            f"the run is long, so `typical` rests on only {trials.count} of the usual {TRIALS} "
+            f"the run is long, so `typical` rests on only {trials.attempted} of the usual {TRIALS} "
             "trials, and is less certain"
         )
     if trials.failures:
         cautions.append(
-            f"{len(trials.failures)} of {trials.count} trials broke down, and `typical` leaves "
+            f"{len(trials.failures)} of {trials.attempted} trials broke down, and `typical` leaves "
             f"them out. In the first, {trials.failures[0]}"
         )
     return cautions
@@ -134,7 +142,7 @@ def _verdict_text(profile: Profile) -> str:
             return f"No line is blamed: {profile.cause}."
         case Finding.WRONG:
             return (
-                "The solver is wrong even in exact arithmetic: with no rounding, ERR is typically "
+                f"The solver is {_WRONG}: with no rounding, ERR is typically "
                 f"{unrounded_err}. Check its formulas and constants."
             )
         case Finding.LITTLE_LOST:

@@ -54,7 +54,7 @@ class Share(NamedTuple):
 class Trials(NamedTuple):
     """How a profile's trials went."""
 
-    count: int = 0
+    attempted: int = 0
     failures: Sequence[str] = ()  # the reason for each trial that broke down
     typical_err: float = math.nan  # the root mean square of ERR over the others
 
@@ -225,12 +225,23 @@ def _with_callees(
     for row in rows:
         tree.append(row)
         if row.in_run.has_callees and row.share > _MOST:
-            # The runs are traced again, since their recordings are too big to keep.
-            run = traced_run(experiment, method, beneath=row.path)
-            trial_runs, _ = _traced_trials(trials, method, beneath=row.path)
-            callees = callee_rows(row, run, trial_runs)
+            callees = _callees_of(row, experiment, trials, method)
             tree += _with_callees(callees, experiment, trials, method)
     return tree
+
+
+def _callees_of(
+    caller: ProfileRow, experiment: Experiment, trials: Sequence[Experiment], method: Method
+) -> list[ProfileRow]:
+    """The rows one call beneath a line. The runs are traced again, as recordings are too big."""
+    run = traced_run(experiment, method, beneath=caller.path)
+    operations = sum(line.operations for line in run.lines.values())
+    if operations != caller.in_run.operations:
+        # The call did other work this time, as with a cache, so its lines would not add up.
+        return []
+
+    trial_runs, _ = _traced_trials(trials, method, beneath=caller.path)
+    return callee_rows(caller, run, trial_runs)
 
 
 def _innermost(tree: Sequence[ProfileRow]) -> list[ProfileRow]:

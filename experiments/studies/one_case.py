@@ -15,7 +15,7 @@ from interp._for_harness import RealVector, read_real
 
 from ..exact.condition import condition_number
 from ..output.case import CaseReport
-from ..output.profiles import profile_note
+from ..output.profiles import profile_warnings
 from ..problems.cases import Case
 from ..problems.precision import Array
 from ..running.progress import Stage
@@ -123,6 +123,7 @@ def explain(
         `typical` is the root mean square of `alone` over eight trials (fewer for a long run), with
         the nodes moved by a few u, and `share` is its square as a part of the sum of those squares.
         The last row has no line number: it is for constants, and whatever else was not traced.
+        If its `typical` is huge, the solver is wrong even in exact arithmetic.
 
     Raises
     ------
@@ -133,7 +134,8 @@ def explain(
     -----
     UserWarning
         If the solver's ERR on traced numbers is not that on plain ones, if it keeps results between
-        calls, or if there are fewer than eight trials.
+        calls or its result varies, if it seems meant for another basis, or if fewer than eight
+        trials were finished.
 
     Examples
     --------
@@ -156,9 +158,8 @@ def explain(
     by_line = profile(Experiment(cases[0]), method)
     if by_line.failure:
         raise ValueError(f"{heading(method.name)} has no profile: {by_line.failure}")
-    note = profile_note(by_line)
-    if note:
-        warnings.warn(note, stacklevel=2)
+    for warning in profile_warnings(by_line):
+        warnings.warn(warning, stacklevel=2)
 
     frame = as_frame([Share._fields, *by_line.shares])
     # The last row has no line number, and pandas' Int64 is an integer that may be missing.

@@ -106,6 +106,15 @@ def cached_by_nodes(x, f):
 def cached_by_size(x, f):
     return cached(len(x), x, f)
 
+def weighed(x, f):
+    key = (x.dtype, *x)
+    if key not in CACHE:
+        CACHE[key] = (f + 1e9) - 1e9
+    return CACHE[key] * 3 / 3
+
+def cached_by_type(x, f):
+    return listings.bph(x * 1, weighed(x, f))
+
 def noisy(x, f):
     return listings.bph(x, f + random.random())
 
@@ -314,6 +323,7 @@ def test_recursion_and_comprehensions_add_no_levels(explained):
 def test_a_wrong_formula_is_not_blamed_on_rounding(explained):
     text = explained("wrong")
     assert "wrong even in exact arithmetic" in sentence(text)
+    assert "wrong even in exact arithmetic" in explained("wrong", "A3 F3 -n 4 --format json")
     assert not starred(text)
 
 
@@ -328,6 +338,10 @@ def test_a_cache_is_named(explained, solver):
     text = explained(solver, "A3 F3 -n 6")
     assert "keeps results between calls" in sentence(text)
     assert not starred(text)
+
+
+def test_a_call_whose_work_is_cached_after_its_first_trace_is_not_opened(explained):
+    assert "bph(x * 1, weighed(x, f))" in starred(explained("cached_by_type"))[0]
 
 
 @pytest.mark.parametrize("solver", ["noisy", "shuffled"])
