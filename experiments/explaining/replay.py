@@ -37,6 +37,15 @@ class Replay:
         self._recording = recording
         self._outputs = outputs or recording.outputs
         self.lines = set(recording.lines.values())
+
+        # The steps after the last output cannot affect it. The others are kept as plain tuples,
+        # which the replays' loops unpack much faster than named ones.
+        end = max(self._outputs, default=-1) + 1
+        self._operations = [
+            (place, step.operation, step.left, step.right)
+            for place, step in enumerate(recording.steps[:end])
+            if step.operation is not None
+        ]
         self._settle_precision()
 
     def result(self, rounded: Collection[int]) -> Array:
@@ -64,12 +73,10 @@ class Replay:
         rounded_places = self._recording.lines.keys() - exact_places
         values = list(self._recorded)
         with decimal.localcontext(self._context):
-            for place, (recorded, operation, left, right) in enumerate(self._recording.steps):
-                if operation is None:
-                    continue
+            for place, operation, left, right in self._operations:
                 value = operation(values[left], values[right])
                 if place in rounded_places:
-                    value = self._rounded_like(recorded, value)
+                    value = self._rounded_like(self._recording.steps[place].value, value)
                 values[place] = value
         return self._in_working_precision([values[place] for place in self._outputs])
 
@@ -179,15 +186,9 @@ class Replay:
 
     def _run_with(self, errors: Mapping[int, Decimal]) -> list[Decimal]:
         """Replay the tape with these rounding errors, by their places, and return the outputs."""
-        # The steps after the last output cannot affect it.
-        end = max(self._outputs, default=-1) + 1
-        steps = self._recording.steps[:end]
-        values = self._recorded[:end]
-
+        values = list(self._recorded)
         with decimal.localcontext(self._context):
-            for place, (_, operation, left, right) in enumerate(steps):
-                if operation is None:
-                    continue
+            for place, operation, left, right in self._operations:
                 value = operation(values[left], values[right])
                 if place in errors:
                     value *= errors[place]

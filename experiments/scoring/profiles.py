@@ -30,6 +30,7 @@ TRIALS = 8
 # would make the output depend on the machine.
 OPERATIONS_IN_TRIALS = 500_000
 _MOST = 0.5  # a line with a larger share than this has its callees' lines shown
+_NEGLIGIBLE_ERR = 0.005  # it is printed as 0.00
 
 NO_RESCALING = "The listing lacks the rescaling that keeps the library's method in range"
 CACHES = (
@@ -199,7 +200,7 @@ def _other_cause(
     experiment: Experiment, method: Method, run: TracedRun, verdict: Verdict, *, varies: bool
 ) -> str:
     """Why a user's function has an error that no line accounts for, if that can be found out."""
-    if _is_listing(method) or run.unrounded_err == 0:
+    if _is_listing(method) or run.unrounded_err < _NEGLIGIBLE_ERR:
         return ""
 
     convention_hint = experiment.convention_hint(method)

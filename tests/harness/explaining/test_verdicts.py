@@ -107,7 +107,7 @@ def cached_by_size(x, f):
     return cached(len(x), x, f)
 
 def weighed(x, f):
-    key = (x.dtype, *x)
+    key = (type(x[0]).__name__, *x)
     if key not in CACHE:
         CACHE[key] = (f + 1e9) - 1e9
     return CACHE[key] * 3 / 3
@@ -374,3 +374,10 @@ def test_a_long_source_line_is_cut_in_the_text(explained):
 def test_a_missing_source_line_is_said_to_be_missing():
     solver = eval("lambda x, f: bph(x, f * 3 / 3)", {"bph": listings.bph})
     assert explain(solver, X, F).source[0] == "(its source cannot be found)"
+
+
+@pytest.mark.filterwarnings("ignore:the traced run")
+def test_a_long_double_constant_is_replayed_with_all_its_bits():
+    third = np.longdouble(1) / 3
+    lines = explain(lambda x, f: listings.bph(x, f * third / third), X, F)
+    assert lines.typical.iloc[-1] == 0
