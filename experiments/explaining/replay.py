@@ -46,11 +46,21 @@ class Replay:
             for place, step in enumerate(recording.steps[:end])
             if step.operation is not None
         ]
+        # Converting a float is slow, so it is done once, exactly, and not at each precision.
+        self._values = [_exact_if_float(step.value) for step in recording.steps]
         self._settle_precision()
 
     def result(self, rounded: Collection[int]) -> Array:
         """The outputs in the working precision, with the rounding errors of just these lines."""
         return self._in_working_precision(self._run(rounded))
+
+    def recorded(self) -> Array:
+        """The outputs of the recorded run, which are those with all rounding errors."""
+        return self._in_working_precision([self._recorded[place] for place in self._outputs])
+
+    def unrounded(self) -> Array:
+        """The outputs with no rounding errors."""
+        return self._in_working_precision(self._unrounded)
 
     def alone(self, places: Set[int]) -> Array:
         """The outputs with the rounding errors of just the steps at these places."""
@@ -128,6 +138,7 @@ class Replay:
 
             with decimal.localcontext(self._context):
                 if _agree(with_all_errors + with_no_errors, recorded + finer, checked_digits):
+                    self._unrounded = finer
                     return
         raise ValueError(f"the replay of its operations does not settle within {digits} digits")
 
@@ -144,7 +155,7 @@ class Replay:
             prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[]
         )
         with decimal.localcontext(self._context):
-            self._recorded = [_to_decimal(step.value) for step in self._recording.steps]
+            self._recorded = [_to_decimal(value) for value in self._values]
 
     def _rounding_errors(self) -> dict[int, Decimal]:
         """The ratio of the recorded result to the exact one, for each step that was inexact."""
@@ -196,8 +207,18 @@ class Replay:
         return [values[place] for place in self._outputs]
 
 
+def _exact_if_float(number: Number) -> Number:
+    """A float as the `Decimal` that equals it, and any other number as it is."""
+    if isinstance(number, float | np.float32):
+        return Decimal(float(number))
+    return number
+
+
 def _to_decimal(number: Number) -> Decimal:
     """A number of any kind, rounded to the current context."""
+    if isinstance(number, Decimal):
+        return +number
+
     if isinstance(number, float | np.float32) or not abs(number) < math.inf:
         # Decimal's constructor is exact. The unary plus is what rounds.
         return +Decimal(float(number))

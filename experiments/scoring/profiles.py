@@ -190,7 +190,7 @@ def _traced_trials(
     failures = []
     for trial in trials:
         try:
-            runs.append(traced_run(trial, method, has_run=False, beneath=beneath))
+            runs.append(traced_run(trial, method, has_run=False, is_trial=True, beneath=beneath))
         except ValueError as error:
             failures.append(text_of(error))
     return runs, failures

@@ -20,6 +20,8 @@ from .own import for_child_process
 
 NO_SOURCE = "(its source cannot be found)"
 OWN_ARITHMETIC = "(the calling line's own arithmetic)"
+# In a trial, leaving out a line whose `alone` is below this part of ERR is taken to gain nothing.
+_SMALL_PART = 0.25
 
 
 class LineInRun(NamedTuple):
@@ -47,7 +49,12 @@ class TracedRun(NamedTuple):
 
 
 def traced_run(
-    experiment: Experiment, method: Method, *, has_run: bool = True, beneath: CallPath = ()
+    experiment: Experiment,
+    method: Method,
+    *,
+    has_run: bool = True,
+    is_trial: bool = False,
+    beneath: CallPath = (),
 ) -> TracedRun:
     """Trace a method, and replay it for each of its lines, or for each line `beneath` a call.
 
@@ -59,7 +66,16 @@ def traced_run(
         inputs = experiment.inputs(method.task)
         exact = method.task.exact_as_received(experiment.case, inputs)
         case = for_child_process(experiment.case)
-        trace = partial(_traced_run, method.source, case, inputs, exact, beneath, has_run=has_run)
+        trace = partial(
+            _traced_run,
+            method.source,
+            case,
+            inputs,
+            exact,
+            beneath,
+            has_run=has_run,
+            is_trial=is_trial,
+        )
 
         if isinstance(method.source, UserFunction):
             # A user's code may crash or hang, so it runs in a child process.
@@ -107,6 +123,7 @@ def _traced_run(
     beneath: CallPath,
     *,
     has_run: bool,
+    is_trial: bool,
 ) -> TracedRun:
     """Trace, replay and score a function, all in its process: a recording is too big to send."""
     recording = _recording(source, case, inputs, has_run=has_run)
@@ -120,14 +137,23 @@ def _traced_run(
         return err_between(case, exact, a=exact, b=coefficients)
 
     replay = Replay(recording)
+    recorded = replay.recorded()
+    unrounded = replay.unrounded()
+    whole_err = err(recorded)
+
     places_by_line, callers = _lines_beneath(recording, beneath)
     lines = {}
     for path, places in places_by_line.items():
-        without = err(replay.without(places))
+        alone = err(replay.alone(places))
+        if is_trial and alone < _SMALL_PART * whole_err:
+            # A trial's `without` serves only to find the star, so this saves most of its replays.
+            without = whole_err
+        else:
+            without = err(replay.without(places))
         lines[path] = LineInRun(
             source=OWN_ARITHMETIC if path == beneath else _source_text(path[-1]),
             operations=recording.operations_at(places),
-            alone=err(replay.alone(places)),
+            alone=alone,
             without=without,
             if_exact=without,
             has_callees=path in callers,
@@ -138,13 +164,11 @@ def _traced_run(
         rerun = replay.rerun(exact_places=places_by_line[worst])
         lines[worst] = lines[worst]._replace(if_exact=err(rerun))
 
-    recorded = replay.result(rounded=replay.lines)
-    unrounded = replay.result(rounded=())
     return TracedRun(
         function=_function_name(recording),
         lines=lines,
         operations=len(recording.lines),
-        err=err(recorded),
+        err=whole_err,
         unrounded_err=err(unrounded),
         err_of_all_lines=err_between(case, exact, recorded, unrounded),
     )
