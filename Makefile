@@ -38,7 +38,6 @@ quick: install $(VENV)/.development ## Run all but the slow tests
 	$(BIN)/pytest --quiet --numprocesses 2 -m 'not slow'
 
 accuracy: $(VENV)/.development ## Try the promises of accuracy on many hard problems
-	$(INSTALL) 'interp-stability[fast]'
 	$(BIN)/python tests/hard_problems.py
 
 lowest: $(VENV)/.product ## Run the tests on the lowest versions that pyproject.toml allows

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._algorithms import recurrence, switch, vectors
+from ._algorithms import mpfr_switch, recurrence, switch, vectors
 from ._algorithms.lebesgue import barycentric_weights
+from ._algorithms.mpfr_switch import on_mpfr
 from ._algorithms.paper import bph, downdate, incr
 from ._algorithms.threads import blas
 from ._algorithms.words import Tracked

@@ -5,7 +5,6 @@ An SVD in binary64 loses singular values below 1e-16 of the largest, but gets th
 """
 
 import math
-from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +12,8 @@ import mpmath
 import numpy as np
 
 import interp
+from interp import listings
+from interp._for_harness import downdate, on_mpfr, vectors
 
 from ..problems.cases import Case
 from ..problems.inputs import true_nodes
@@ -63,8 +64,8 @@ def _condition_number(case: Case) -> Condition:
 
         if case.n <= _MPMATH_UP_TO:
             # `confirmed` compares lists of vectors, so κ goes in as one vector of one entry.
-            vectors = confirmed(lambda: [[_in_mpmath(case)]], DIGITS + 2, "the condition number")
-            return Condition(vectors[0][0])
+            settled = confirmed(lambda: [[_in_mpmath(case)]], DIGITS + 2, "the condition number")
+            return Condition(settled[0][0])
 
         value, is_lower_bound = estimate(x, case.polynomials)
         if is_lower_bound:
@@ -88,40 +89,45 @@ def _in_mpmath(case: Case) -> Number:
         # `confirmed` answers this error with more digits, which may tell the nodes apart.
         raise interp.BreakdownError("two nodes coincide")
 
-    matrix = interp.vandermonde(x, basis=case.polynomials)
-    inverse_columns = _lagrange_polynomials(x, case.polynomials)
-    return _norm(matrix) * _norm(inverse_columns)
-
-
-def _lagrange_polynomials(x: Array, basis: str | interp.Basis) -> Iterator[Array]:
-    """The columns of P⁻¹: the coefficients of each node's Lagrange polynomial."""
-    n = len(x) - 1
+    basis = case.polynomials
+    matrix = interp.vandermonde(x, basis=basis)
     eta = interp.node_polynomial(x, basis=basis)
     # Every monic polynomial of degree n has this coefficient of p_n.
     leading = interp.node_polynomial(x[1:], basis=basis)[-1]
-    p_n = np.array([mpmath.mpf(0)] * n + [mpmath.mpf(1)], object)
+    inverse_columns = _lagrange_polynomials(x, eta, leading, listings.recurrence(basis, len(x), x))
+    return _norm(matrix) * _norm(inverse_columns)
 
+
+@on_mpfr
+def _lagrange_polynomials(x: Array, eta: Array, leading: Number, recurrence: Array) -> Array:
+    """The coefficients of each node's Lagrange polynomial: row i is column i of P⁻¹."""
+    p_n = vectors.full(x, (1, len(x)), value=0)
+    p_n[0, -1] += 1
+    refine = False  # `downdate` takes no keywords
+
+    polynomials = np.empty((len(x), len(x)), object)
     for i, node in enumerate(x):
         # p_n minus its interpolant on the other nodes has exactly those nodes as roots.
-        interpolant = interp.downdate(p_n, eta, node, basis=basis, refine=False)
+        (interpolant,), _ = downdate.downdate(p_n, eta, node, refine, recurrence)
         difference = np.append(-interpolant, 1)
 
         # Times `leading`, that difference is ∏(t − x_j) over the other nodes. Make it 1 at x_i.
-        product_at_node = mpmath.fprod(node - other for other in np.delete(x, i))
-        yield difference * (leading / product_at_node)
+        product_at_node = math.prod(node - other for other in np.delete(x, i))
+        polynomials[i] = difference * (leading / product_at_node)
+    return polynomials
 
 
-def _norm(rows: Iterable[Array]) -> Number:
+@on_mpfr
+def _unit_rows(matrix: Array) -> tuple[Array, Array]:
+    """Each row divided by its largest magnitude, and those magnitudes."""
+    sizes = abs(matrix).max(axis=1)
+    return matrix / sizes[:, None], sizes
+
+
+def _norm(matrix: Array) -> Number:
     """The 2-norm of a matrix whose entries may be outside the range of binary64."""
-    # Each row is scaled into range as it comes, so that only floats need to be kept.
-    sizes = []
-    unit_rows = []
-    for row in rows:
-        size = max(abs(row))
-        sizes.append(size)
-        unit_rows.append((row / size).astype(float))
-
+    unit_rows, sizes = _unit_rows(matrix)
     largest = max(sizes)
     relative_sizes = np.array([float(size / largest) for size in sizes])
-    scaled_matrix = np.array(unit_rows) * relative_sizes[:, None]
+    scaled_matrix = unit_rows.astype(float) * relative_sizes[:, None]
     return largest * float(np.linalg.norm(scaled_matrix, 2))

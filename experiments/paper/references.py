@@ -4,16 +4,25 @@ import json
 
 import mpmath
 
+import interp
+
 from ..exact import by_mpmath
 from ..exact.by_mpmath import DIGITS, Reference, compute_reference
 from ..exact.settling import distance
+from ..problems.cases import Case
 from .cells import paper_cases
 
 
 def file_text() -> str:
     """Compute the exact solutions of the paper's cases, as the JSON of the reference file."""
-    cases = {by_mpmath.key(case): _as_decimals(compute_reference(case)) for case in paper_cases()}
+    cases = {by_mpmath.key(case): _as_decimals(_in_mpmath(case)) for case in paper_cases()}
     return json.dumps({"format": by_mpmath.FORMAT, "cases": cases}, indent=1) + "\n"
+
+
+def _in_mpmath(case: Case) -> Reference:
+    """A case's reference from mpmath's own arithmetic, so that the file can judge MPFR's too."""
+    with interp.interpreted():
+        return compute_reference(case)
 
 
 def _as_decimals(reference: Reference) -> dict[str, list[str]]:
@@ -33,7 +42,7 @@ def verify(text: str | None = None) -> list[str]:
     for case in paper_cases():
         try:
             stored = by_mpmath.parse(entries[by_mpmath.key(case)])
-            pairs = zip(stored, compute_reference(case), strict=True)
+            pairs = zip(stored, _in_mpmath(case), strict=True)
             gaps = [distance(stored_vector, exact_vector) for stored_vector, exact_vector in pairs]
         except (KeyError, TypeError, ValueError):
             faults.append(f"{case}: missing or malformed")

@@ -13,7 +13,14 @@ import numpy as np
 
 import interp
 from interp import listings
-from interp._for_harness import TWO_WORDS, mpmath_rung, recurrence, tracked_recurrence, vectors
+from interp._for_harness import (
+    TWO_WORDS,
+    mpmath_rung,
+    on_mpfr,
+    recurrence,
+    tracked_recurrence,
+    vectors,
+)
 
 from ..problems.cases import Case
 from ..problems.precision import FLOAT64_BITS, Array, Number
@@ -69,22 +76,18 @@ class Target:
 
     def residual(self, c: Array) -> Array:
         """f − Pc in the working precision, with each row summed from left to right."""
-        # `np.sum` would add in pairs. The last of the running sums has added the terms in order.
         if self.case.is_transposed:
-            moments = [np.add.accumulate(column * c)[-1] for column in self._columns()]
-            return np.asarray(self.f - moments)
-
-        if len(c) <= _MATRIX_UP_TO:
-            running_sums = np.add.accumulate(self._matrix * c, axis=1)
-            return np.asarray(self.f - running_sums[:, -1])
-
-        terms = (np.multiply(column, c_k) for column, c_k in zip(self._columns(), c, strict=True))
-        return np.asarray(self.f - sum(terms))
+            product = _transposed_product(self.x, c, self._steps())
+        elif len(c) <= _MATRIX_UP_TO:
+            product = _product_by_matrix(self._matrix, c)
+        else:
+            product = _product_by_columns(self.x, c, self._steps())
+        return np.asarray(self.f - product)
 
     def term_sizes(self, c: Array) -> Array:
         """|f| + |P||c|, the sizes of the terms that cancel in each row of the residual."""
         sizes = abs(self.f)
-        for k, column in enumerate(self._columns()):
+        for k, column in enumerate(_columns(self.x, self._steps())):
             if self.case.is_transposed:
                 sizes[k] += abs(column * c).sum()
             else:
@@ -127,18 +130,42 @@ class Target:
     def _matrix(self) -> Array:
         return interp.vandermonde(self.x, basis=self.case.polynomials)
 
-    def _columns(self) -> Iterator[Array]:
-        """The columns of P, one at a time, so that any n fits in memory."""
-        x = self.x
-        previous = x - x  # zeros, in the nodes' own arithmetic
-        current = previous + 1
-        yield current
+    def _steps(self) -> Array:
+        """The rows α, β and γ of the recurrence, in the nodes' own arithmetic."""
+        return listings.recurrence(self.case.polynomials, len(self.x) - 1, self.x)
 
-        steps = listings.recurrence(self.case.polynomials, len(x) - 1, x)
-        for alpha, beta, gamma in steps.T:
-            following = recurrence.next_value(x, current, previous, alpha, beta, gamma)
-            previous, current = current, following
-            yield current
+
+@on_mpfr
+def _product_by_matrix(matrix: Array, c: Array) -> Array:
+    """Pc, from the whole matrix."""
+    # `np.sum` would add in pairs. The last of the running sums has added the terms in order.
+    running_sums = np.add.accumulate(matrix * c, axis=1)
+    return running_sums[:, -1]
+
+
+@on_mpfr
+def _product_by_columns(x: Array, c: Array, steps: Array) -> Array:
+    """Pc, with the same sums, but without keeping the matrix."""
+    terms = (np.multiply(column, c_k) for column, c_k in zip(_columns(x, steps), c, strict=True))
+    return np.asarray(sum(terms))
+
+
+@on_mpfr
+def _transposed_product(x: Array, c: Array, steps: Array) -> Array:
+    """Pᵀc, again with the terms added in order."""
+    return np.array([np.add.accumulate(column * c)[-1] for column in _columns(x, steps)])
+
+
+def _columns(x: Array, steps: Array) -> Iterator[Array]:
+    """The columns of P, one at a time, so that any n fits in memory."""
+    previous = x - x  # zeros, in the nodes' own arithmetic
+    current = previous + 1
+    yield current
+
+    for alpha, beta, gamma in steps.T:
+        following = recurrence.next_value(x, current, previous, alpha, beta, gamma)
+        previous, current = current, following
+        yield current
 
 
 def _widened(v: Array) -> Array:

@@ -19,7 +19,7 @@ import mpmath
 import numpy as np
 
 import interp
-from interp._for_harness import blas, switch
+from interp._for_harness import blas, mpfr_switch, switch
 
 from ..running import input_files
 from . import record_files
@@ -72,6 +72,7 @@ def this_run(call: str = "") -> dict[str, object]:
         "system": platform.platform(),
         "processor": _processor(),
         "core": switch.is_compiled(np.zeros(0)),  # whether the C++ core serves float64
+        "mpfr": mpfr_switch.uses_mpfr(),
     }
 
 

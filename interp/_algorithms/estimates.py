@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, Scalar
+from .mpfr_switch import on_mpfr
 from .recurrence import basis_values
 from .switch import twinned
 from .vectors import largest, total
@@ -41,6 +42,7 @@ def _basis_rows(x: Array, count: int, recurrence: Array) -> Array:
 
 
 @twinned
+@on_mpfr
 def probe(
     x: Array, f: Array, c: Array, width: int, picks: Array, recurrence: Array
 ) -> tuple[Scalar, Scalar]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Array, Scalar
+from .mpfr_switch import on_mpfr
 from .switch import twinned
 from .vectors import Numbers, full, rescale, rounded
 
@@ -28,6 +29,7 @@ def basis_values(recurrence: Numbers, x: Scalar, count: int) -> Numbers:
 
 
 @twinned
+@on_mpfr
 def basis_columns(x: Array, count: int, recurrence: Array) -> Array:
     """The Vandermonde-like matrix by columns: entry [k, i] is p_k(x_i), for k < count."""
     alpha, beta, gamma = recurrence
@@ -65,6 +67,7 @@ def with_root(eta: Numbers, root: Scalar, recurrence: Numbers) -> Numbers:
 
 
 @twinned
+@on_mpfr
 def node_polynomial(x: Numbers, recurrence: Numbers) -> Numbers:
     """The coefficients η of ∏(t − x_i), up to a power of two."""
     eta = full(x, 1, value=1)  # the constant polynomial 1

@@ -35,12 +35,13 @@ _seconds_lost = 0.0
 def interpreted(enabled: bool = True) -> Iterator[None]:
     """Choose, for this thread and the length of a `with` block, how the solvers run.
 
-    The results have the same bits. Left alone, the library uses the core if it is there.
+    The results have the same bits. Left alone, the library uses the core if it is there, and on
+    mpmath's numbers it uses MPFR if gmpy2 is installed.
 
     Parameters
     ----------
     enabled : bool
-        True for the definitions in NumPy; False to demand the compiled core.
+        True for the definitions in NumPy, without MPFR; False to demand the compiled core.
 
     Returns
     -------
@@ -63,6 +64,11 @@ def interpreted(enabled: bool = True) -> Iterator[None]:
         yield
     finally:
         _interpreting.reset(token)
+
+
+def is_interpreted() -> bool:
+    """Whether NumPy has been chosen, so that neither the core nor MPFR may be used."""
+    return bool(_interpreting.get())
 
 
 def is_compiled(first: Array) -> bool:

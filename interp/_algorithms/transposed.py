@@ -6,6 +6,7 @@ Its two stages are those of `paper/bph.py`, transposed and in the other order.
 import numpy as np
 
 from .arrays import Array
+from .mpfr_switch import on_mpfr
 from .switch import twinned
 from .vectors import Numbers, full, rescale, rounded, scale
 
@@ -47,6 +48,7 @@ def newton_moments(x: Numbers, moments: Numbers, recurrence: Numbers) -> tuple[N
 
 
 @twinned
+@on_mpfr
 def transposed_bph(x: Numbers, moments: Numbers, recurrence: Numbers) -> Numbers:
     """The weights for each row of moments, in O(n²) time and O(n) memory."""
     weights = full(x, (len(moments), len(x)), value=0)

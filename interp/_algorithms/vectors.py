@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from .arrays import Array, Scalar
+from .mpfr_switch import on_mpfr
 from .switch import twinned
 from .words import Tracked
 
@@ -166,6 +167,7 @@ def rescale(v: Array | Tracked, step: int = 0) -> float:
 
 
 @twinned
+@on_mpfr
 def first_not_finite(v: Array) -> int:
     """The first index of a NaN or an infinity, or −1."""
     is_finite = abs(v) < math.inf  # np.isfinite does not take mpmath's numbers

@@ -7,6 +7,7 @@ this is the library's default method. Its listing is `interp.listings.bph`.
 import numpy as np
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..recurrence import multiply
 from ..switch import twinned
 from ..vectors import Numbers, rescale, rounded, scale
@@ -49,6 +50,7 @@ def horner(x: Numbers, a: Numbers, factors: Array, recurrence: Numbers) -> Numbe
 
 
 @twinned
+@on_mpfr
 def bph(x: Numbers, f: Numbers, recurrence: Numbers) -> Numbers:
     """The interpolant's coefficients for each row of `f`, in O(n²) time and O(n) memory."""
     c = f.copy()

@@ -8,6 +8,7 @@ c_i = (ℓ·f − f_i)/(ℓ·p_i − p_i(x_i)), with f and p_i taken at those no
 import numpy as np
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..recurrence import next_value
 from ..switch import twinned
 from ..vectors import dot, full, rescale, scale
@@ -20,6 +21,7 @@ def step(packed: Array, i: int) -> Array:
 
 
 @twinned
+@on_mpfr
 def direct_set_up(x: Array, recurrence: Array) -> tuple[Array, Array]:
     """The part of DIRECT that needs no f: each ℓ^(i), p_i at x_0…x_{i−1}, and c_i's denominator."""
     alpha, beta, gamma = recurrence
@@ -57,6 +59,7 @@ def direct_set_up(x: Array, recurrence: Array) -> tuple[Array, Array]:
 
 
 @twinned
+@on_mpfr
 def direct_apply(f: Array, triangles: Array, denominators: Array) -> Array:
     """The coefficients for each row of `f`, from the set-up."""
     ells, ps = triangles
@@ -70,6 +73,7 @@ def direct_apply(f: Array, triangles: Array, denominators: Array) -> Array:
     return c
 
 
+@on_mpfr
 def direct(x: Array, f: Array, recurrence: Array) -> Array:
     """The interpolant's coefficients for each row of `f`, in O(n²) time and memory."""
     triangles, denominators = direct_set_up(x, recurrence)

@@ -5,6 +5,7 @@ listing is `interp.listings.downdate`.
 """
 
 from ..arrays import Scalar
+from ..mpfr_switch import on_mpfr
 from ..recurrence import multiply
 from ..switch import twinned
 from ..vectors import Numbers, add_multiple, full, rescale, rounded
@@ -43,6 +44,7 @@ def eliminate(c: Numbers, h: Numbers) -> tuple[Numbers, Numbers]:
 
 
 @twinned
+@on_mpfr
 def downdate(
     c: Numbers, eta: Numbers, x: Scalar, refine: bool, recurrence: Numbers
 ) -> tuple[Numbers, Numbers]:

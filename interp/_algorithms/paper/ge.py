@@ -11,6 +11,7 @@ of 16 updates all the remaining blocks. The last (n + 1) mod 4 unknowns are not 
 import numpy as np
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..recurrence import basis_columns
 from ..switch import twinned
 from ..vectors import full
@@ -20,6 +21,7 @@ _LARGEST_BLOCK = 16
 
 
 @twinned
+@on_mpfr
 def factorise(a: Array) -> Array:
     """Right-looking LU in place. Returns the row permutation."""
     order = np.arange(len(a))
@@ -39,6 +41,7 @@ def factorise(a: Array) -> Array:
 
 
 @twinned
+@on_mpfr
 def lu_solve(lu: Array, f: Array) -> Array:
     """U⁻¹L⁻¹ times each row of `f`."""
     c = f.copy()
@@ -47,6 +50,7 @@ def lu_solve(lu: Array, f: Array) -> Array:
     return c
 
 
+@on_mpfr
 def ge(x: Array, f: Array, recurrence: Array) -> Array:
     """The interpolant's coefficients for each row of `f`, in O(n³)."""
     lu = basis_columns(x, len(x), recurrence)

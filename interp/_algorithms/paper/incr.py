@@ -4,6 +4,7 @@ Its listing is `interp.listings.incr`.
 """
 
 from ..arrays import Array, Scalar
+from ..mpfr_switch import on_mpfr
 from ..recurrence import basis_values, with_root
 from ..switch import twinned
 from ..vectors import Numbers, add_multiple, dot, full, rounded
@@ -28,6 +29,7 @@ def update(c: Numbers, eta: Numbers, x: Scalar, f: Numbers, recurrence: Numbers)
 
 
 @twinned
+@on_mpfr
 def incr(x: Array, f: Array, recurrence: Array) -> Array:
     """The interpolant's coefficients for each row of `f`, in O(n²) time and O(n) memory."""
     # With no nodes there are no coefficients, and the node polynomial is 1.

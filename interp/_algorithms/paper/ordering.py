@@ -3,11 +3,13 @@
 import numpy as np
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..switch import twinned
 from ..vectors import full, rescale
 
 
 @twinned
+@on_mpfr
 def pivot_order(nodes: Array, ascending: Array) -> Array:
     """The permutation that pivoting gives when it starts from the order `ascending`.
 

@@ -1,0 +1,87 @@
+"""Gives a call on mpmath's numbers to MPFR, if gmpy2 is installed. The bits are the same."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import ContextVar
+from functools import cache, wraps
+from typing import cast
+
+import numpy as np
+
+from .arrays import Array
+from .switch import Definition, is_interpreted
+
+_OLDEST_GMPY2 = (2, 2)  # the first whose contexts serve in a `with` statement
+
+# Whether a marked definition is running. Those that it calls keep its choice of numbers.
+_has_chosen = ContextVar("has chosen", default=False)
+# The time that marked definitions have spent in mpmath only because MPFR is missing.
+seconds_lost = 0.0
+
+
+@cache
+def has_mpfr() -> bool:
+    """Whether gmpy2 is installed, and MPMATH_NOGMPY has not told mpmath to do without it."""
+    from mpmath import libmp  # slow to import
+
+    if libmp.BACKEND != "gmpy":
+        return False
+    major, minor, *_ = libmp.backend.gmpy.version().split(".")
+    return (int(major), int(minor)) >= _OLDEST_GMPY2
+
+
+def uses_mpfr() -> bool:
+    """Whether calls on mpmath's numbers now go to MPFR, wherever it gives their bits."""
+    return has_mpfr() and not is_interpreted()
+
+
+def on_mpfr(definition: Definition) -> Definition:
+    """Run this definition in MPFR if its first argument holds mpmath's real numbers.
+
+    The definition may use only +, −, ×, ÷, `abs` and comparisons. Every argument is converted at
+    each call, so the mark belongs on the outermost loop.
+    """
+
+    @wraps(definition)
+    def switch(*arguments: Array) -> object:
+        if not _holds_mpmath(arguments[0]) or _has_chosen.get() or is_interpreted():
+            return definition(*arguments)
+
+        token = _has_chosen.set(True)
+        try:
+            if has_mpfr():
+                return _in_mpfr(definition, arguments)
+            return _for_lack_of_mpfr(definition, arguments)
+        finally:
+            _has_chosen.reset(token)
+
+    return cast(Definition, switch)
+
+
+def _holds_mpmath(numbers: Array) -> bool:
+    """Whether the first of these numbers is a real one of mpmath's, from any of its contexts."""
+    if not numbers.dtype.hasobject:
+        return False
+    if not isinstance(numbers, np.ndarray):  # tracked numbers
+        return False
+    return numbers.size > 0 and type(numbers.flat[0]).__name__ == "mpf"
+
+
+def _in_mpfr(definition: Callable[..., object], arguments: tuple[Array, ...]) -> object:
+    """Run a definition in MPFR, or in mpmath if the two might differ."""
+    from . import mpfr  # late, since it imports gmpy2
+
+    with suppress(mpfr.Unmatched):
+        return mpfr.run(definition, arguments)
+    return definition(*arguments)
+
+
+def _for_lack_of_mpfr(definition: Callable[..., object], arguments: tuple[Array, ...]) -> object:
+    """Run a definition in mpmath, and count the time."""
+    global seconds_lost
+    start = time.perf_counter()
+    try:
+        return definition(*arguments)
+    finally:
+        seconds_lost += time.perf_counter() - start
