@@ -73,7 +73,7 @@ def verdict_on(
     if typical_err < err_of_no_digit:
         if dominates(best_to_mend):
             return Verdict(Finding.ONE_LINE, starred=best_to_mend)
-        return Verdict(Finding.SHARED, blamed=_largest_shares([*lines, untraced]))
+        return Verdict(Finding.SHARED, blamed=_largest_parts(lines, untraced))
 
     # A fall from one meaningless result to another is no gain.
     if dominates(best_to_mend) and best_to_mend.typical_if_exact < err_of_no_digit:
@@ -82,13 +82,23 @@ def verdict_on(
     return Verdict(Finding.NO_DIGIT, blamed=fatal_alone)
 
 
-def _largest_shares(rows: Sequence[ProfileRow]) -> list[ProfileRow]:
+def _largest_parts(lines: Sequence[ProfileRow], untraced: ProfileRow) -> list[ProfileRow]:
     """The fewest rows, but at least two, that hold most of the error. The largest comes first."""
+
+    def own_square(row: ProfileRow) -> float:
+        if row is untraced:
+            return untraced.typical**2
+        # The error of the constants is in every line's `typical`, even in a harmless line's.
+        return max(row.typical**2 - untraced.typical**2, 0.0)
+
+    rows = sorted([*lines, untraced], key=own_square, reverse=True)
+    whole = sum(own_square(row) for row in rows)
+
     largest: list[ProfileRow] = []
     held = 0.0
-    for row in sorted(rows, key=lambda row: row.typical, reverse=True):
+    for row in rows:
         largest.append(row)
-        held += row.share
-        if held >= _MOST_OF_THE_ERROR and len(largest) >= 2:
+        held += own_square(row)
+        if held >= _MOST_OF_THE_ERROR * whole and len(largest) >= 2:
             break
     return largest
