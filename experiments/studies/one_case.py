@@ -18,6 +18,7 @@ from ..output.case import CaseReport
 from ..output.profiles import profile_warnings
 from ..problems.cases import Case
 from ..problems.precision import Array
+from ..running.interrupts import listening
 from ..running.progress import Stage
 from ..running.user_code import Code, Loader, is_code
 from ..running.workers import Place
@@ -155,7 +156,8 @@ def explain(
         (method,) = chosen_methods(loader, grid.task, names=[], solvers=[solver], downdates=[])
 
     cases = next(grid.batches())
-    by_line = profile(Experiment(cases[0]), method)
+    with listening():  # or Ctrl-C would pass for an error of the solver
+        by_line = profile(Experiment(cases[0]), method)
     if by_line.failure:
         raise ValueError(f"{heading(method.name)} has no profile: {by_line.failure}")
     for warning in profile_warnings(by_line):

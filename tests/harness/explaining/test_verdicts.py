@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import signal
 from fractions import Fraction
 from pathlib import Path
 
@@ -381,3 +382,19 @@ def test_a_long_double_constant_is_replayed_with_all_its_bits():
     third = np.longdouble(1) / 3
     lines = explain(lambda x, f: listings.bph(x, f * third / third), X, F)
     assert lines.typical.iloc[-1] == 0
+
+
+def test_a_line_that_only_inherits_the_error_of_the_constants_is_not_blamed():
+    guilty, harmless, constants = row(24, 18, 0.5), row(17.1, 24, 0.26), row(17, 17, 0.24)
+    verdict = verdict_on([guilty, harmless], constants, 24, Precision.named("float64"))
+    assert verdict.blamed == [constants, guilty]
+
+
+def test_ctrl_c_in_a_traced_call_is_not_an_error_of_the_solver():
+    def interrupted(x, f):
+        if type(x) is not np.ndarray:
+            signal.raise_signal(signal.SIGINT)
+        return f / 3
+
+    with pytest.raises(KeyboardInterrupt):
+        explain(interrupted, X, F)
