@@ -12,7 +12,7 @@ from ..problems.precision import Array, Precision
 from ..running.containing import text_of
 from .calling import traced_call
 from .source_lines import CallPath, SourceLine, described, line_that_raised, without_recursion
-from .tape import Step, Stop, Tape, converted, square_root
+from .tape import Step, Stop, Tape, converted, logarithm, natural_logarithm, square_root
 from .traced import Traced
 
 _NO_COMPILED_CODE = (
@@ -150,6 +150,9 @@ class Recording:
 
     def _cause_of_breakdown(self, step: Step) -> str:
         """Why a step with finite operands gave a result that is not finite."""
+        if step.operation in (logarithm, natural_logarithm):
+            return "takes the logarithm of a number that is not positive"
+
         operands = self.steps[step.left].value, self.steps[step.right].value
         if 0 in operands:
             return "divides by zero"

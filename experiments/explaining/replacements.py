@@ -14,6 +14,7 @@ import interp
 from interp._for_harness import recurrence, recurrence_for_nodes
 
 from ..problems.precision import Number
+from .tape import exponential, logarithm, natural_logarithm
 from .traced import NO_COMPLEX_NUMBERS, Traced
 from .traced_arrays import (
     OBJECT,
@@ -112,6 +113,9 @@ def _on_objects(
             return type(argument)(as_objects(part) for part in argument)
         if not isinstance(argument, np.ndarray):
             return argument
+        if isinstance(argument, np.matrix):
+            # The result must be a matrix too, or its `*` would no longer be a matrix product.
+            return np.asarray(as_objects(np.asarray(argument))).view(np.matrix)
 
         own_dtype = argument.plain_dtype if isinstance(argument, TracedArray) else argument.dtype
         if own_dtype.kind != "f" or dtype is None or dtype.kind != "f":
@@ -237,6 +241,28 @@ def _copysign(original: np.ufunc, /, number: Number, sign: Number) -> Number:
     return _ufunc(np.multiply, _ufunc(np.absolute, number), unit)
 
 
+def _ldexp(original: Function, /, number: Number, exponent: Number) -> Number:
+    """`np.ldexp` and `math.ldexp`, as products with powers of two."""
+    if not traced_numbers_in(number):
+        return adopted(original(number, values_of(exponent)))
+
+    # The power is applied in two halves, as the whole of it may overflow where the result does not.
+    exponent = values_of(exponent)
+    one = np.ones_like(values_of(number))[()]
+    half = exponent // 2
+    halfway = _ufunc(np.multiply, number, original(one, half))
+    return _ufunc(np.multiply, halfway, original(one, exponent - half))
+
+
+def _frexp(original: Function, /, number: Number) -> Number:
+    """`np.frexp` and `math.frexp`. The exponent is a decision, like a pivot."""
+    if not traced_numbers_in(number):
+        return adopted(original(number))
+
+    _, exponent = original(values_of(number))
+    return _ldexp(np.ldexp, number, -exponent), adopted(exponent)
+
+
 def _float_power(_: np.ufunc, /, base: Number, exponent: Number) -> Number:
     return _ufunc(np.power, base, exponent, dtype=np.float64)
 
@@ -293,6 +319,22 @@ def _math_sqrt(original: Function, /, number: Number) -> Number:
     return _traced_float(number).sqrt().converted_to(float)
 
 
+def _math_exp_or_log(original: Function, /, number: Number, *base: Number) -> Number:
+    """`math.exp`, and the logarithms. The value is `math`'s, which may differ from NumPy's."""
+    if is_constant([number, *base]):
+        return _on_values(original, number, *base)
+
+    argument = _traced_float(number)
+    value = _on_values(original, argument, *base)
+    if original is math.exp:
+        return argument.followed_by(exponential, argument, value, rounds=True)
+    if original is math.log and not base:
+        return argument.followed_by(natural_logarithm, argument, value, rounds=True)
+
+    (radix,) = base or [_BASES[original]]
+    return argument.followed_by(logarithm, _traced_float(radix), value, rounds=True)
+
+
 def _math_fabs(original: Function, /, number: Number) -> Number:
     if not isinstance(number, Traced):
         return original(number)
@@ -343,6 +385,7 @@ def _vandermonde(original: Function, /, x: Number, *, basis: Number = "chebyshev
     return matrix
 
 
+_BASES: dict[object, int] = {math.log2: 2, math.log10: 10}
 _CONVERSIONS = (np.array, np.asarray, np.asanyarray, np.ascontiguousarray, np.asfortranarray)
 
 _SPECIAL: dict[object, Function] = {
@@ -351,6 +394,9 @@ _SPECIAL: dict[object, Function] = {
     **dict.fromkeys((np.empty, np.empty_like), _empty),
     **dict.fromkeys((np.copyto, np.fill_diagonal, np.put, np.putmask, np.place), _in_place),
     **dict.fromkeys((math.isfinite, math.isinf, math.isnan, math.isclose), _on_values),
+    **dict.fromkeys((math.exp, math.log, math.log2, math.log10), _math_exp_or_log),
+    **dict.fromkeys((np.ldexp, math.ldexp), _ldexp),
+    **dict.fromkeys((np.frexp, math.frexp), _frexp),
     np.full: _full_of_shape,
     np.full_like: _full,
     np.fromiter: _from_iterator,

@@ -1,6 +1,8 @@
 """The tape: a list of every operation of one run, with its operands and its rounded result."""
 
 from collections.abc import Callable
+from decimal import Decimal, getcontext
+from functools import lru_cache
 from typing import NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
@@ -65,6 +67,27 @@ def square_root(a: Number, _: Number) -> Number:
     if a >= 0:
         return np.sqrt(a)
     return a * type(a)("nan")
+
+
+def logarithm(a: Decimal, base: Decimal) -> Decimal:
+    """The logarithm of a to a base, in a replay."""
+    return natural_logarithm(a, a) / natural_logarithm(base, base)
+
+
+def natural_logarithm(a: Decimal, _: Decimal) -> Decimal:
+    """ln a, in a replay."""
+    return _remembered_logarithm(a, getcontext().prec)
+
+
+@lru_cache(maxsize=4096)
+def _remembered_logarithm(a: Decimal, digits: int) -> Decimal:
+    """ln a, to the context's `digits`. It is slow, and most replays of a tape need it again."""
+    return a.ln()
+
+
+def exponential(a: Decimal, _: Decimal) -> Decimal:
+    """exp a, in a replay."""
+    return a.exp()
 
 
 def negated(a: Number, _: Number) -> Number:

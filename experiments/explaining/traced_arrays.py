@@ -14,7 +14,7 @@ import numpy as np
 from interp._for_harness import to_fraction
 
 from ..problems.precision import Array, Number
-from .tape import square_root
+from .tape import exponential, logarithm, natural_logarithm, square_root
 from .traced import NO_COMPLEX_NUMBERS, RUNNING, Traced
 
 OBJECT = np.dtype(object)
@@ -28,6 +28,9 @@ _DECISIONS = {
     *(np.isfinite, np.isinf, np.isnan, np.sign, np.signbit),
     *(np.logical_and, np.logical_or, np.logical_xor, np.logical_not),
 }
+
+# The loops of these ufuncs call a method of each entry, which a plain constant does not have.
+_BY_METHOD = {np.sqrt, np.hypot, np.fabs, np.exp, np.log, np.log2, np.log10}
 
 # These ufuncs have loops for objects that use only the operations of traced numbers.
 _ARITHMETIC = {
@@ -73,6 +76,37 @@ class TracedScalar(Traced):
 
     def hypot(self, other: Traced) -> Traced:
         return length([self, other], np.hypot(self.value, other.value))
+
+    def exp(self) -> Traced:
+        return self.followed_by(exponential, self, np.exp(self.value), rounds=True)
+
+    def log(self) -> Traced:
+        return self.followed_by(natural_logarithm, self, np.log(self.value), rounds=True)
+
+    def log2(self) -> Traced:
+        return self.followed_by(logarithm, self.on_tape(2), np.log2(self.value), rounds=True)
+
+    def log10(self) -> Traced:
+        return self.followed_by(logarithm, self.on_tape(10), np.log10(self.value), rounds=True)
+
+    def __floor__(self) -> int:
+        return int(np.floor(self._value_to_round()))
+
+    def __ceil__(self) -> int:
+        return int(np.ceil(self._value_to_round()))
+
+    def rint(self) -> Number:
+        return np.rint(self._value_to_round())
+
+    def _value_to_round(self) -> Number:
+        """The plain value of a constant, or of a logarithm such as `log2(x)`.
+
+        The whole part of such a logarithm chooses a scale, and is a decision like a pivot. The
+        whole part of any other number may carry the digits of the inputs, which would be lost.
+        """
+        if self.tape.steps[self.place].operation is logarithm:
+            return self.value
+        return self._constant_value()
 
 
 class TracedArray(np.ndarray):
@@ -292,13 +326,21 @@ def apply_ufunc(
 
     result = _result_of_ufunc(ufunc, function, operands, options)
     if out is None:
-        return result
+        return _matrix_if_from_one(result, operands)
     if mask is True:
         out[...] = result
     else:
         mask = np.broadcast_to(mask, out.shape)
         out[mask] = np.broadcast_to(result, out.shape)[mask]
     return out
+
+
+def _matrix_if_from_one(result: Number, operands: tuple[Number, ...]) -> Number:
+    """Keep the class `np.matrix`, without which `*` would no longer be a matrix product."""
+    has_matrix = any(isinstance(operand, np.matrix) for operand in operands)
+    if has_matrix and np.ndim(result) == 2:
+        return np.asarray(result).view(np.matrix)
+    return result
 
 
 def _result_of_ufunc(
@@ -327,8 +369,7 @@ def _result_of_ufunc(
 
     options.pop("dtype", None)
     entries = [np.asarray(_as_entries(operand, dtype), object) for operand in operands]
-    if ufunc in (np.sqrt, np.hypot, np.fabs):
-        # These call a method of each entry, which a plain constant does not have.
+    if ufunc in _BY_METHOD:
         entries = [_mapped(on_running_tape, operand) for operand in entries]
     return adopted(function(*entries, **options), dtype)
 

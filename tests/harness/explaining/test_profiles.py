@@ -206,7 +206,7 @@ def swallow(work):
         (lambda x, f: into_floats(x, f * 2), r"`c\[0\] = f\[0\]`"),
         (swallowing, r"astype\(float\)`, cannot be traced"),
         (lambda x, f: np.linalg.solve(np.vander(x), f), r"test_profiles.py, .* floats only"),
-        (lambda x, f: f * math.exp(f[0]), "into a plain one"),
+        (lambda x, f: f * math.cos(f[0]), "into a plain one"),
         (lambda x, f: np.cos(f), "cannot be traced: it raised TypeError"),
         (lambda x, f: f**1.5, "not whole"),
         (lambda x, f: (f * 1j).real, "complex"),

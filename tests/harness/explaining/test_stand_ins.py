@@ -307,7 +307,7 @@ WORKSPACE = np.zeros(4)
         (lambda x: np.linalg.solve(np.vander(x), x), "Compiled routines .* out of the tracer's"),
         (lambda x: np.polyfit(x, x, 3), "cannot be traced"),
         (lambda x: np.cos(x), "Compiled routines"),
-        (lambda x: [math.exp(x[0])], "into a plain one"),
+        (lambda x: [math.cos(x[0])], "into a plain one"),
         (lambda x: stored(np.asarray(WORKSPACE), x), "into a plain one"),
         (lambda x: np.array(x * 1e9, dtype=int) / 1e9, "into a plain one"),
         (lambda x: np.fft.fft(x).real, "cannot be traced"),
