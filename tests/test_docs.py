@@ -16,7 +16,7 @@ import interp.experiments
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-FINDINGS = ROOT / "results/README.md"
+FINDINGS = sorted(ROOT.glob("results/*.md"))
 SESSIONS = [
     pytest.param(block, id=f"{page.name}:{i}")
     for page in PAGES
@@ -25,7 +25,7 @@ SESSIONS = [
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in [*PAGES, FINDINGS] if ">>>" in p.read_text("utf-8")], ids=str
+    "page", [p for p in [*PAGES, *FINDINGS] if ">>>" in p.read_text("utf-8")], ids=str
 )
 def test_python_examples(page):
     text = page.read_text("utf-8").replace("```", "\n")
@@ -60,10 +60,39 @@ def test_commands(cli, session):
             )
 
 
-@pytest.mark.parametrize("page", [*PAGES, FINDINGS], ids=str)
+def prose_of(page):
+    """The page without its blocks of code, in which a # starts a comment and not a heading."""
+    return re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S)
+
+
+def anchors_of(page):
+    """The anchors that GitHub makes of the page's headings."""
+    headings = re.findall(r"^#+ (.*)", prose_of(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    broken = []
+    for link in re.findall(r"\]\((?!https?:)([^)]+)", prose_of(page)):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(link)
+    return broken
+
+
+@pytest.mark.parametrize("page", [*PAGES, *FINDINGS], ids=str)
 def test_links(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert broken_links(page) == []
+
+
+def test_a_link_to_a_missing_file_or_heading_is_broken(tmp_path):
+    (tmp_path / "other.md").write_text("## Is `x` worst?\n```sh\n# comment\n```\n")
+    good = ["other.md", "other.md#is-x-worst", "#title"]
+    bad = ["missing.md", "other.md#title", "other.md#comment", "#is-x-worst"]
+    page = tmp_path / "page.md"
+    page.write_text("# Title\n" + " ".join(f"[text]({link})" for link in good + bad))
+    assert broken_links(page) == bad
 
 
 def test_integrating_past_a_nan(capsys):
