@@ -5,6 +5,7 @@ An SVD in binary64 loses singular values below 1e-16 of the largest, but gets th
 """
 
 import math
+import sys
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 
 import interp
 from interp import listings
-from interp._for_harness import downdate, on_mpfr, vectors
+from interp._for_harness import downdate, on_mpfr, recurrence, vectors
 
 from ..problems.cases import Case
 from ..problems.inputs import true_nodes
@@ -90,16 +91,22 @@ def _in_mpmath(case: Case) -> Number:
         raise interp.BreakdownError("two nodes coincide")
 
     basis = case.polynomials
-    matrix = interp.vandermonde(x, basis=basis)
     eta = interp.node_polynomial(x, basis=basis)
     # Every monic polynomial of degree n has this coefficient of p_n.
     leading = interp.node_polynomial(x[1:], basis=basis)[-1]
-    inverse_columns = _lagrange_polynomials(x, eta, leading, listings.recurrence(basis, len(x), x))
-    return _norm(matrix) * _norm(inverse_columns)
+    steps = listings.recurrence(basis, len(x), x)
+    return _product_of_norms(x, eta, leading, steps)
 
 
 @on_mpfr
-def _lagrange_polynomials(x: Array, eta: Array, leading: Number, recurrence: Array) -> Array:
+def _product_of_norms(x: Array, eta: Array, leading: Number, steps: Array) -> Number:
+    """‖P‖·‖P⁻¹‖, from the node polynomial η and the recurrence's rows α, β and γ."""
+    matrix = recurrence.basis_columns(x, len(x), steps).T
+    inverse_columns = _lagrange_polynomials(x, eta, leading, steps)
+    return _norm(matrix) * _norm(inverse_columns)
+
+
+def _lagrange_polynomials(x: Array, eta: Array, leading: Number, steps: Array) -> Array:
     """The coefficients of each node's Lagrange polynomial: row i is column i of P⁻¹."""
     p_n = vectors.full(x, (1, len(x)), value=0)
     p_n[0, -1] += 1
@@ -108,7 +115,7 @@ def _lagrange_polynomials(x: Array, eta: Array, leading: Number, recurrence: Arr
     polynomials = np.empty((len(x), len(x)), object)
     for i, node in enumerate(x):
         # p_n minus its interpolant on the other nodes has exactly those nodes as roots.
-        (interpolant,), _ = downdate.downdate(p_n, eta, node, refine, recurrence)
+        (interpolant,), _ = downdate.downdate(p_n, eta, node, refine, steps)
         difference = np.append(-interpolant, 1)
 
         # Times `leading`, that difference is ∏(t − x_j) over the other nodes. Make it 1 at x_i.
@@ -117,17 +124,14 @@ def _lagrange_polynomials(x: Array, eta: Array, leading: Number, recurrence: Arr
     return polynomials
 
 
-@on_mpfr
-def _unit_rows(matrix: Array) -> tuple[Array, Array]:
-    """Each row divided by its largest magnitude, and those magnitudes."""
-    sizes = abs(matrix).max(axis=1)
-    return matrix / sizes[:, None], sizes
-
-
 def _norm(matrix: Array) -> Number:
     """The 2-norm of a matrix whose entries may be outside the range of binary64."""
-    unit_rows, sizes = _unit_rows(matrix)
-    largest = max(sizes)
-    relative_sizes = np.array([float(size / largest) for size in sizes])
-    scaled_matrix = unit_rows.astype(float) * relative_sizes[:, None]
+    sizes = abs(matrix).max(axis=1)
+    largest = sizes.max()
+    unit_rows = (matrix / sizes[:, None]).astype(float)
+    relative_sizes = (sizes / largest).astype(float)
+    scaled_matrix = unit_rows * relative_sizes[:, None]
+
+    # mpmath rounds twice on the way to a subnormal float, and MPFR once. Such entries add nothing.
+    scaled_matrix[abs(scaled_matrix) <= sys.float_info.min] = 0
     return largest * float(np.linalg.norm(scaled_matrix, 2))
