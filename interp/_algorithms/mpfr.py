@@ -1,56 +1,53 @@
-"""Runs a definition on MPFR's numbers in place of mpmath's: about ten times as fast, bit for bit.
+"""Runs a definition on MPFR's numbers in place of mpmath's: several times as fast, bit for bit.
 
 Both libraries round each +, −, × and ÷ correctly, so they agree on finite numbers that fit the
 precision. A call that has anything else, or that comes to anything else, is left to mpmath. The
 sign of MPFR's zero could show only in a division by zero, which is such a case.
 
-MPFR comes with gmpy2, the extra `fast`. This module imports both libraries, so only a call on
-mpmath's numbers may import it, and only if `mpfr_switch.has_mpfr()`.
+MPFR comes with gmpy2, the extra `fast`. `mpfr_switch.py` imports this module when it is needed.
 """
 
 from collections.abc import Callable, Sequence
 from copy import copy
+from typing import Self
 
 import gmpy2
 import numpy as np
 from mpmath import libmp
 
 from .arrays import Array, Scalar
+from .words.multi import mixed_key
+from .words.tracked import Tracked, Words, scrambled
 
 
 class Unmatched(Exception):
     """MPFR might not give mpmath's result. The arguments are as they were."""
 
 
-def run(definition: Callable[..., object], arguments: Sequence[Array]) -> object:
-    """Call a definition in MPFR. Its arguments and its result hold mpmath's numbers.
+def run(definition: Callable[..., object], arguments: Sequence[Array | Tracked]) -> object:
+    """Call a definition in MPFR, on arguments and with a result that hold mpmath's numbers.
 
     Raises `Unmatched` if the call must be made in mpmath instead.
     """
-    kind = type(arguments[0].flat[0])  # each of mpmath's contexts has a type of its own
+    first = arguments[0]
+    try:
+        if isinstance(first, Tracked):
+            return _run_tracked(definition, arguments, rung=type(first))
+        return _run_plain(definition, arguments, kind=type(first.flat[0]))
+    except (ArithmeticError, ValueError):
+        # MPFR's traps raise these. What such a call returns or raises is for mpmath to say.
+        raise Unmatched from None
+
+
+def _context_like(kind: Scalar) -> gmpy2.context:
+    """The arithmetic of a type of mpmath's numbers, of which each of its contexts has one.
+
+    An infinity, a NaN or an exponent beyond ±2³⁰ raises an error. The context is a new one, so the
+    caller's settings and flags stay as they are, in every thread.
+    """
     bits, rounding = kind.context._prec_rounding
     if rounding != libmp.round_nearest:
         raise Unmatched
-
-    try:
-        # A context of our own leaves the caller's settings and flags alone, in every thread.
-        with _trapping_context(bits):
-            converted = [_argument_in_mpfr(argument, kind) for argument in arguments]
-            originals = [copy(argument) for argument in converted]
-            result = definition(*converted)
-    except (ArithmeticError, ValueError):
-        # These are the traps' errors. What such a call returns or raises is for mpmath to say.
-        raise Unmatched from None
-
-    # Some definitions work in place.
-    for argument, before, after in zip(arguments, originals, converted, strict=True):
-        if not np.array_equal(before, after):
-            argument[...] = _result_in_mpmath(after, kind)
-    return _result_in_mpmath(result, kind)
-
-
-def _trapping_context(bits: int) -> gmpy2.context:
-    """MPFR's arithmetic, with an error for an infinity, a NaN or an exponent beyond ±2³⁰."""
     return gmpy2.context(
         precision=bits,
         trap_divzero=True,
@@ -60,29 +57,11 @@ def _trapping_context(bits: int) -> gmpy2.context:
     )
 
 
-def _argument_in_mpfr(argument: object, kind: Scalar) -> object:
-    """An array or a number in MPFR. Counts, flags and arrays of indices stay as they are."""
-    if isinstance(argument, int):
-        return argument
-    if isinstance(argument, np.ndarray) and argument.dtype.kind == "i":
-        return argument
-    return _to_mpfr(np.asarray(argument), kind)[()]  # the empty index unwraps a single number
-
-
-def _result_in_mpmath(result: object, kind: Scalar) -> object:
-    """A result, which may be a tuple, with mpmath's numbers in place of MPFR's."""
-    if isinstance(result, tuple):
-        return tuple(_result_in_mpmath(part, kind) for part in result)
-
-    array = np.asarray(result)
-    if not array.dtype.hasobject:
-        return result
-    return _to_mpmath(array, kind)[()]
-
-
 def _to_mpfr(array: Array, kind: Scalar) -> Array:
-    """The same numbers in MPFR, whose current precision must be that of `kind`."""
-    bits = kind.context.prec
+    """The same numbers in MPFR. They must all be of the type `kind`."""
+    context = _context_like(kind)
+    bits = context.precision
+
     numbers = []
     for number in array.flat:
         # An int, a float, a complex number or another context's number has its own arithmetic.
@@ -97,14 +76,14 @@ def _to_mpfr(array: Array, kind: Scalar) -> Array:
         if is_negative:
             mantissa = -mantissa
         if exponent < 0:
-            numbers.append(gmpy2.div_2exp(mantissa, -exponent))
+            numbers.append(context.div_2exp(mantissa, -exponent))
         else:
-            numbers.append(gmpy2.mul_2exp(mantissa, exponent))
-    return _shaped(numbers, array)
+            numbers.append(context.mul_2exp(mantissa, exponent))
+    return np.fromiter(numbers, object).reshape(array.shape)
 
 
 def _to_mpmath(array: Array, kind: Scalar) -> Array:
-    """The same numbers in mpmath. Any entry that is not MPFR's, such as a float, stays as it is."""
+    """The same numbers, of mpmath's type `kind`. An entry that is not MPFR's stays as it is."""
     make_mpf = kind.context.make_mpf
     numbers = []
     for number in array.flat:
@@ -112,9 +91,135 @@ def _to_mpmath(array: Array, kind: Scalar) -> Array:
             mantissa, exponent = number.as_mantissa_exp()
             number = make_mpf(libmp.from_man_exp(mantissa, int(exponent)))
         numbers.append(number)
-    return _shaped(numbers, array)
+    return np.fromiter(numbers, object).reshape(array.shape)
 
 
-def _shaped(numbers: list[Scalar], like: Array) -> Array:
-    # Unlike `np.array`, `np.fromiter` does not ask each number whether it is a sequence.
-    return np.fromiter(numbers, object, len(numbers)).reshape(like.shape)
+def _is_integral(argument: object) -> bool:
+    """Whether this is a count, a flag or an array of indices, which needs no conversion."""
+    if isinstance(argument, np.ndarray):
+        return argument.dtype.kind == "i"
+    return isinstance(argument, int)
+
+
+def _each_result(convert: Callable[[object], object], result: object) -> object:
+    """Convert a definition's result, or each of them if it has several."""
+    if isinstance(result, tuple):
+        return tuple(convert(part) for part in result)
+    return convert(result)
+
+
+def _run_plain(
+    definition: Callable[..., object], arguments: Sequence[Scalar], kind: Scalar
+) -> object:
+    """`run` for arrays and single numbers of the type `kind`."""
+
+    # In both conversions, the empty index unwraps a single number and leaves an array whole.
+    def going_in(argument: object) -> Scalar:
+        if _is_integral(argument):
+            return argument
+        return _to_mpfr(np.asarray(argument), kind)[()]
+
+    def coming_out(result: object) -> object:
+        array = np.asarray(result)
+        if not array.dtype.hasobject:
+            return result
+        return _to_mpmath(array, kind)[()]
+
+    converted = [going_in(argument) for argument in arguments]
+    originals = [copy(argument) for argument in converted]
+    with _context_like(kind):
+        result_in_mpfr = definition(*converted)
+    result = _each_result(coming_out, result_in_mpfr)
+
+    # Some definitions work in place.
+    for argument, before, after in zip(arguments, originals, converted, strict=True):
+        if not np.array_equal(before, after):
+            argument[...] = coming_out(after)
+    return result
+
+
+def _run_tracked(
+    definition: Callable[..., object], arguments: Sequence[object], rung: type[Tracked]
+) -> object:
+    """`run` for tracked numbers, which are each a value and a drift, at two precisions."""
+    value_kind, drift_kind = (type(zero) for zero in rung.zero)
+    in_mpfr = _tracked_in_mpfr(rung.bits, for_values=_context_like(value_kind))
+
+    def going_in(argument: object) -> object:
+        if isinstance(argument, Tracked):
+            values = _to_mpfr(argument.first, value_kind)
+            drifts = _to_mpfr(argument.drift, drift_kind)
+            return in_mpfr(np.stack([values, drifts]))
+        # Any other argument is a count, indices, or floats that the definition passes to `of`.
+        return argument
+
+    def coming_out(result: object) -> object:
+        if not isinstance(result, Tracked):
+            return result
+        values = _to_mpmath(result.first, value_kind)
+        drifts = _to_mpmath(result.drift, drift_kind)
+        return rung(np.stack([values, drifts]))
+
+    converted = [going_in(argument) for argument in arguments]
+    with _context_like(drift_kind):
+        result = definition(*converted)
+    return _each_result(coming_out, result)
+
+
+def _tracked_in_mpfr(rung_bits: int, for_values: gmpy2.context) -> type[Tracked]:
+    """The class of tracked numbers in MPFR that repeats `words/multi.py`.
+
+    mpmath works at the precision of the left operand, but MPFR at that of the current context.
+    That must be the drifts', and each operation on values enters the context `for_values`.
+    """
+
+    class InMpfr(Tracked):
+        __slots__ = ()
+        dtype = np.dtype(object)
+        bits = rung_bits
+
+        @classmethod
+        def of(cls, values: Array) -> Self:
+            if not np.isfinite(values).all():
+                raise Unmatched
+            parts = np.full((2, *values.shape), gmpy2.zero(), object)
+            parts[0] = np.frompyfunc(gmpy2.mpfr, 2, 1)(values, for_values.precision)
+            return cls(parts)
+
+        def roundoff(self) -> Array:
+            keys = np.frompyfunc(_key, 2, 1)(self.first, self.drift)
+            factors = scrambled(np.ones(self.shape), np.array(keys, np.uint64))
+            return np.asarray(factors * self.first * gmpy2.exp2(-self.bits))
+
+        def __neg__(self) -> Self:
+            with for_values:
+                return super().__neg__()
+
+        @staticmethod
+        def _sum(a: Words, b: Words) -> Words:
+            with for_values:
+                return Tracked._sum(a, b)
+
+        @staticmethod
+        def _product(a: Words, b: Words) -> Words:
+            with for_values:
+                return Tracked._product(a, b)
+
+        @staticmethod
+        def _reciprocal(word: Array) -> Array:
+            with for_values:
+                return Tracked._reciprocal(word)
+
+        @staticmethod
+        def _quotient(a: Words, b: Words, reciprocal: Array) -> Words:
+            with for_values:
+                return Tracked._quotient(a, b, reciprocal)
+
+    return InMpfr
+
+
+def _key(value: Scalar, drift: Scalar) -> int:
+    """The key of `words/multi.py`, which needs the mantissas in mpmath's form: positive and odd."""
+    _, value_mantissa, _, _ = libmp.from_man_exp(value.as_mantissa_exp()[0], 0)
+    _, drift_mantissa, _, _ = libmp.from_man_exp(drift.as_mantissa_exp()[0], 0)
+    return mixed_key(value_mantissa, drift_mantissa)

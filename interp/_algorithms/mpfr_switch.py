@@ -7,10 +7,9 @@ from contextvars import ContextVar
 from functools import cache, wraps
 from typing import cast
 
-import numpy as np
-
 from .arrays import Array
 from .switch import Definition, is_interpreted
+from .words import Tracked
 
 _OLDEST_GMPY2 = (2, 2)  # the first whose contexts serve in a `with` statement
 
@@ -39,7 +38,8 @@ def uses_mpfr() -> bool:
 def on_mpfr(definition: Definition) -> Definition:
     """Run this definition in MPFR if its first argument holds mpmath's real numbers.
 
-    The definition may use only +, −, ×, ÷, `abs` and comparisons. Every argument is converted at
+    The definition may use only +, −, ×, ÷, `abs` and comparisons. Tracked numbers it may not
+    change in place, nor compute with their `first` words alone. Every argument is converted at
     each call, so the mark belongs on the outermost loop.
     """
 
@@ -59,12 +59,12 @@ def on_mpfr(definition: Definition) -> Definition:
     return cast(Definition, switch)
 
 
-def _holds_mpmath(numbers: Array) -> bool:
+def _holds_mpmath(numbers: Array | Tracked) -> bool:
     """Whether the first of these numbers is a real one of mpmath's, from any of its contexts."""
     if not numbers.dtype.hasobject:
         return False
-    if not isinstance(numbers, np.ndarray):  # tracked numbers
-        return False
+    if isinstance(numbers, Tracked):
+        return True
     return numbers.size > 0 and type(numbers.flat[0]).__name__ == "mpf"
 
 

@@ -5,6 +5,7 @@ b_k = c_k − (γ_{k+1}/α_{k+1})·b_{k+2} + ((x + β_k)/α_k)·b_{k+1}
 """
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..recurrence import multiply
 from ..switch import twinned
 from ..vectors import rescale, rounded, scale
@@ -34,6 +35,7 @@ def clenshaw(x: Array, c: Array, divided: Array, out: Array) -> None:
 
 
 @twinned
+@on_mpfr
 def substitute(c: Tracked, line: Tracked, source: Tracked, target: Tracked) -> Tracked:
     """Re-expand Σ c_k·p_k(slope·y + offset) in another basis in y; `line` is (slope, offset).
 

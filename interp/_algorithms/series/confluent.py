@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..paper.bph import divided_differences, horner
 from ..switch import as_in_the_core
 from ..vectors import rounded
@@ -10,6 +11,7 @@ from ..words import Tracked
 
 
 @as_in_the_core()
+@on_mpfr
 def confluent_bph(x: Tracked, f: Tracked, starts: Array, recurrence: Tracked) -> Tracked:
     """The coefficients of the polynomial with the Taylor coefficients `f` at repeated nodes.
 

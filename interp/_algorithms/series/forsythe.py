@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from ..arrays import Array
+from ..mpfr_switch import on_mpfr
 from ..recurrence import next_value
 from ..switch import twinned
 from ..vectors import add_multiple, dot, full, range_factor, rounded, scale, total
@@ -19,6 +20,7 @@ from ..words import Tracked
 
 
 @twinned
+@on_mpfr
 def forsythe(
     one: Tracked,
     t: Array | Tracked,
@@ -102,6 +104,7 @@ def _squared(v: Tracked) -> Tracked:
     return square
 
 
+@on_mpfr
 def covariance(q: Tracked, norms: Tracked) -> Tracked:
     """Σ q_k·q_kᵀ/norms_k, where q_k is row k of `q`, and has the degree k."""
     over_norms = rounded(q / norms[:, None])
@@ -114,6 +117,7 @@ def covariance(q: Tracked, norms: Tracked) -> Tracked:
     return result
 
 
+@on_mpfr
 def variances(t: Tracked, recurrence: Tracked, norms: Tracked) -> Tracked:
     """Σ q_k(t)²/norms_k at each point: a sum in which nothing cancels."""
     q = full(t, len(t), value=1)

@@ -59,9 +59,11 @@ class _Multi(Tracked):
 
 
 def _key(value: Scalar, drift: Scalar) -> int:
+    return mixed_key(value._mpf_[1], drift._mpf_[1])
+
+
+def mixed_key(value_mantissa: int, drift_mantissa: int) -> int:
     """Bits for `scrambled`, mixed from the mantissas of a number and of its drift."""
-    value_mantissa = value._mpf_[1]
-    drift_mantissa = drift._mpf_[1]
     # mpmath keeps mantissas odd, so without the shift the last bits would always cancel.
     mixed = value_mantissa ^ (drift_mantissa >> 1)
     return int(mixed % (1 << _KEY_BITS))

@@ -170,7 +170,7 @@ class Tracked:
 
     def __truediv__(self, other: Self) -> Self:
         a, b = self._operands(other._as_factor())
-        reciprocal = 1 / b[0]
+        reciprocal = self._reciprocal(b[0])
         words = self._quotient(a, b, reciprocal)
 
         value = words[0]
@@ -222,6 +222,10 @@ class Tracked:
     @staticmethod
     def _product(a: Words, b: Words) -> Words:
         return (a[0] * b[0],)
+
+    @staticmethod
+    def _reciprocal(word: Array) -> Array:
+        return 1 / word
 
     @staticmethod
     def _quotient(a: Words, b: Words, reciprocal: Array) -> Words:

@@ -65,7 +65,11 @@ def allowance(count: int) -> float:
 
 
 def forecast(count: int, bits: int) -> float:
-    """One row's time in mpmath without gmpy2, roughly, on the machine in docs/performance.md."""
+    """One row's time in mpmath without gmpy2, roughly, on the machine in docs/performance.md.
+
+    MPFR is quicker, but the forecast decides which attempts are made. It therefore stays the same,
+    so that no result depends on what is installed.
+    """
     slowdown = 1 + math.pow(bits / _BITS_AT_HALF_SPEED, _SLOWDOWN_EXPONENT)
     return _SECONDS_PER_STEP * count * count * slowdown
 
