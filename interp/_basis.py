@@ -5,13 +5,14 @@ from typing import TypeAlias
 
 from ._bases.names import NAMES, named, written
 from ._bases.recurrence import CUSTOM, Recurrence, UserRecurrence
+from ._numbers.portable import Portable
 from ._numbers.rationals import to_fraction
 from ._types import Real, RealVector
 
 Coefficients: TypeAlias = Real | RealVector | Callable[[int], Real]
 
 
-class Basis:
+class Basis(Portable):
     """Polynomials with α_k·p_{k+1}(x) = (x + β_k)·p_k(x) − γ_k·p_{k−1}(x), p_0 = 1, p_{−1} = 0.
 
     Wherever a basis is expected, its name will do.

@@ -16,6 +16,7 @@ from ._numbers.arithmetic import MULTI, Arithmetic, arithmetic_of, in_range
 from ._numbers.inputs import Given, read, read_count, read_real
 from ._numbers.intervals import Domain, read_domain
 from ._numbers.lazy import mpmath
+from ._numbers.portable import Portable
 from ._numbers.rationals import to_fraction
 from ._numbers.values import Layout
 from ._solving.nodes import Form
@@ -24,7 +25,7 @@ from ._solving.series.conversion import convert, expand
 from ._types import DomainLike, DomainOrAuto, NumberArray, NumpyPolynomial, Point, PointArray
 
 
-class Series:
+class Series(Portable):
     """The polynomial Σ coef[k]·p_k(t), where t is x mapped from `domain` to [−1, 1].
 
     Parameters

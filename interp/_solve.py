@@ -5,6 +5,7 @@ from ._basis import Basis, recurrence_of
 from ._numbers.arithmetic import Arithmetic
 from ._numbers.inputs import read, read_choice, read_nodes
 from ._numbers.intervals import read_domain
+from ._numbers.portable import Portable
 from ._numbers.times import from_seconds
 from ._numbers.values import Values
 from ._solving.interpolation.methods import DEFAULT, METHODS
@@ -89,7 +90,7 @@ def solve(
     return by_method(nodes, given_f, method, arrange)
 
 
-class Plan:
+class Plan(Portable):
     """DIRECT's set-up for one set of nodes. `factor` makes one.
 
     Parameters

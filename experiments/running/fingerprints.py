@@ -14,7 +14,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from types import CellType, CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
+from typing import SupportsInt, cast
 
+import mpmath
 import numpy as np
 
 from .pickling import mpmath_names
@@ -86,6 +88,9 @@ class _Hasher:
         self._kept: list[object] = []  # alive, so that no other object gets the same `id`
 
     def hash(self, thing: object) -> str:
+        # mpmath's mantissas are gmpy2's integers if that is installed, which must change no hash.
+        if type(thing) is mpmath.libmp.MPZ:
+            thing = int(cast(SupportsInt, thing))
         if type(thing) is int:
             return hex(thing)  # `repr` refuses a long integer
         if thing is None or type(thing) in (bool, float, complex, str):
