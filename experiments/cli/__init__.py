@@ -6,8 +6,9 @@ from typing import Any, NoReturn
 import click
 
 import interp
-from interp._for_harness import switch
+from interp._for_harness import mpfr_switch, switch
 
+from ..running.fast_extra import mentioning_the_extra
 from ..running.interrupts import listening
 from . import own_data, presenting, reproduce, studies
 from .options import example
@@ -54,10 +55,17 @@ class _Interp(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with listening():
+            with listening(), mentioning_the_extra():
                 return super().invoke(ctx)
         except EOFError as error:  # click would take it for Ctrl-C
             raise OSError(f"a file ended too soon: {error}") from None
+
+
+def _version() -> str:
+    """Our version, and which of the two optional means of speed are installed."""
+    mpfr = "with MPFR" if mpfr_switch.has_mpfr() else "without MPFR"
+    core = "without the compiled core" if switch.absence else "with the compiled core"
+    return f"{interp.__version__}, {mpfr}, {core}"
 
 
 @click.group(
@@ -72,10 +80,7 @@ class _Interp(click.Group):
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=example("interp case A3 F1 -n 20", "interp fit examples/cooling.csv --degree 2"),
 )
-@click.version_option(
-    f"{interp.__version__}, {'without' if switch.absence else 'with'} the compiled core",
-    prog_name="interp",
-)
+@click.version_option(_version(), prog_name="interp")
 def main() -> None:
     """Reproduce and extend the stability tables of Gonnet's paper on interpolant coefficients.
 

@@ -9,6 +9,7 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Protocol, TypeVar
 
+from .fast_extra import after_counting, with_its_loss
 from .fingerprints import ignoring_side_effects
 from .guard import Guard, as_worker, guarding
 from .interrupts import WAKE_EVERY, listening
@@ -125,17 +126,18 @@ class Place:
                 yield function()
             return
 
-        pending: deque[Callable[[], Result]] = deque()
+        pending: deque[Callable[[], tuple[Result, float]]] = deque()
         for function in functions:
             # The workers start only when there is work for them.
             if self._workers is None:
                 self._workers = self._started()
-            pending.append(self._workers.submit(partial(as_worker, self._guard, function)))
+            on_worker = partial(as_worker, self._guard, function)
+            pending.append(self._workers.submit(partial(with_its_loss, on_worker)))
             while len(pending) > _QUEUED_PER_WORKER * self._workers.count():
                 wait_for_oldest = pending.popleft()
-                yield wait_for_oldest()
+                yield after_counting(wait_for_oldest())
         for wait_for_result in pending:
-            yield wait_for_result()
+            yield after_counting(wait_for_result())
 
     def _started(self) -> Workers:
         if self._scheduler is None:

@@ -97,7 +97,7 @@ def _to_mpmath(array: Array, kind: Scalar) -> Array:
 def _is_integral(argument: object) -> bool:
     """Whether this is a count, a flag or an array of indices, which needs no conversion."""
     if isinstance(argument, np.ndarray):
-        return argument.dtype.kind == "i"
+        return np.issubdtype(argument.dtype, np.integer)
     return isinstance(argument, int)
 
 

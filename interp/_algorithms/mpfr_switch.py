@@ -1,8 +1,8 @@
 """Gives a call on mpmath's numbers to MPFR, if gmpy2 is installed. The bits are the same."""
 
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache, wraps
 from typing import cast
@@ -15,8 +15,8 @@ _OLDEST_GMPY2 = (2, 2)  # the first whose contexts serve in a `with` statement
 
 # Whether a marked definition is running. Those that it calls keep its choice of numbers.
 _has_chosen = ContextVar("has chosen", default=False)
-# The time that marked definitions have spent in mpmath only because MPFR is missing.
-seconds_lost = 0.0
+# Who is told of the time that marked definitions spend in mpmath only because MPFR is missing.
+_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
 
 
 @cache
@@ -78,10 +78,26 @@ def _in_mpfr(definition: Callable[..., object], arguments: tuple[Array, ...]) ->
 
 
 def _for_lack_of_mpfr(definition: Callable[..., object], arguments: tuple[Array, ...]) -> object:
-    """Run a definition in mpmath, and count the time."""
-    global seconds_lost
+    """Run a definition in mpmath, and report the time."""
     start = time.perf_counter()
     try:
         return definition(*arguments)
     finally:
-        seconds_lost += time.perf_counter() - start
+        report_loss(time.perf_counter() - start)
+
+
+@contextmanager
+def reporting_losses(listener: Callable[[float], None]) -> Iterator[None]:
+    """In this block, tell `listener` the seconds of each call that lacks MPFR."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report_loss(seconds: float) -> None:
+    """Tell any listener of time that was spent in mpmath for lack of MPFR."""
+    listener = _listener.get()
+    if listener is not None:
+        listener(seconds)
