@@ -6,6 +6,7 @@ import platform
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,7 @@ def test_a_sweep_records_what_made_it_and_a_resumed_one_adds_to_that(cli):
         cli(*SWEEP, "--out", "a.csv")
     assert runs()[0] == first
     assert (runs()[1]["rows_reused"], runs()[1]["core"]) == (1, False)
+    assert (first["mpfr"], runs()[1]["mpfr"]) == (find_spec("gmpy2") is not None, False)
     Path("a.csv").unlink()
     cli(*SWEEP, "--out", "a.csv")
     assert len(runs()) == 1

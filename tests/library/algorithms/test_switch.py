@@ -35,7 +35,7 @@ def python(program):
         (
             "import interp, interp._for_harness; x = [k / 32 for k in range(20)]; "
             "interp.solve(x, [k * k for k in range(20)])",  # which takes four words
-            {"mpmath", "pandas", "matplotlib", "click", "logging", "interp.experiments"},
+            {"mpmath", "gmpy2", "pandas", "matplotlib", "click", "logging", "interp.experiments"},
         ),
         (
             "from interp.experiments.cli import main\n"
