@@ -16,9 +16,13 @@ from ..reading.domains import Interval, described, domain_for
 from ..reading.orientation import LAYOUTS
 from ..reading.points import Points, read_points
 from ..running.progress import showing_progress
+from ..scoring.methods import method_named
 from ..studies import fitting
 from .options import PATH, READING, Command, choice, example, setting, together
 from .streams import emit
+
+# The library's methods, and the other names that `interp case` has for two of them.
+_METHOD_NAMES = (*interp.METHODS, "default", "bp/h")
 
 reading_options = together(
     click.option(
@@ -104,7 +108,7 @@ def with_data(options: dict[str, Any]) -> dict[str, Any]:
 @click.option(
     "--errors", is_flag=True, help="For --degree: add standard errors, and --plot's band."
 )
-@choice("--method", "method", interp.METHODS, "The solver.  [default: compensated]", default=None)
+@choice("--method", "method", _METHOD_NAMES, "The solver.  [default: compensated]", default=None)
 @choice("--format", "form", FIT_FORMATS, "All are in full precision.")
 @click.option("--plot", type=PATH, help="Also draw the fit to a PNG, SVG or PDF file.")
 @reading_options
@@ -124,6 +128,7 @@ def fit(
     input. The variable, the residual, the range and any warning go to standard error.
     """
     _check_options(degree, method, reading["weights"], reading["sigma"], errors=errors)
+    solver = method_named(method or "default").name
     if degree is None:
         reading["on_repeat"] = "; --degree D fits such data by least squares"
     else:
@@ -133,7 +138,7 @@ def fit(
 
     with showing_progress("fit"):
         points, domain = _read(file, keeps_gaps=True, **reading)
-        result = fitting.fit(points, basis, method or "compensated", domain, degree, errors)
+        result = fitting.fit(points, basis, solver, domain, degree, errors)
         if plot is not None:
             # These imports load Matplotlib, which a fit without a plot does not need.
             from ..output.figures.fitted import fitted

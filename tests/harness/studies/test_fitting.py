@@ -35,6 +35,15 @@ def test_fit_prints_the_librarys_bits_in_every_format(cli):
     assert "<svg" in Path("p.svg").read_text()
 
 
+@pytest.mark.parametrize(
+    ("name", "method"), [("default", "compensated"), ("DEFAULT", "compensated"), ("BP/H", "bph")]
+)
+def test_fit_knows_a_method_by_the_names_that_case_does(cli, name, method):
+    by_name, by_method = (cli("fit", "-", "--method", word, stdin=CLEAN) for word in (name, method))
+    assert by_name.stdout == by_method.stdout
+    assert f"method {method}," in by_name.stderr
+
+
 def test_fit_reads_standard_input_and_passes_on_the_warning(cli):
     text = "".join(f"{2000 + i},{i % 3}\n" for i in range(9))
     assert "--domain auto" in cli("fit", "-", stdin=text).stderr.split("warning: ")[1]
