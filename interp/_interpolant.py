@@ -41,7 +41,8 @@ class Interpolant(Series):
     Parameters
     ----------
     x, f, basis, domain
-        As for `solve`, but `x` and `f` may be empty.
+        As for `solve`, but `x` and `f` may be empty. For numbers, `domain=None` means [−1, 1],
+        and `integral()` and `norm()` cover that interval; `domain="auto"` means the nodes' span.
 
     Raises
     ------

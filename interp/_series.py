@@ -191,7 +191,8 @@ class Series(Portable):
         m : int
             How many times to integrate.
         lbnd : number, optional
-            Where each antiderivative vanishes; by default mid-domain, as in NumPy.
+            Where each antiderivative vanishes; by default mid-domain, as in NumPy. For numbers,
+            `domain=None` means [−1, 1], whose middle is 0.
 
         Returns
         -------
@@ -228,7 +229,8 @@ class Series(Portable):
         Parameters
         ----------
         a, b : number, optional
-            By default, the ends of the domain.
+            By default, the ends of the domain. For numbers, `domain=None` means [−1, 1], wherever
+            an `Interpolant`'s nodes lie; `domain="auto"` means their span.
 
         Returns
         -------
@@ -262,7 +264,8 @@ class Series(Portable):
         Parameters
         ----------
         a, b : number, optional
-            By default, the ends of the domain.
+            By default, the ends of the domain. For numbers, `domain=None` means [−1, 1], wherever
+            an `Interpolant`'s nodes lie; `domain="auto"` means their span.
 
         Returns
         -------
