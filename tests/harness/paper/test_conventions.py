@@ -1,4 +1,4 @@
-"""Undoes each inferred convention, and confirms the count of lost cells that the docs give."""
+"""Undoes each inferred convention, and confirms the counts of cells that the docs give."""
 
 import math
 import re
@@ -10,20 +10,34 @@ import pytest
 
 import interp
 from interp._algorithms import recurrence
-from interp._algorithms.paper import direct, ge, incr
+from interp._algorithms.paper import bph, direct, ge, incr
 from interp._solving import nodes
 from interp.experiments.paper import gate
 from interp.experiments.paper.tables import paper_rows
 from interp.experiments.problems import families, inputs
 from interp.experiments.scoring import methods
 
-PAGE = (Path(__file__).parents[3] / "docs/reproduction.md").read_text("utf-8")
+ROOT = Path(__file__).parents[3]
+PAGE = (ROOT / "docs/reproduction.md").read_text("utf-8")
 STATED = {name: int(n) for name, n in re.findall(r"^\| ([^|]+) \|[^|]*\| (\d+) \|$", PAGE, re.M)}
+# Such as "398 of the 474 numbers are within a factor of 2 of the printed ones, and 471 within 10".
+CLOSE_COUNTS = re.compile(r"(\d+) of the (\d+) [^.]*?factor of 2\b[^.]*?(\d+)[^.\d]* 10\b")
 
 
 def dot_product(patch):
     for module in (incr, direct):
         patch.setattr(module, "dot", lambda a, b, _=0: sum((a * b).T, np.float64(0)))
+
+
+def order_of_terms(patch):
+    """BP/H adds the Newton coefficient last, as in the paper's equation (15)."""
+
+    def multiply(c, root, alpha_beta_gamma, constant):
+        product = recurrence.multiply(c, root, alpha_beta_gamma)
+        product[0] += constant
+        return product
+
+    patch.setattr(bph, "multiply", multiply)
 
 
 def five_cosines(patch):
@@ -101,6 +115,7 @@ def weights(patch):
 
 UNDO = {
     "The dot product": dot_product,
+    "The order of the terms in multiplying by x − x_k": order_of_terms,
     "The five cosines": five_cosines,
     "The formulas of A1 and A2": node_formulas,
     "The ordering's ties": ties,
@@ -117,12 +132,52 @@ def forget_inputs():
         cached.cache_clear()
 
 
+@pytest.fixture
+def compare_without(monkeypatch):
+    """A function that undoes the named conventions, and compares the tables with the paper's."""
+
+    def compare(names):
+        for name in names:
+            UNDO[name](monkeypatch)
+        with interp.interpreted():
+            return gate.compare(paper_rows())
+
+    forget_inputs()
+    yield compare
+    forget_inputs()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*UNDO, "All of them"])
-def test_the_cells_lost(name, monkeypatch, request):
-    request.addfinalizer(forget_inputs)
-    forget_inputs()
-    for undo in [UNDO[name]] if name in UNDO else UNDO.values():
-        undo(monkeypatch)
-    with interp.interpreted():
-        assert len(gate.failures(gate.compare(paper_rows()))) == STATED[name]
+def test_the_cells_lost(name, compare_without):
+    comparisons = compare_without([name] if name in UNDO else UNDO)
+    assert len(gate.failures(comparisons)) == STATED[name]
+
+
+def factor_apart(comparison):
+    """The ratio of the larger to the smaller of our value and the paper's. Below 1 counts as 1."""
+    ours = max(comparison.value, 1)
+    published = max(float(comparison.published), 1)
+    return max(ours / published, published / ours)
+
+
+def close_counts_on(page):
+    text = " ".join((ROOT / page).read_text("utf-8").split())
+    return {tuple(map(int, counts)) for counts in CLOSE_COUNTS.findall(text)}
+
+
+@pytest.mark.slow
+def test_how_close_the_tables_are_with_no_convention(compare_without):
+    comparisons = compare_without(UNDO)
+    assert all(math.isfinite(each.value) for each in comparisons)  # even in place of the dashes
+
+    factors = [factor_apart(each) for each in comparisons if each.published != "-"]
+    within_2 = sum(factor <= 2 for factor in factors)
+    within_10 = sum(factor <= 10 for factor in factors)
+    measured = {(within_2, len(factors), within_10)}
+    assert close_counts_on("README.md") == measured
+    assert close_counts_on("docs/reproduction.md") == measured
+    assert close_counts_on("results/README.md") <= measured
+
+    matches = len(comparisons) - len(gate.failures(comparisons))
+    assert f"would match {matches} of the 480 cells" in PAGE

@@ -108,21 +108,28 @@ def test_a_measure_gets_copies_and_a_free_name():
     assert (set(frame["err-2"]), "not a real number" in frame["note"][0]) == ({-1}, True)
 
 
-def test_highams_table(cli, root):
-    """Accuracy and Stability of Numerical Algorithms, 2nd edition, Table 22.3."""
+def differences_from_higham(cli, root, examples):
+    """Ours and the book's, where they differ in Table 22.3 of Accuracy and Stability (2002)."""
     page = (root / "docs/reproduction.md").read_text("utf-8")
-    command = re.search(r"\$ interp (sweep .*higham.*)", page)[1].replace(
-        "examples", f"{root}/examples"
-    )
-    cli(*command.split())
+    command = re.search(r"\$ interp (sweep .*higham.*)", page)[1]
+    cli(*command.replace("examples", str(examples)).split())
     frame = pd.read_csv("higham.csv")
     found = [
         float(f"{value * EPS:.1e}") for name in ("err_inf", "backward") for value in frame[name]
     ]
     published = [2.5e-12, 6.3e-7, 4.7e-2, 1.8e3, 6.0e-13, 1.1e-7, 5.3e-3, 8.3e-2]
-    assert [pair for pair in zip(found, published, strict=True) if pair[0] != pair[1]] == [
-        (5.9e-13, 6.0e-13)
-    ]
+    return [pair for pair in zip(found, published, strict=True) if pair[0] != pair[1]]
+
+
+def test_highams_table(cli, root):
+    assert differences_from_higham(cli, root, root / "examples") == [(5.9e-13, 6.0e-13)]
+
+
+def test_highams_table_needs_the_brackets_of_the_angles(cli, root, tmp_path):
+    source = (root / "examples/higham.py").read_text("utf-8")
+    rebracketed = source.replace("i * (math.pi / n)", "(i * math.pi) / n")
+    (tmp_path / "higham.py").write_text(rebracketed, "utf-8")
+    assert len(differences_from_higham(cli, root, tmp_path)) == 7
 
 
 def test_random_values():
