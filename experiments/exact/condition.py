@@ -5,7 +5,6 @@ An SVD in binary64 loses singular values below 1e-16 of the largest, but gets th
 """
 
 import math
-import sys
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -131,7 +130,4 @@ def _norm(matrix: Array) -> Number:
     unit_rows = (matrix / sizes[:, None]).astype(float)
     relative_sizes = (sizes / largest).astype(float)
     scaled_matrix = unit_rows * relative_sizes[:, None]
-
-    # mpmath rounds twice on the way to a subnormal float, and MPFR once. Such entries add nothing.
-    scaled_matrix[abs(scaled_matrix) <= sys.float_info.min] = 0
     return largest * float(np.linalg.norm(scaled_matrix, 2))

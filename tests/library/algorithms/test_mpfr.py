@@ -200,6 +200,7 @@ def test_a_result_beyond_the_range_of_mpfr_comes_from_mpmath(exponent, served):
     a = array(mpmath.ldexp(1, exponent))
     assert marked(operator.add)(a, a) == mpmath.ldexp(1, exponent + 1)
     assert marked(operator.mul)(a, a) == mpmath.ldexp(1, 2 * exponent)
+    assert marked(lambda a, b: 1 / (a * b))(a, a) == mpmath.ldexp(1, -2 * exponent)
     assert len(served) == 1
 
 
