@@ -7,6 +7,7 @@ import runpy
 import shlex
 import shutil
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import mpmath
@@ -17,10 +18,33 @@ import interp.experiments
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FINDINGS = sorted(ROOT.glob("results/*.md"))
+TUTORIAL = ROOT / "docs/tutorial.md"
+TUTORIAL_FILES = ROOT / "examples/tutorial"
+
+
+def blocks_of(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
+
+
+def commands_of(session):
+    """Each command of a console block, with the output that is shown for it."""
+    before_first, *entries = re.split(r"^\$ ", session, flags=re.M)
+    assert before_first == ""
+    return [tuple(entry.split("\n", 1)) for entry in entries]
+
+
+def arguments_of(command):
+    program, *arguments = shlex.split(command)
+    assert program == "interp"
+    return arguments
+
+
+# The tutorial's blocks build on each other, so one test runs them all.
 SESSIONS = [
     pytest.param(block, id=f"{page.name}:{i}")
     for page in PAGES
-    for i, block in enumerate(re.findall(r"```console\n(.*?)```", page.read_text("utf-8"), re.S))
+    if page != TUTORIAL
+    for i, block in enumerate(blocks_of(page, "console"))
 ]
 
 
@@ -50,14 +74,60 @@ def test_commands(cli, session):
     A line of three dots stands for lines that are left out.
     """
     shutil.copytree(ROOT / "examples", "examples")
-    commands = re.findall(r"^\$ interp (.*)\n((?:[^$].*\n|\n)*?)(?=\$ |\Z)", session, re.M)
-    assert len(commands) == session.count("$ interp ") > 0
-    for command, shown in commands:
-        printed = cli(*shlex.split(command)).stdout
+    for command, shown in commands_of(session):
+        printed = cli(*arguments_of(command)).stdout
         if shown:
-            assert re.fullmatch("(?s:.*)".join(map(re.escape, shown.split("...\n"))), printed), (
-                printed
-            )
+            pattern = ".*".join(map(re.escape, shown.split("...\n")))
+            assert re.fullmatch(pattern, printed, re.S), printed
+
+
+@pytest.mark.slow
+def test_the_tutorial_shows_all_that_its_commands_print(cli):
+    """That includes standard error. A command must succeed, unless its exit status is shown."""
+    shutil.copytree(TUTORIAL_FILES, ".", dirs_exist_ok=True)
+    commands = commands_of("".join(blocks_of(TUTORIAL, "console")))
+    for (command, shown), (next_command, next_shown) in pairwise([*commands, ("", "")]):
+        if command == "echo $?":
+            continue
+        status = int(next_shown) if next_command == "echo $?" else 0
+        assert cli(*arguments_of(command), status=status).output == shown
+
+
+def test_the_tutorial_shows_the_sources_that_it_runs():
+    before = (TUTORIAL_FILES / "lagrange.py").read_text("utf-8")
+    after = (TUTORIAL_FILES / "mended.py").read_text("utf-8")
+    assert before in blocks_of(TUTORIAL, "python")
+
+    (diff,) = blocks_of(TUTORIAL, "diff")
+    removed, added = (line[1:] for line in diff.splitlines())
+    assert removed in before
+    assert before.replace(removed, added) == after
+
+
+def test_the_tutorial_mends_the_starred_line_of_the_worst_case():
+    sessions = "".join(blocks_of(TUTORIAL, "console"))
+    worst = re.search(r"^before .* (A\d)/(F\d), n = (\d+), trial (\d+)$", sessions, re.M)
+    rerun = re.search(r"interp case (A\d) (F\d) -n (\d+) --trial (\d+) .* --explain", sessions)
+    assert rerun.groups() == worst.groups()
+
+    (starred,) = re.findall(r"^\* .*", sessions, re.M)
+    (diff,) = blocks_of(TUTORIAL, "diff")
+    removed = diff.splitlines()[0].lstrip("- ")
+    assert starred.endswith(removed)
+
+
+def test_the_figures_in_the_tutorials_prose_are_from_its_output():
+    sessions = "".join(blocks_of(TUTORIAL, "console"))
+    figures = set(re.findall(r"\d\.\d\de\d+", prose_of(TUTORIAL)))
+    assert figures
+    assert figures <= set(re.findall(r"\d\.\d\de\d+", sessions))
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "interp/listings.py"], ids=str)
+def test_no_file_for_a_solver_is_named_like_one_of_pythons_modules(page):
+    """Such a file in the working folder would be imported in place of that module."""
+    names = re.findall(r"(\w+)\.py:\w", page.read_text("utf-8"))
+    assert set(names) & sys.stdlib_module_names == set()
 
 
 def prose_of(page):
