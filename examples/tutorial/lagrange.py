@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebmulx, chebsub
 from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
+Vector = NDArray[np.floating]
 
 
 def solve(x: Vector, f: Vector) -> Vector:
@@ -15,7 +15,7 @@ def solve(x: Vector, f: Vector) -> Vector:
     c = np.zeros(len(x))
     for i in range(len(x)):
         # Multiply t − x_j into a Chebyshev series, for every node but x_i.
-        product = np.ones(1)
+        product: Vector = np.ones(1)
         for node in np.delete(x, i):
             product = chebsub(chebmulx(product), node * product)
         c += f[i] / slopes[i] * product
