@@ -27,15 +27,21 @@ def _ratios(
     return ratios
 
 
+def _median_ratio(ratios: list[float]) -> str:
+    """The median over all the cases, as text. A failure of the loser is an infinite ratio."""
+    # Two failures, or two errors of 0, have the ratio NaN. They are a tie.
+    with_ties = [1 if math.isnan(value) else value for value in ratios]
+    middle = median(with_ties)
+    if middle == math.inf:
+        return "median ratio infinite"
+    return f"median ratio {spoken(middle)}"
+
+
 def _beats(
     evidence: Evidence, winner: str, loser: str, metric: str, among: list[Case], factor: int = 1
 ) -> Finding:
     """The finding that the loser's ERR or RES is more than `factor` times the winner's."""
     leads = _ratios(evidence, loser, winner, metric, among)
-    finite_leads = [lead for lead in leads if math.isfinite(lead)]
-    aside = ""
-    if finite_leads:
-        aside = f"median ratio {spoken(median(finite_leads))}"
 
     subject = f"{heading(winner)}'s {metric.upper()}"
     comparison = f"below {heading(loser)}'s"
@@ -44,7 +50,7 @@ def _beats(
     return tally(
         f"{subject} is {comparison}",
         [lead > factor for lead in leads],
-        aside=aside,
+        aside=_median_ratio(leads),
         otherwise=f"{subject} is not {comparison}",
     )
 

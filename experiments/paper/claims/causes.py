@@ -1,7 +1,6 @@
 """Tests a claim that some step of an algorithm causes its error, by making steps exact."""
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...output.text import spoken
@@ -56,7 +55,7 @@ def inquire(evidence: Evidence, method: str, blamed: Steps, among: list[Case]) -
     finding = tally(
         f"rounding only {names} loses most of the digits that the whole algorithm loses",
         [share >= _MOST for share in lost_by_blamed],
-        aside=f"{_range_in_percent(lost_by_blamed)} of them",
+        aside=_share_of_digits(lost_by_blamed),
     )
     note = (
         f"Own ERR is {span(all_rounded)} with every step rounded, and {span(blamed_rounded)} with "
@@ -88,7 +87,16 @@ def _bits_lost(error: float) -> float:
     return math.log2(clipped)
 
 
-def _range_in_percent(shares: Iterable[float]) -> str:
+def _share_of_digits(shares: list[float]) -> str:
+    """The range of the shares as text, which names the cases that have no share."""
+    text = f"{_range_in_percent(shares)} of them"
+    lossless = [share for share in shares if math.isnan(share)]
+    if lossless:
+        text += f"; nothing is lost in {len(lossless)}"
+    return text
+
+
+def _range_in_percent(shares: list[float]) -> str:
     """The range of the finite shares, as text such as "40% to 75%", "all" or "none"."""
     finite = [share for share in shares if math.isfinite(share)]
     if not finite:

@@ -135,15 +135,19 @@ class Judged(NamedTuple):
 
 
 def span(values: Iterable[float]) -> str:
-    """The range of the finite values, as text such as "2.50 to 40"."""
-    finite = [value for value in values if math.isfinite(value)]
-    if not finite:
-        return "none finite"
+    """The range of some values, as text such as "2.50 to 40" or "2.50 to 40, or infinite"."""
+    measured = list(values)
+    finite = [value for value in measured if math.isfinite(value)]
 
-    low, high = spoken(min(finite)), spoken(max(finite))
-    if low == high:
-        return low
-    return f"{low} to {high}"
+    parts = []
+    if finite:
+        low, high = spoken(min(finite)), spoken(max(finite))
+        parts.append(low if low == high else f"{low} to {high}")
+    if math.inf in measured:
+        parts.append("infinite")
+    if any(math.isnan(value) for value in measured):
+        parts.append("undefined")
+    return ", or ".join(parts)
 
 
 def ratio(a: float, b: float) -> float:

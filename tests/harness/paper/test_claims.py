@@ -9,6 +9,7 @@ import pytest
 
 from interp.experiments.output.text import spoken, times
 from interp.experiments.paper.beyond import large_n, repeated_updates, sampling
+from interp.experiments.paper.claims import accuracy
 from interp.experiments.paper.claims.catalogue import TESTS
 from interp.experiments.paper.claims.causes import inquire
 from interp.experiments.paper.claims.evidence import READINGS, RIVALS, Evidence, mirrored
@@ -28,6 +29,7 @@ from interp.experiments.paper.claims.verdicts import (
     Claim,
     Finding,
     Judged,
+    span,
 )
 from interp.experiments.problems.cases import Case
 from interp.experiments.scoring import measures
@@ -205,6 +207,36 @@ def test_each_verdict_follows_planted_data(test):
     assert true == HOLDS
     assert false
     assert HOLDS not in false
+
+
+@pytest.mark.parametrize(
+    ("bph", "incr", "result"),
+    [
+        ([1, 1, 1, 1], [20, 40, 80, INF], "in all 8 cases (median ratio 60)"),
+        ([1, 1, 1, 1], [20, INF, INF, INF], "in all 8 cases (median ratio infinite)"),
+        ([1, 1, INF, 0], [21, 41, INF, 0], "in 4 of 8 cases (median ratio 11)"),
+        ([1, 1, 1, INF], [20, 40, 80, 1], "in 6 of 8 cases (median ratio 30)"),
+    ],
+)
+def test_a_median_ratio_is_over_all_the_cases_that_are_counted(bph, incr, result):
+    def score(case, method, _):
+        by_size = bph if method == "bph" else incr
+        return by_size[(5, 10, 20, 30).index(case.n)]
+
+    assert accuracy.bph_wins_on_a4(planted(score=score)).findings[0].result == result
+
+
+def test_a_range_names_the_values_that_are_not_finite():
+    assert span([40, 2.5]) == "2.50 to 40"
+    assert span([40, INF, 2.5]) == "2.50 to 40, or infinite"
+    assert span([math.nan, 40]) == "40, or undefined"
+    assert span([INF]) == "infinite"
+
+
+def test_a_range_of_shares_names_the_cases_that_lose_nothing():
+    evidence = planted(with_exact=[[1e8, 1], [1e6, 1], [1, 1]])
+    finding = inquire(evidence, "incr", ("g",), []).finding
+    assert finding.result == "in 1 of 2 cases (75% of them; nothing is lost in 1)"
 
 
 def test_the_residual_of_a_worthless_answer_counts_as_a_failure():
