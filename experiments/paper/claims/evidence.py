@@ -29,6 +29,7 @@ from ...scoring.tasks import DOWNDATING
 from ...studies.sweeps import sweep
 from ..cells import paper_cases, paper_methods
 from . import interventions
+from .minimum_norm import minimum_norm_solution
 
 DEFAULT_TRIALS = 25
 CHEBYSHEV_NODES = ("A1", "A2")
@@ -249,6 +250,12 @@ class Evidence:
         """The norm ‖c‖ of a method's coefficients."""
         return float(norm(Experiment(case).coefficients(METHODS[method])))
 
+    def minimum_norm_residual(self, case: Case) -> float:
+        """RES of the minimum-norm solution."""
+        experiment = Experiment(case)
+        c = minimum_norm_solution(experiment.problem.x, experiment.problem.f)
+        return experiment.measure("res", c)
+
     def history(self, case: Case, method: str) -> list[float]:
         """The norms of the intermediate coefficients, up to any breakdown."""
         return [math.hypot(*c) for c in interventions.intermediate_coefficients(case, method)]
@@ -271,6 +278,10 @@ class Evidence:
     def breaks_down(self, case: Case, method: str, exact_steps: Steps) -> bool:
         """Whether the run's division by zero is still there when some steps are exact."""
         return _breaks_down(case, method, exact_steps)
+
+    def reaches_infinity(self, case: Case) -> bool:
+        """Whether one of INCR's updates makes a coefficient infinite."""
+        return interventions.reaches_infinity(case)
 
     def finishes_with_plain_sums(self, case: Case) -> bool:
         """Whether INCR avoids a breakdown if its dot products are summed from left to right."""

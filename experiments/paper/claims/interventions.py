@@ -127,16 +127,20 @@ def _dot_from_left_to_right(a: Array, b: Array) -> float:
 def intermediate_coefficients(case: Case, method: str) -> list[Array]:
     """The coefficients after each of INCR's updates while finite, or each Horner step of BP/H."""
     if method == "incr":
-        return _after_each_update(case)
+        return [c for c in _after_each_update(case) if np.isfinite(c).all()]
     return _after_each_horner_step(case)
+
+
+def reaches_infinity(case: Case) -> bool:
+    """Whether one of INCR's updates makes a coefficient infinite, and not merely NaN."""
+    return any(np.isinf(c).any() for c in _after_each_update(case))
 
 
 def _after_each_update(case: Case) -> list[Array]:
     # After k updates, INCR holds the interpolant on the first k nodes.
     x, f, _ = Experiment(case).problem
     with np.errstate(all="ignore"):
-        history = [listings.incr(x[:k], f[:k], case.basis) for k in range(1, len(x) + 1)]
-    return [c for c in history if np.isfinite(c).all()]
+        return [listings.incr(x[:k], f[:k], case.basis) for k in range(1, len(x) + 1)]
 
 
 def _after_each_horner_step(case: Case) -> list[Array]:

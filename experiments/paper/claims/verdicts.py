@@ -23,7 +23,7 @@ PRINCIPLE = (
 RULE = (
     "We split each claim into findings that can be measured. Where the paper says “usually” or “in "
     "general”, or sums up, a finding holds if it is true in most of its cases. Where it says "
-    "“always” or “optimal”, one exception refutes it. Any other holds if it is true in "
+    "“always”, one exception refutes it. Any other holds if it is true in "
     f"{UNQUALIFIED:.0%} of its cases, and in part if in {_OFTEN:.0%}. A claim holds if all its "
     "findings do, does not hold if none does even in part, and otherwise holds in part. Brackets "
     "give the range of what was measured."

@@ -9,7 +9,7 @@ import pytest
 
 from interp.experiments.output.text import spoken, times
 from interp.experiments.paper.beyond import large_n, repeated_updates, sampling
-from interp.experiments.paper.claims import accuracy
+from interp.experiments.paper.claims import accuracy, failures, orders
 from interp.experiments.paper.claims.catalogue import TESTS
 from interp.experiments.paper.claims.causes import inquire
 from interp.experiments.paper.claims.evidence import READINGS, RIVALS, Evidence, mirrored
@@ -20,6 +20,7 @@ from interp.experiments.paper.claims.interventions import (
     cost,
     intermediate_coefficients,
 )
+from interp.experiments.paper.claims.minimum_norm import minimum_norm_solution
 from interp.experiments.paper.claims.verdicts import (
     DOES_NOT_HOLD,
     HOLDS,
@@ -78,6 +79,8 @@ def planted(**answers):
         "condition_in_binary64": 1.0,
         "exact_norm": 1.0,
         "computed_norm": 1.0,
+        "minimum_norm_residual": 1.0,
+        "reaches_infinity": True,
         "history": [1.0],
         "excess_over_g": 1.0,
         "in_papers_run": each_variant(1.0),
@@ -165,7 +168,7 @@ PLANTED = {
         {"score": 4e15},
         {"relative_error": 1e-12},
     ],
-    "ge_residual_is_minimum_norm": either("raw_score", 5, 1e-9),
+    "ge_residual_is_minimum_norm": either("minimum_norm_residual", 1e-9, 5),
     "bph_wins_on_a4": [by_method(bph=0.1), by_method(bph=4), {"score": INF}],
     "bph_keeps_its_magnitude": [ONLY_INCR_SWELLS, {"history": [1e9, 1]}, {"history": [1]}],
     "bph_truncates_on_f3": [
@@ -184,7 +187,7 @@ PLANTED = {
     "size_of_coefficients": either("exact_norm", 2.23e13, 3e13),
     "incr_overflows_on_a4": [
         {"breaks_down": lambda _, __, exact: "g" not in exact},
-        {"breaks_down": lambda _, __, exact: "g" not in exact, "relative_error": math.nan},
+        {"breaks_down": lambda _, __, exact: "g" not in exact, "reaches_infinity": False},
         {"breaks_down": False},
     ],
     "direct_suffers_from_subtraction_on_a4": cause("the subtraction", "ℓ"),
@@ -224,6 +227,56 @@ def test_a_median_ratio_is_over_all_the_cases_that_are_counted(bph, incr, result
         return by_size[(5, 10, 20, 30).index(case.n)]
 
     assert accuracy.bph_wins_on_a4(planted(score=score)).findings[0].result == result
+
+
+@pytest.mark.parametrize(
+    ("beaten", "verdict"),
+    [
+        (lambda case: case[:3] == ("A1", "F1", 5), HOLDS),
+        (lambda case: case.n == 5, IN_PART),
+        (lambda case: case.n > 5, DOES_NOT_HOLD),
+    ],
+)
+def test_optimal_is_judged_like_any_unqualified_statement(beaten, verdict):
+    def score(case, *_):
+        return 2 if case.ordering == "mirrored" and beaten(case) else 5
+
+    assert orders.pivot_order_is_optimal(planted(score=score)).verdict == verdict
+
+
+@pytest.mark.parametrize(("lu_residual", "has_remark"), [(1e-9, True), (5, False)])
+def test_a_cause_that_suffices_holds_even_if_it_is_not_needed(lu_residual, has_remark):
+    evidence = planted(minimum_norm_residual=1e-9, raw_score=lu_residual)
+    claim = failures.ge_residual_is_minimum_norm(evidence)
+    assert claim.verdict == HOLDS
+    assert ("plain LU" in claim.remark) == has_remark
+
+
+@pytest.mark.parametrize(
+    ("unlimited_error", "exact_pi_fails", "has_remark"),
+    [(math.nan, False, True), (1.0, False, False), (math.nan, True, False)],
+)
+def test_a_division_by_zero_is_told_from_a_true_overflow_only_in_the_remark(
+    unlimited_error, exact_pi_fails, has_remark
+):
+    evidence = planted(relative_error=unlimited_error, breaks_down=exact_pi_fails)
+    claim = failures.incr_overflows_on_a4(evidence)
+    assert claim.findings[0].verdict == HOLDS
+    assert ("cancelled to 0" in claim.remark) == has_remark
+
+
+def test_incr_reaches_infinity_only_where_it_breaks_down():
+    evidence = Evidence(None, READINGS[0])
+    assert evidence.reaches_infinity(Case("A4", "F1", 30))
+    assert not evidence.reaches_infinity(Case("A4", "F1", 20))
+
+
+@pytest.mark.parametrize("gap", [0.2, 2**-53], ids=["regular", "numerically singular"])
+def test_the_minimum_norm_solution_is_numpys(gap):
+    x = np.array([-1, 0.3, 0.3 + gap, 0.6, 1])
+    f = np.array([1.0, 2, 4, -3, 5])
+    expected, *_ = np.linalg.lstsq(np.polynomial.chebyshev.chebvander(x, 4), f, rcond=None)
+    assert minimum_norm_solution(x, f) == pytest.approx(expected, abs=1e-12)
 
 
 def test_a_range_names_the_values_that_are_not_finite():
@@ -314,15 +367,16 @@ def test_the_known_findings(cli):
         ("5.11e6", HOLDS, "5.12e6"),
         ("4.26e16", IN_PART, "the paper's point stands"),
         ("2.23e13", HOLDS, "2.23e13"),
-        ("minimum-norm", DOES_NOT_HOLD, "0.00"),
-        ("an overflow", DOES_NOT_HOLD, "k = 29"),
+        ("minimum-norm", HOLDS, "plain LU gives the same digits"),
+        ("an overflow", IN_PART, "k = 29"),
+        ("an overflow", IN_PART, "a sum that has cancelled to 0"),
         ("slightly larger", IN_PART, "166"),
         ("also causes problems", HOLDS, "one of DIRECT's 5 sources"),
         ("also causes problems", HOLDS, "from 3.47e11 only to 3.49e11"),
         ("errors on A3 are due", HOLDS, "93 to 3.8"),
         ("INCR fails completely", HOLDS, "no worse than INCR's other steps"),
         ("slightly more stable", HOLDS, "billion times BP/H's"),
-        ("is optimal", DOES_NOT_HOLD, "leftmost node is moved"),
+        ("is optimal", IN_PART, "leftmost node is moved"),
         ("a poor order", HOLDS, "on A4 with n = 20, INCR's ERR"),
         ("vary little", IN_PART, "at 1.01 times with F3"),
         ("last subtraction", IN_PART, "Digits do cancel on A4/F3, n = 5"),
