@@ -104,7 +104,7 @@ def report(out: Path, jobs: int) -> None:
     with showing_progress("report"):
         files = report_files(jobs=jobs)
         write_files({out / name: content for name, content in files.items()})
-    click.echo(f"wrote README.md and figures/ in {out}", err=True)
+    click.echo(f"wrote README.md, claims.md and figures/ in {out}", err=True)
 
 
 @click.command(cls=Command, epilog=example("interp bench -n 30 -n 1000"))

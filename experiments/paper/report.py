@@ -1,6 +1,6 @@
-"""The findings as one page with figures, for readers who run nothing.
+"""The findings as a page with figures, and the evidence as another, for readers who run nothing.
 
-This module measures and draws. The words of the page are in `report_page.py`.
+This module measures and draws. The words of the pages are in `report_page.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,7 +22,7 @@ from .cells import published_value
 from .claims.catalogue import judge_claims
 from .claims.evidence import POOR_ORDERS, Sample
 from .gate import Comparison, compare
-from .report_page import page_of_findings
+from .report_page import page_of_evidence, page_of_findings
 from .tables import paper_rows
 
 
@@ -46,6 +46,7 @@ def report_files(jobs: int = 1) -> dict[str, str | bytes]:
 
     files: dict[str, str | bytes] = {}
     files["README.md"] = page_of_findings(comparisons, claims, trials, studies)
+    files["claims.md"] = page_of_evidence(claims, trials)
     for name, image in (images | studies.images).items():
         files[f"figures/{name}.png"] = image
     return files

@@ -1,4 +1,4 @@
-"""The words of the page of findings, with the measured numbers filled in."""
+"""The words of the findings and of the page on the claims, with the measured numbers filled in."""
 
 import textwrap
 from collections import Counter
@@ -17,9 +17,9 @@ from .beyond import large_n, repeated_updates, sampling
 from .beyond.charts import label
 from .beyond.repeated_updates import ADJACENT, BARE, COUNTS, INTERPOLANT
 from .beyond.results import Studies
-from .claims import wording
+from .claims import causes, wording
 from .claims.evidence import Sample
-from .claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, PRINCIPLE, Judged
+from .claims.verdicts import DOES_NOT_HOLD, HOLDS, IN_PART, PRINCIPLE, RULE, Judged
 from .gate import Comparison, failures
 
 _WIDTH = 100  # the column at which prose is wrapped
@@ -30,7 +30,7 @@ _NOT_PROSE = ("#", "|", "!", "-", "1. ", "```")
 def page_of_findings(
     comparisons: Sequence[Comparison], claims: Sequence[Judged], trials: Sample, studies: Studies
 ) -> str:
-    """The whole page, in Markdown."""
+    """The text of README.md."""
     sections = [
         _introduction(comparisons, claims),
         "## Which method to use",
@@ -42,8 +42,36 @@ def page_of_findings(
         _published_cells(),
         _growth(studies.growth),
         _repeated_updates(studies.updates, trials),
-        _evidence(claims, trials),
+        _fine_print(),
     ]
+    return _page(sections)
+
+
+def page_of_evidence(claims: Sequence[Judged], trials: Sample) -> str:
+    """The text of claims.md."""
+    text = f"""\
+# The evidence for each claim
+
+[The findings](README.md) explain the names, and [list the verdicts](README.md#the-papers-claims)
+with our remarks.
+
+{trials.explanation}
+
+The tables count the cases in which a finding is true.
+“The same” repeats the cell to its left.
+
+{wording.evidence_sections(claims)}
+## Fine print
+
+{RULE}
+
+{causes.HOW_CAUSES_ARE_TESTED}
+
+This generated page has the seed {trials.seed}; `interp claims --seed` takes another."""
+    return _page([text])
+
+
+def _page(sections: Sequence[str]) -> str:
     # The prose can be wrapped only now that its numbers are filled in.
     blocks = []
     for section in sections:
@@ -59,19 +87,36 @@ def _wrapped(block: str) -> str:
     return textwrap.fill(one_line, _WIDTH, break_on_hyphens=False)
 
 
+def _count_of_verdicts(claims: Sequence[Judged]) -> str:
+    counts = Counter(judged.claim.verdict for judged in claims)
+    if counts[DOES_NOT_HOLD] == 0:
+        return f"{counts[HOLDS]} hold, and {counts[IN_PART]} hold in part"
+    return (
+        f"{counts[HOLDS]} hold, {counts[IN_PART]} hold in part and {counts[DOES_NOT_HOLD]} do not"
+    )
+
+
 def _introduction(comparisons: Sequence[Comparison], claims: Sequence[Judged]) -> str:
     matching = len(comparisons) - len(failures(comparisons))
-    verdicts = Counter(judged.claim.verdict for judged in claims)
+    # Undoing the conventions takes patches to the library, so the counts without them are not
+    # measured here. tests/harness/paper/test_conventions.py checks them against the written page.
     return f"""\
 # Findings
 
 [Gonnet's paper](https://arxiv.org/abs/1003.4628) compares ways to compute the coefficients of the
-polynomial through n + 1 points. We recomputed its tables, and
-{matching} of the {len(comparisons)} cells have the printed
-digits. We also tested {len(claims)} claims in its text: {verdicts[HOLDS]} hold, {verdicts[IN_PART]}
-hold in part and {verdicts[DOES_NOT_HOLD]} do not. The paper's rankings of the methods mostly stand,
-but some of its explanations do not. Beyond its tables, the methods lose more digits as n grows,
-and as updates pile up.
+polynomial through n + 1 points. We recomputed its tables, and {matching} of the {len(comparisons)}
+cells have the printed digits. For that we
+[inferred the order of operations](../docs/reproduction.md)
+from those digits, and gave the downdate a step of iterative refinement that the paper's Algorithm 2
+lacks.
+
+The sizes of the errors need no such fitting. With every inferred convention undone, and values
+below 1 counted as 1, 398 of the 474 numbers are within a factor of 2 of the printed ones, and 471
+within 10. The six dashes, which mark failures, become finite.
+
+We also tested {len(claims)} claims in the paper's text: {_count_of_verdicts(claims)}. Its rankings
+of the methods mostly stand, but some of its explanations are incomplete. Beyond its tables, the
+methods lose more digits as n grows, and as updates pile up.
 
 | Name | Meaning |
 | --- | --- |
@@ -88,8 +133,7 @@ and as updates pile up.
 | own ERR | ERR against the exact answer to the inputs as rounded: the method's own error |
 | RES | The residual at the nodes, over the norm of the exact coefficients, in units of u |
 
-An ERR of 1 is full accuracy, and 4.5e15 is no correct digit. The exact answer is first rounded to
-double precision, so an ERR can be 0."""
+An ERR of 1 is full accuracy, and 4.5e15 is no correct digit."""
 
 
 def _fft_and_default(sampled: sampling.Errors, kind: str, n: int) -> tuple[float, float]:
@@ -191,24 +235,24 @@ def _verdicts(claims: Sequence[Judged], trials: Sample) -> str:
     return f"""\
 ## The paper's claims
 
-Each claim is in our words. After it come the verdict, which links to the evidence, and any remark.
+Each claim is in our words, and its verdict links to [the evidence](claims.md).
 We judge by one rule: *{PRINCIPLE}*
 
 Errors here are medians of {trials.count} trials
-with slightly moved nodes, unless they are from the paper's single run. The *pivoting order* is the
-order in which the paper takes the nodes, essentially Leja's, and
-g is INCR's interpolant so far, at the next node.
+with slightly moved nodes, unless they are from the paper's single run. The paper takes the nodes in
+the [pivoting order](../docs/reproduction.md#the-experiment). We write g for INCR's interpolant so
+far, at the next node.
 
-{wording.verdict_list(claims)}"""
+{wording.verdict_list(claims, evidence_page="claims.md")}"""
 
 
 def _published_cells() -> str:
-    return f"""\
+    return """\
 ## The published cells
 
 [comparison.csv](comparison.csv) has every cell beside the printed one, and [tables/](tables) has
-the twelve tables. [Reproduction](../docs/reproduction.md) gives the arithmetic that they need. The
-ratios in the lower panel differ from 1 only because the paper prints three digits.
+the twelve tables. The ratios in the lower panel differ from 1
+only because the paper prints three digits.
 
 ![Recomputed against published values](figures/agreement.png)
 
@@ -216,9 +260,8 @@ ratios in the lower panel differ from 1 only because the paper prints three digi
 
 These figures show the trials with F3: a curve is the median, a bar the range from 5% to 95%, and a
 ring the published value. A ring outside its bar was a lucky or an unlucky draw of rounding errors,
-or gains from the unmoved nodes being symmetric or exact. Values below {AXIS_FLOOR}
-are drawn at {AXIS_FLOOR}.
-With F1 and F2, BP/H is accurate even on A4 ([claim 17](#claim-17)).
+or gains from the unmoved nodes being symmetric or exact.
+With F1 and F2, BP/H is accurate even on A4 ([claim 17](claims.md#claim-17)).
 
 ![ERR against n](figures/err.png)
 
@@ -239,8 +282,8 @@ def _growth(growth: large_n.Growth) -> str:
 ![Own ERR up to large n](figures/large-n.png)
 
 The table has the worst of the six problems on A1 and A2, at the largest n for which we ran GE. The
-default's ERR is what rounding the inputs costs. We take RES with the exact matrix here, since
-the rounding of the matrix would hide it. Each point is one draw of rounding errors, so p is rough.
+default's ERR is what rounding the inputs costs.
+Each point is one draw of rounding errors, so p is rough.
 
 {markdown(growth.table())}"""
 
@@ -259,20 +302,17 @@ points that are left.
 
 We ran {trials.count} trials with F3's values, and {trials.count} with random ones. The figure and
 the table show whichever kind has the larger median; a bar is its range from 5% to 95%.
-*Refined* adds a step of iterative refinement. Algorithm 2 and cquad have none, but the paper's
-tables are [reproduced](../docs/reproduction.md#the-solvers) only with it.
+*Refined* adds a step of iterative refinement, which Algorithm 2 and cquad lack.
 
 {markdown(updates.table())}"""
 
 
-def _evidence(claims: Sequence[Judged], trials: Sample) -> str:
+def _fine_print() -> str:
     return f"""\
-## The evidence
+## Fine print
 
-{wording.methodology(trials)}
+The exact answer is first rounded to double precision, so an ERR can be 0. In the figures of the
+trials with F3, values below {AXIS_FLOOR} are drawn at {AXIS_FLOOR}. The table of growth takes RES
+with the exact matrix, since the rounding of the matrix would hide it.
 
-This page has the seed 0. `interp claims --seed` takes another. We checked once that 0 to 7 all
-give the same verdicts, in each of the three ways.
-
-{wording.evidence_sections(claims)}
-`make report` writes this page, and `make tables` the other files here. Do not edit them."""
+`make report` and `make tables` write the files here. Do not edit them."""

@@ -100,7 +100,6 @@ def bph_leaves_slightly_larger_residuals(evidence: Evidence) -> Claim:
     return Claim(
         "On A1 and A2, BP/H leaves slightly larger residuals than INCR and DIRECT.",
         findings=findings,
-        notes=[f'"Slightly" is taken as at most a factor of {slightly}.'],
         remark=remark,
     )
 
@@ -129,8 +128,8 @@ def ge_follows_the_condition(evidence: Evidence) -> Claim:
         "On A3 with n = 30, GE's error has about the magnitude of the condition number.",
         findings=[within(what, ratios, low=1 / _ABOUT, high=_ABOUT)],
         notes=[
-            "Brackets give the condition number over ERR. We allow any ratio that, rounded to a "
-            "power of ten, is at most one order of magnitude."
+            "Brackets give the condition number over ERR. "
+            f"Ratios up to {_ABOUT} round to at most one order of magnitude."
         ],
     )
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...output.text import spoken
 from ...problems.cases import Case
+from ...scoring.methods import heading
 from .evidence import Evidence, Steps
 from .interventions import STEPS, all_but
 from .verdicts import HOLDS, Finding, span, tally
@@ -53,7 +54,7 @@ def inquire(evidence: Evidence, method: str, blamed: Steps, among: list[Case]) -
 
     names = " and ".join(blamed)
     finding = tally(
-        f"rounding only {names} loses most of the digits that the whole algorithm loses",
+        f"rounding only {names} loses most of the digits that {heading(method)} loses",
         [share >= _MOST for share in lost_by_blamed],
         aside=_share_of_digits(lost_by_blamed),
     )
@@ -89,7 +90,7 @@ def _bits_lost(error: float) -> float:
 
 def _share_of_digits(shares: list[float]) -> str:
     """The range of the shares as text, which names the cases that have no share."""
-    text = f"{_range_in_percent(shares)} of them"
+    text = _range_in_percent(shares)
     lossless = [share for share in shares if math.isnan(share)]
     if lossless:
         text += f"; nothing is lost in {len(lossless)}"
@@ -133,6 +134,6 @@ def sources_table(error_by_step: dict[str, float]) -> list[list[str]]:
     """The result of `sources` as a table for the report."""
     errors = [spoken(error) for error in error_by_step.values()]
     return [
-        ["The only step that is rounded", *error_by_step],
+        ["The one rounded step", *error_by_step],
         ["Own ERR (geometric mean)", *errors],
     ]

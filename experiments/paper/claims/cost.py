@@ -2,7 +2,6 @@
 
 import math
 
-from ...problems.names import counted
 from ...scoring.methods import heading
 from .evidence import FAST_METHODS, Evidence
 from .verdicts import Claim, Finding, tally, within
@@ -12,6 +11,7 @@ _METHODS = (*_OTHER_METHODS, "direct")
 _N = 30  # the paper's largest degree
 _COLUMNS = 10  # what we take "several right-hand sides" to mean
 _SIZES = (60, 120)  # the degrees between which the growth of a count is measured
+_NOTE_ON_GROWTH = f"We measure p from n = {_SIZES[0]} to {_SIZES[1]}."
 _SLACK = 0.1  # how far a measured exponent may exceed the one that is claimed
 
 
@@ -23,7 +23,7 @@ def _grows(evidence: Evidence, method: str, name: str, power: int) -> Finding:
     exponent = math.log(large_count / small_count, large_n / small_n)
 
     limit = power + _SLACK
-    what = f"from n = {small_n} to {large_n}, {name} takes n^p operations with p ≤ {limit:g}"
+    what = f"{name} takes n^p operations with p ≤ {limit:g}"
     return within(what, [exponent], high=limit)
 
 
@@ -31,6 +31,7 @@ def solves_are_quadratic(evidence: Evidence) -> Claim:
     return Claim(
         "BP/H, INCR and DIRECT take O(n²) operations.",
         findings=[_grows(evidence, method, heading(method), power=2) for method in FAST_METHODS],
+        notes=[_NOTE_ON_GROWTH],
     )
 
 
@@ -41,6 +42,7 @@ def steps_are_linear(evidence: Evidence) -> Claim:
             _grows(evidence, "update", name="an update", power=1),
             _grows(evidence, "del", name="a downdate", power=1),
         ],
+        notes=[_NOTE_ON_GROWTH],
     )
 
 
@@ -48,12 +50,11 @@ def _fewer_operations(evidence: Evidence, other: str, columns: int) -> Finding:
     """The finding that DIRECT takes fewer operations than `other` on so many right-hand sides."""
     direct_count = evidence.cost("direct", _N).total(columns)
     other_count = evidence.cost(other, _N).total(columns)
-    given = f"for n = {_N} and {counted(columns, 'right-hand side')}"
     return tally(
-        f"{given}, DIRECT takes fewer operations than {heading(other)}",
+        f"DIRECT takes fewer operations than {heading(other)}",
         [direct_count < other_count],
         aside=f"{direct_count:,} against {other_count:,}",
-        otherwise=f"{given}, DIRECT takes more operations than {heading(other)}",
+        otherwise=f"DIRECT takes more operations than {heading(other)}",
     )
 
 
@@ -80,6 +81,7 @@ def direct_pays_off(evidence: Evidence) -> Claim:
         "DIRECT is more efficient than the other methods for several right-hand sides.",
         findings=[_fewer_operations(evidence, other, _COLUMNS) for other in _OTHER_METHODS],
         notes=[
+            f"We take {_COLUMNS} right-hand sides, with n = {_N}. "
             "The counts are those of the listings, and leave out the ordering of the "
             "nodes. GE keeps its factors, and DIRECT all that depends on the nodes alone. BP/H "
             "and INCR start again for each right-hand side, as the paper gives them; INCR too "
@@ -101,7 +103,8 @@ def direct_performs_better(evidence: Evidence) -> Claim:
         findings=list(findings.values()),
         notes=[
             "This opens the paper's section 3, on a single system. The same sentence promises "
-            "stability, which is claim 27. Several right-hand sides are claim 28."
+            "stability, which is claim 27.",
+            f"We take n = {_N}.",
         ],
         remark=remark,
     )

@@ -105,7 +105,7 @@ class Sample:
     def explanation(self) -> str:
         """The report's paragraph that explains the three readings."""
         return (
-            "A table cell is one draw of rounding errors, so we read each claim in three ways. "
+            "A printed cell is one draw of rounding errors, so we read each claim in three ways. "
             f"*Exact data*, which gives the verdict, takes the paper's ERR and RES, as medians of "
             f"{self.count} trials that move every node by up to {PERTURBATION}u. *Rounded data* "
             "takes own ERR in the same trials: the error against the exact answer to the inputs as "

@@ -94,8 +94,8 @@ def ge_residual_is_minimum_norm(evidence: Evidence) -> Claim:
     remark = ""
     if all(printed(residual) == "0.00" for residual in lu_residuals):
         remark = (
-            "But plain LU gives the same digits. RES is small because it is divided by ‖c*‖, the "
-            "norm of the exact coefficients, which is far larger than GE's answer."
+            "But plain LU gives the same digits. RES is small because it is divided by the norm "
+            "of the exact coefficients, which far exceed GE's."
         )
     return Claim(
         "GE's small RES on A4 with n = 30 is due to Matlab's minimum-norm solution.",
@@ -185,9 +185,8 @@ def bph_truncates_on_f3(evidence: Evidence) -> Claim:
         findings=[within("ERR is at least twice that with F1", ratios_to_f1, low=2), cause.finding],
         notes=[
             cause.note,
-            "But rounding the inputs loses most of the same digits: in the paper's run, BP/H's ERR "
-            f"is only {span(ratios_to_exact_solver)} times that of an exact solver given the same "
-            "rounded inputs.",
+            f"In the paper's run, BP/H's ERR is only {span(ratios_to_exact_solver)} times that of "
+            "an exact solver given the same rounded inputs.",
         ],
         remark=remark,
     )

@@ -36,7 +36,9 @@ def pivot_order_helps(evidence: Evidence) -> Claim:
         "The pivoting order avoids the instability of a poor order, for BP/H, INCR and DIRECT.",
         findings=[_pivoting_cures_instability(evidence, method) for method in FAST_METHODS],
         notes=[
-            "We leave out the cases in which the pivoting order fails too, as the paper reports."
+            "We take the cases in which ascending order fails or gives a RES above "
+            f"{_UNSTABLE:,.0f}.",
+            "We leave out those in which the pivoting order fails too, as the paper reports.",
         ],
         remark=_remark_where_pivoting_harms(evidence),
     )
@@ -50,8 +52,7 @@ def _pivoting_cures_instability(evidence: Evidence, method: str) -> Finding:
         if ascending > _UNSTABLE and pivoted < math.inf:
             improvements.append(ratio(ascending, pivoted))
 
-    where = f"where ascending order gives {heading(method)} a RES above {_UNSTABLE:,.0f} or fails"
-    what = f"{where}, pivoting divides RES by {_FAR_BETTER} or more"
+    what = f"pivoting divides {heading(method)}'s RES by {_FAR_BETTER} or more"
     return within(what, improvements, low=_FAR_BETTER)
 
 

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ...output.text import aligned, as_json, markdown
 from . import causes
@@ -11,7 +12,7 @@ from .verdicts import PRINCIPLE, RULE, Judged
 _WIDTH = 100  # the column at which prose is wrapped
 
 
-def methodology(trials: Sample) -> str:
+def _methodology(trials: Sample) -> str:
     """The paragraphs that explain how the verdicts are reached."""
     paragraphs = [trials.explanation, RULE, causes.HOW_CAUSES_ARE_TESTED]
     return "\n\n".join(textwrap.fill(text, _WIDTH) for text in paragraphs)
@@ -31,13 +32,13 @@ def _with_capital(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def verdict_list(claims: Sequence[Judged]) -> str:
-    """A numbered list in Markdown, with one line for each claim."""
+def verdict_list(claims: Sequence[Judged], evidence_page: str) -> str:
+    """A numbered list in Markdown, with a line for each claim that links to `evidence_page`."""
     openings = {reading.name: reading.opening for reading in READINGS}
     lines = []
     for number, judged in enumerate(claims, start=1):
         claim = judged.claim
-        link = f"**[{claim.verdict.capitalize()}](#claim-{number})**."
+        link = f"**[{claim.verdict.capitalize()}]({evidence_page}#claim-{number})**."
         sentences = [_escaped(claim.statement), link]
         for reading, verdict in judged.dissent.items():
             sentences.append(f"{openings[reading]} it {verdict}.")
@@ -52,7 +53,7 @@ def evidence_sections(claims: Sequence[Judged]) -> str:
     blocks = []
     for number, judged in enumerate(claims, start=1):
         claim = judged.claim
-        blocks.append(f"### Claim {number}\n")
+        blocks.append(f"## Claim {number}\n")
         blocks.append(
             _paragraph(f"*{_escaped(claim.statement)}* **{claim.verdict.capitalize()}.**")
         )
@@ -73,8 +74,17 @@ def _findings_as_markdown(judged: Judged) -> str:
         return "".join(items)
 
     header = ["Finding"] + [_with_capital(reading) for reading in judged.readings]
-    rows = [[_with_capital(what), *texts] for what, texts in results.items()]
+    rows = [[_with_capital(what), *_cells(texts)] for what, texts in results.items()]
     return markdown([header, *rows])
+
+
+def _cells(results: Sequence[str]) -> list[str]:
+    """A finding's results as table cells, where "in 3 of 4 cases" is shortened to "3 of 4"."""
+    counts = [result.removeprefix("in ").replace(" cases", "", 1) for result in results]
+    cells = counts[:1]
+    for previous, count in pairwise(counts):
+        cells.append("the same" if count == previous else count)
+    return cells
 
 
 def _evidence(judged: Judged) -> list[str]:
@@ -96,7 +106,7 @@ def _evidence(judged: Judged) -> list[str]:
 
 def as_text(claims: Sequence[Judged], trials: Sample) -> str:
     """The claims with their evidence and verdicts, for a terminal."""
-    without_emphasis = methodology(trials).replace("*", "")
+    without_emphasis = _methodology(trials).replace("*", "")
     blocks = [_paragraph(PRINCIPLE), without_emphasis + "\n"]
     blocks += [_claim_as_text(judged) for judged in claims]
     return "\n".join(blocks)

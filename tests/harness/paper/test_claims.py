@@ -289,7 +289,7 @@ def test_a_range_names_the_values_that_are_not_finite():
 def test_a_range_of_shares_names_the_cases_that_lose_nothing():
     evidence = planted(with_exact=[[1e8, 1], [1e6, 1], [1, 1]])
     finding = inquire(evidence, "incr", ("g",), []).finding
-    assert finding.result == "in 1 of 2 cases (75% of them; nothing is lost in 1)"
+    assert finding.result == "in 1 of 2 cases (75%; nothing is lost in 1)"
 
 
 def test_the_residual_of_a_worthless_answer_counts_as_a_failure():
