@@ -18,6 +18,9 @@ Ratio: TypeAlias = tuple[int, int]
 
 LARGEST_WHOLE = 2.0**53  # float64 holds every integer up to this
 _LARGEST_DENOMINATOR_SHOWN = 10**20  # messages give a longer fraction as a decimal
+# A fraction takes a bit for each unit of the exponent, which is 512 MB at this limit. Far beyond
+# it, Python's integers exhaust the memory, and gmpy2's end the process.
+_LARGEST_EXPONENT = 2**32
 
 
 def to_fraction(value: Scalar, name: str) -> Fraction:
@@ -36,6 +39,11 @@ def to_fraction(value: Scalar, name: str) -> Fraction:
         raise ValueError(f"{name} is {value}, which is not finite")
 
     if is_mpmath:
+        _sign, _mantissa, exponent, _length = value._mpf_
+        if abs(exponent) > _LARGEST_EXPONENT:
+            raise ValueError(
+                f"{name} has a binary exponent beyond ±2^32, which is too far to handle exactly"
+            )
         numerator, denominator = mpmath.libmp.to_rational(value._mpf_)
         return Fraction(int(numerator), int(denominator))
     return Fraction(*value.as_integer_ratio())
