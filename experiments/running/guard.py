@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from copy import copy
 from functools import partial
 from numbers import Real
 from typing import NamedTuple, TypeVar
@@ -62,7 +61,8 @@ def blamed_on(subject: str, error: ValueError) -> ValueError:
     """The error, with a subject before its message. The end of a child keeps its class."""
     if not isinstance(error, ChildEnded):
         return ValueError(f"{subject} {error}")
-    blamed = copy(error)
+    # Once dask is imported, `copy` gives an exception that shares its attributes with the original.
+    blamed = type(error)(*error.args)
     blamed.subject = subject
     return blamed
 

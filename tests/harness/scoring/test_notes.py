@@ -125,3 +125,10 @@ def test_a_downdate_stays_one_after_concat(tmp_path, capsys):
     figure = plot(both, profile=True)
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["GE", "BP/H"]
     assert "mine, which is alone among the downdates" in capsys.readouterr().err
+
+
+def test_blaming_leaves_the_error_as_it_was_even_with_dask_imported():
+    pytest.importorskip("distributed")  # which changes how Python copies exceptions
+    error = TimedOut(5)
+    assert str(blamed_on("f(3)", error)) == "f(3) timed out after 5 s"
+    assert str(error) == "timed out after 5 s"
