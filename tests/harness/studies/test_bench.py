@@ -75,7 +75,6 @@ def test_the_steady_rows_have_the_sizes_and_targets_of_the_manual(manual, timed_
         for name in names.split("; ")
         if peer not in OPTIONAL_PEERS
     ]
-    documented += [("plan.solve 30", ""), ("plan.solve 1000", "1.5")]  # from below the table
     for label, peer, *_, last in printed:
         if peer not in OPTIONAL_PEERS:
             first_word = re.split("[ ,]", label)[0]
