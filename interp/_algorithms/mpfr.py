@@ -1,8 +1,11 @@
 """Runs a definition on MPFR's numbers in place of mpmath's: several times as fast, bit for bit.
 
 Both libraries round each +, −, × and ÷ correctly, so they agree on finite numbers that fit the
-precision. A call that has anything else, or that comes to anything else, is left to mpmath. The
-sign of MPFR's zero could show only in a division by zero, which is such a case.
+precision. A call that is given any other number, or that produces one, is left to mpmath. Only
+MPFR's zero has a sign, but that could show only in a division by zero, which is left to mpmath too.
+
+A definition is an algorithm written in NumPy. A `kind` is the type `mpf` of one of mpmath's
+contexts, and so fixes a precision. A tracked number is a value with a drift, a sample of its error.
 
 MPFR comes with gmpy2, the extra `fast`. `mpfr_switch.py` imports this module when it is needed.
 """
@@ -40,7 +43,7 @@ def run(definition: Callable[..., object], arguments: Sequence[Array | Tracked])
 
 
 def _context_like(kind: Scalar) -> gmpy2.context:
-    """The arithmetic of a type of mpmath's numbers, of which each of its contexts has one.
+    """An MPFR context that rounds as mpmath's numbers of the type `kind` do.
 
     An infinity, a NaN or an exponent beyond ±2³⁰ raises an error. The context is a new one, so the
     caller's settings and flags stay as they are, in every thread.
@@ -131,7 +134,7 @@ def _run_plain(
         result_in_mpfr = definition(*converted)
     result = _each_result(coming_out, result_in_mpfr)
 
-    # Some definitions work in place.
+    # Some definitions work in place, so the arguments that have changed are copied back.
     for argument, before, after in zip(arguments, originals, converted, strict=True):
         if not np.array_equal(before, after):
             argument[...] = coming_out(after)
@@ -142,7 +145,9 @@ def _run_tracked(
     definition: Callable[..., object], arguments: Sequence[object], rung: type[Tracked]
 ) -> object:
     """`run` for tracked numbers, which are each a value and a drift, at two precisions."""
-    value_kind, drift_kind = (type(zero) for zero in rung.zero)
+    zero_value, zero_drift = rung.zero
+    value_kind = type(zero_value)
+    drift_kind = type(zero_drift)
     in_mpfr = _tracked_in_mpfr(rung.bits, for_values=_context_like(value_kind))
 
     def going_in(argument: object) -> object:
@@ -150,7 +155,7 @@ def _run_tracked(
             values = _to_mpfr(argument.first, value_kind)
             drifts = _to_mpfr(argument.drift, drift_kind)
             return in_mpfr(np.stack([values, drifts]))
-        # Any other argument is a count, indices, or floats that the definition passes to `of`.
+        # Any other argument is a count, indices, or floats that `InMpfr.of` will convert.
         return argument
 
     def coming_out(result: object) -> object:
@@ -170,7 +175,8 @@ def _tracked_in_mpfr(rung_bits: int, for_values: gmpy2.context) -> type[Tracked]
     """The class of tracked numbers in MPFR that repeats `words/multi.py`.
 
     mpmath works at the precision of the left operand, but MPFR at that of the current context.
-    That must be the drifts', and each operation on values enters the context `for_values`.
+    So the caller must make the drifts' context the current one. Each operation on values enters
+    the context `for_values` by itself.
     """
 
     class InMpfr(Tracked):
@@ -182,11 +188,13 @@ def _tracked_in_mpfr(rung_bits: int, for_values: gmpy2.context) -> type[Tracked]
         def of(cls, values: Array) -> Self:
             if not np.isfinite(values).all():
                 raise Unmatched
-            parts = np.full((2, *values.shape), gmpy2.zero(), object)
-            parts[0] = np.frompyfunc(gmpy2.mpfr, 2, 1)(values, for_values.precision)
+            to_mpfr = np.frompyfunc(gmpy2.mpfr, 2, 1)
+            parts = np.full((2, *values.shape), gmpy2.zero(), object)  # the values, then the drifts
+            parts[0] = to_mpfr(values, for_values.precision)
             return cls(parts)
 
         def roundoff(self) -> Array:
+            # The factors are pseudo-random, of size 1 to 2 and of either sign.
             keys = np.frompyfunc(_key, 2, 1)(self.first, self.drift)
             factors = scrambled(np.ones(self.shape), np.array(keys, np.uint64))
             return np.asarray(factors * self.first * gmpy2.exp2(-self.bits))
@@ -219,7 +227,11 @@ def _tracked_in_mpfr(rung_bits: int, for_values: gmpy2.context) -> type[Tracked]
 
 
 def _key(value: Scalar, drift: Scalar) -> int:
-    """The key of `words/multi.py`, which needs the mantissas in mpmath's form: positive and odd."""
-    _, value_mantissa, _, _ = libmp.from_man_exp(value.as_mantissa_exp()[0], 0)
-    _, drift_mantissa, _, _ = libmp.from_man_exp(drift.as_mantissa_exp()[0], 0)
+    """The bits that seed a number's rounding error, just as `words/multi.py` gets them."""
+    value_mantissa, _ = value.as_mantissa_exp()
+    drift_mantissa, _ = drift.as_mantissa_exp()
+
+    # The key needs the mantissas in mpmath's form, which is positive and odd.
+    _sign, value_mantissa, _exponent, _length = libmp.from_man_exp(value_mantissa, 0)
+    _sign, drift_mantissa, _exponent, _length = libmp.from_man_exp(drift_mantissa, 0)
     return mixed_key(value_mantissa, drift_mantissa)

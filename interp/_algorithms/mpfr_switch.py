@@ -1,4 +1,9 @@
-"""Gives a call on mpmath's numbers to MPFR, if gmpy2 is installed. The bits are the same."""
+"""Chooses between mpmath and the faster MPFR, whose results are the same, bit for bit.
+
+A definition is an algorithm written in NumPy. One that is marked with `@on_mpfr` runs in MPFR when
+it is called on mpmath's numbers and gmpy2 is installed. Without gmpy2 it runs in mpmath, and the
+time that it takes there is reported as lost, so that the harness can suggest installing gmpy2.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -32,14 +37,14 @@ def has_mpfr() -> bool:
 
 def uses_mpfr() -> bool:
     """Whether calls on mpmath's numbers now go to MPFR, wherever it gives their bits."""
-    return has_mpfr() and not is_interpreted()
+    return has_mpfr() and not is_interpreted()  # a caller may have chosen plain NumPy
 
 
 def on_mpfr(definition: Definition) -> Definition:
     """Run this definition in MPFR if its first argument holds mpmath's real numbers.
 
-    The definition may use only +, −, ×, ÷, `abs` and comparisons. Tracked numbers it may not
-    change in place, nor compute with their `first` words alone. Every argument is converted at
+    The definition may use only +, −, ×, ÷, `abs` and comparisons. It may not change tracked
+    numbers in place, nor compute with their `first` words alone. Every argument is converted at
     each call, so the mark belongs on the outermost loop.
     """
 
@@ -64,7 +69,7 @@ def _holds_mpmath(numbers: Array | Tracked) -> bool:
     if not numbers.dtype.hasobject:
         return False
     if isinstance(numbers, Tracked):
-        return True
+        return True  # the only objects that tracked numbers hold are mpmath's real numbers
     return numbers.size > 0 and type(numbers.flat[0]).__name__ == "mpf"
 
 

@@ -61,7 +61,7 @@ def _read_source(source: object, symbol: str) -> Source:
     given = entries(source, symbol)
     if not isinstance(given, list):
         return to_fraction(given, symbol)
-    if any(type(entry) is list for entry in given):
+    if any(isinstance(entry, list) for entry in given):
         raise ValueError(f"{symbol} must be one-dimensional")
     return [plain(entry) for entry in given]
 
@@ -89,7 +89,9 @@ class Recurrence:
     def __init__(self, step: Callable[[int], Step], name: str = CUSTOM) -> None:
         self.step = step
         self.name = name
-        self.derivatives: Recurrence | None = None  # the structure relation, for O(n) calculus
+        # A classical family's structure relation links a series to its derivative, for calculus
+        # in O(n). Its three coefficients are tabulated as α, β and γ are. `names.py` sets this.
+        self.derivatives: Recurrence | None = None
         self._tables: dict[Hashable, Array] = {}
 
         self.length: int | None = None
@@ -120,8 +122,7 @@ class Recurrence:
 
     def like(self, array: Array, count: int) -> Array:
         """α, β and γ for k < count, as new numbers of the type that an array holds."""
-        holds_floats = not array.dtype.hasobject
-        if holds_floats or hasattr(type(array.flat[0]), "_mpf_"):
+        if _holds_floats_or_mpf(array):
             table = self.rows(count, arithmetic_of(array))
             return table[:, :count].copy()
 
@@ -130,7 +131,10 @@ class Recurrence:
         return np.array(rows, object)
 
     def ratios(self, count: int) -> list[list[Ratio]]:
-        """α, β and γ for k < count, as integer ratios: exact, or past mpmath's precision."""
+        """α, β and γ for k < count, as integer ratios.
+
+        They are exact, except that a square root is given to more than mpmath's precision.
+        """
         return self._missing_ratios(known=None, count=count, bits=MULTI.bits)
 
     def tracked(self, count: int, rung: Rung) -> Tracked:
@@ -174,6 +178,13 @@ class Recurrence:
         return table
 
 
+def _holds_floats_or_mpf(array: Array) -> bool:
+    """Whether an array holds NumPy's numbers or mpmath's real ones, whose tables are cached."""
+    if not array.dtype.hasobject:
+        return True
+    return hasattr(type(array.flat[0]), "_mpf_")
+
+
 def _as_ratio(coefficient: Scalar, bits: int) -> Ratio:
     """A coefficient's exact ratio; for a square root, one with more than `bits` binary places."""
     if type(coefficient) is SquareRoot:
@@ -211,5 +222,5 @@ def evaluate(t: Array, c: Array, basis: Recurrence) -> Array:
     def evaluate_chunk(chunk: slice) -> None:
         clenshaw(t[chunk], c, divided, values[:, chunk])
 
-    share(evaluate_chunk, t, c.size)
+    share(evaluate_chunk, t, steps=c.size)
     return values

@@ -55,6 +55,8 @@ class Arithmetic:
 
     def least_size(self, count: int) -> float:
         """The size below which underflow costs `count` numbers over half an ulp in norm."""
+        # Each number loses up to half an ulp of the least normal one. In the 2-norm, those losses
+        # grow like the square root of their count.
         return self._least_normal * math.sqrt(2 * count)
 
     def nearest(self, ratios: Iterable[Ratio]) -> Array:

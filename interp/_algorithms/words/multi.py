@@ -59,7 +59,10 @@ class _Multi(Tracked):
 
 
 def _key(value: Scalar, drift: Scalar) -> int:
-    return mixed_key(value._mpf_[1], drift._mpf_[1])
+    """The bits that seed a number's rounding error."""
+    _sign, value_mantissa, _exponent, _length = value._mpf_
+    _sign, drift_mantissa, _exponent, _length = drift._mpf_
+    return mixed_key(value_mantissa, drift_mantissa)
 
 
 def mixed_key(value_mantissa: int, drift_mantissa: int) -> int:

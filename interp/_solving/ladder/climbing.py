@@ -27,7 +27,7 @@ from .timing import allowance, forecast
 # A computation gives its attempt on a rung, for some of its columns.
 Computation: TypeAlias = Callable[[Rung, Columns], Attempt]
 
-_SHORT = 64  # for up to this many mpmath numbers, converting to words and back does not pay
+_FEW_NODES = 64  # up to this size, converting mpmath's numbers to words and back does not pay
 _STEP = 128  # mpmath's precisions are multiples of this, so that their tables are reused
 _LEAST_AFTER_OVERFLOW = 1024  # bits; an overflow gives no hint of how many are missing
 _SMALLEST_IN_WORDS = 1e-200  # below this, a number's last words underflow
@@ -43,7 +43,8 @@ def climb(compute: Computation, job: Job) -> Answer:
     rung = _first_rung(job)
     attempt = _tried(compute, rung, ALL)
 
-    # Most calls end here, so this path keeps no record of the columns.
+    # Most calls end here, so this path keeps no record of the columns. A job in mpmath's numbers
+    # cannot take it, since its result may be out of the range of words.
     if attempt and job.arithmetic is not MULTI and attempt.shortfall <= rung.power(-job.goal):
         return Answer.of(attempt, job)
     return Answer.of_parts(_carry_on(compute, job, rung, attempt), job)
@@ -90,16 +91,17 @@ class _Progress:
         if attempt:
             # A column that is out of the rung's range has no result, as after a breakdown.
             is_in_range = _are_in_range(attempt, self.job)  # over the attempt's columns alone
-            is_held = columns.copy()
-            is_held[columns] = is_in_range
-            shortfalls[is_held] = attempt.shortfalls[is_in_range]
+            has_result = columns.copy()
+            has_result[columns] = is_in_range
+            shortfalls[has_result] = attempt.shortfalls[is_in_range]
             is_settled = shortfalls <= rung.power(-self.job.goal)
+            is_unsettled = has_result & ~is_settled
 
             part = Part(columns, attempt)
             if is_settled.any():
                 self.finished.append(part.only(is_settled))
-            if (is_held & ~is_settled).any():
-                self._unsettled.append(part.only(is_held & ~is_settled))
+            if is_unsettled.any():
+                self._unsettled.append(part.only(is_unsettled))
             columns = columns & ~is_settled
 
         for column in np.flatnonzero(columns):
@@ -139,7 +141,8 @@ class _Progress:
             tolerance = part.attempt.rung.power(-self.job.goal)
             its_columns = np.flatnonzero(part.columns).tolist()
             for column, error in zip(its_columns, part.attempt.errors(), strict=True):
-                # The parts are in the order of the attempts, so a later accurate one wins.
+                # The parts are in the order of the attempts. A later one wins if its error is no
+                # larger than the best so far, or if it is within the tolerance.
                 if column not in best_errors or error <= max(best_errors[column], tolerance):
                     best_errors[column] = error
                     best_parts[column] = index
@@ -175,10 +178,10 @@ def _are_in_range(attempt: Attempt, job: Job) -> Array:
 
 
 def _first_rung(job: Job) -> Rung:
-    """Two words for floats. For mpmath's numbers, words serve only if there are many short ones."""
+    """Two words for floats. For mpmath's numbers, words need a large job and a low precision."""
     if job.arithmetic is not MULTI:
         return TWO_WORDS
-    if job.size > _SHORT:
+    if job.size > _FEW_NODES:
         for rung in (TWO_WORDS, FOUR_WORDS):
             if job.goal + _SPARE_IN_WORDS < rung.bits:
                 return rung
@@ -187,7 +190,7 @@ def _first_rung(job: Job) -> Rung:
 
 def _next_rung(rung: Rung, shortfall: Scalar, job: Job) -> Rung:
     """The rung that should meet the goal, after this one has left that relative error."""
-    if rung.arithmetic is not MULTI and rung.bits < FOUR_WORDS.bits:
+    if rung is TWO_WORDS:
         return FOUR_WORDS
     if not shortfall < math.inf:  # infinite or NaN, after an overflow or a breakdown
         return _mpmath_with_at_least(max(2 * rung.bits, _LEAST_AFTER_OVERFLOW))

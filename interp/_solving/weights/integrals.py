@@ -22,7 +22,7 @@ def for_integral(x: Array, a: Exact, b: Exact, arithmetic: Arithmetic, span: Dom
     if a == b:
         domain = span  # all the moments are 0, so any domain serves
     else:
-        domain = Domain(min(a, b), max(a, b), span.clock)
+        domain = Domain(min(a, b), max(a, b), span.clock)  # the clock tells of dates or durations
     nodes = _chebyshev_nodes(x, arithmetic, domain, span)
 
     # In the Chebyshev basis on [a, b], moment k is (b − a)/(1 − k²) for even k, and 0 for odd k.
@@ -40,14 +40,16 @@ def for_integral(x: Array, a: Exact, b: Exact, arithmetic: Arithmetic, span: Dom
 
 def _chebyshev_nodes(x: Array, arithmetic: Arithmetic, domain: Domain, span: Domain) -> Nodes:
     """The nodes for the Chebyshev basis on `domain`, however far outside it they lie."""
+    # The map to [−1, 1] is skipped only if `domain is WINDOW`, so an equal domain is not enough.
     if domain == WINDOW:
-        domain = WINDOW  # the mapping is skipped only for this very object
+        domain = WINDOW
     form = Form(named("chebyshev"), domain)
 
     try:
         return Nodes.of(x, arithmetic, form)
     except BreakdownError:
-        # The mapped nodes overflow floats. Their own span serves for checking and ordering them,
-        # and without `words` the ladder maps them exactly from the true domain.
+        # The mapped nodes overflow floats. Their own span serves for checking and ordering them.
+        # `words` would hold them mapped from that span, in double-double. Without it, the ladder
+        # maps them exactly from the true domain.
         nodes_on_span = Nodes.of(x, arithmetic, form._replace(domain=span))
         return nodes_on_span._replace(form=form, words=None)
