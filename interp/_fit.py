@@ -7,7 +7,7 @@ import numpy as np
 
 from ._algorithms.arrays import Array, Scalar
 from ._basis import Basis, recurrence_of
-from ._numbers.arithmetic import Arithmetic, arithmetic_of, in_range
+from ._numbers.arithmetic import Arithmetic, arithmetic_of, require_finite
 from ._numbers.inputs import Counted, Given, read, read_count, read_nodes, read_real
 from ._numbers.intervals import read_domain
 from ._numbers.precision import coarsest
@@ -219,7 +219,7 @@ class Fit(Series):
 
     def _checked(self, subject: str, answer: Answer) -> Array:
         """The answer's rows, after raising on overflow and warning of any loss of accuracy."""
-        rows = in_range(answer.rows, f"the {subject} are out of range")
+        rows = require_finite(answer.rows, f"the {subject} are out of range")
         eps = arithmetic_of(rows).eps
         for _, alike in answer.by_fault():
             report = diagnostics.Report(self._form, eps, alike, is_fit=True, subject=subject)

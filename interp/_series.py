@@ -12,7 +12,7 @@ from ._bases.families import FAMILIES
 from ._bases.names import form_of
 from ._bases.recurrence import evaluate
 from ._basis import Basis, recurrence_of
-from ._numbers.arithmetic import MULTI, Arithmetic, arithmetic_of, in_range
+from ._numbers.arithmetic import MULTI, Arithmetic, arithmetic_of, require_finite
 from ._numbers.inputs import Given, read, read_count, read_real
 from ._numbers.intervals import Domain, read_domain
 from ._numbers.lazy import mpmath
@@ -67,7 +67,7 @@ class Series(Portable):
     def _of(cls, rows: Array, layout: Layout, form: Form) -> Self:
         """A series from rows of coefficients that the library computed. Raises on overflow."""
         series = cls.__new__(cls)
-        series._c = in_range(rows, "the coefficients are out of range")
+        series._c = require_finite(rows, "the coefficients are out of range")
         series._layout = layout
         series._form = form
         return series
@@ -134,7 +134,7 @@ class Series(Portable):
         rows = compute(known_points, wide)
         if wide is not arithmetic:
             rows = arithmetic.cast(rows)
-        rows = in_range(rows, "the evaluation failed")
+        rows = require_finite(rows, "the evaluation failed")
 
         if is_gap is not None:
             rows_with_gaps = arithmetic.cast(np.full((len(rows), is_gap.size), np.nan))
@@ -254,8 +254,8 @@ class Series(Portable):
         """
         c, length = self._legendre_coefficients(a, b)
         means = c[:, :1]
-        with np.errstate(all="ignore"):  # `in_range` reports an overflow
-            integrals = in_range(means * length, "the integral failed")
+        with np.errstate(all="ignore"):  # `require_finite` reports an overflow
+            integrals = require_finite(means * length, "the integral failed")
             return self._layout.unpack(integrals)[0]
 
     def norm(self, a: Point | None = None, b: Point | None = None) -> Scalar:
@@ -299,7 +299,7 @@ class Series(Portable):
         else:
             norms = [math.hypot(*vector) * math.sqrt(abs(length)) for vector in vectors]
 
-        rounded = in_range(arithmetic.cast(np.array(norms)), "the norm failed")
+        rounded = require_finite(arithmetic.cast(np.array(norms)), "the norm failed")
         return rounded.reshape(shape)[()]  # an array with no axes becomes a number
 
     def convert(self, *, domain: DomainOrAuto = None, basis: str | Basis | None = None) -> "Series":

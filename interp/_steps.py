@@ -4,7 +4,7 @@ from ._algorithms import recurrence
 from ._algorithms.arrays import Array
 from ._algorithms.paper import downdate as paper_del
 from ._basis import Basis, recurrence_of
-from ._numbers.arithmetic import in_range
+from ._numbers.arithmetic import require_finite
 from ._numbers.inputs import read, read_choice, read_nodes, read_real
 from ._numbers.intervals import WINDOW
 from ._numbers.values import Layout
@@ -82,7 +82,7 @@ def vandermonde(x: RealVector, *, basis: str | Basis = "chebyshev") -> Array:
     nodes = _read_nodes(x, basis)
     nodes.require_at_most(DIRECT_MAX_DEGREE, "vandermonde")
     columns = recurrence.basis_columns(nodes.t, len(nodes.t), nodes.recurrence())
-    return in_range(columns, "the matrix is out of range").T
+    return require_finite(columns, "the matrix is out of range").T
 
 
 def node_polynomial(x: RealVector, *, basis: str | Basis = "chebyshev") -> Array:
@@ -116,7 +116,7 @@ def node_polynomial(x: RealVector, *, basis: str | Basis = "chebyshev") -> Array
     table = nodes.form.basis.rows(len(nodes.t), nodes.arithmetic)
     roots = nodes.t[pivot(nodes)]  # in the order in which `solve` takes them
     eta = recurrence.node_polynomial(roots, table)
-    return in_range(eta, "the node polynomial is out of range")
+    return require_finite(eta, "the node polynomial is out of range")
 
 
 def downdate(
@@ -179,4 +179,4 @@ def downdate(
     root = given_node.rounded(arithmetic)[0]
 
     new_c, _new_eta = paper_del.downdate(c, rounded_eta, root, bool(refine), table)
-    return layout.unpack(in_range(new_c, "the downdate broke down"))
+    return layout.unpack(require_finite(new_c, "the downdate broke down"))

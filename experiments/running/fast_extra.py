@@ -29,14 +29,14 @@ def mentioning_the_extra() -> Iterator[None]:
         if before <= _NOTICEABLE < total:
             say(_MENTION)
 
-    with mpfr_switch.reporting_losses(add):
+    with mpfr_switch.reporting_lost_time(add):
         yield
 
 
 def with_its_loss(function: Callable[[], Result]) -> tuple[Result, float]:
     """On a worker: a function's result, and the seconds that it spent in mpmath without MPFR."""
     losses: list[float] = []
-    with mpfr_switch.reporting_losses(losses.append):
+    with mpfr_switch.reporting_lost_time(losses.append):
         result = function()
     return result, sum(losses)
 
@@ -44,5 +44,5 @@ def with_its_loss(function: Callable[[], Result]) -> tuple[Result, float]:
 def after_counting(reply: tuple[Result, float]) -> Result:
     """Take the result from a worker's `with_its_loss`, and count its seconds in this process."""
     result, seconds = reply
-    mpfr_switch.report_loss(seconds)
+    mpfr_switch.report_lost_time(seconds)
     return result

@@ -88,11 +88,11 @@ def _for_lack_of_mpfr(definition: Callable[..., object], arguments: tuple[Array,
     try:
         return definition(*arguments)
     finally:
-        report_loss(time.perf_counter() - start)
+        report_lost_time(time.perf_counter() - start)
 
 
 @contextmanager
-def reporting_losses(listener: Callable[[float], None]) -> Iterator[None]:
+def reporting_lost_time(listener: Callable[[float], None]) -> Iterator[None]:
     """In this block, tell `listener` the seconds of each call that lacks MPFR."""
     token = _listener.set(listener)
     try:
@@ -101,7 +101,7 @@ def reporting_losses(listener: Callable[[float], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
-def report_loss(seconds: float) -> None:
+def report_lost_time(seconds: float) -> None:
     """Tell any listener of time that was spent in mpmath for lack of MPFR."""
     listener = _listener.get()
     if listener is not None:

@@ -120,7 +120,7 @@ def to_mpmath(value: Scalar) -> Scalar:
     return mpmath.mpmathify(plain(value))
 
 
-def in_range(result: Array, what: str) -> Array:
+def require_finite(result: Array, what: str) -> Array:
     """Return `result` if it is finite; or else raise an error that begins with `what`."""
     if first_not_finite(result.ravel()) >= 0:  # the index is −1 if all are finite
         raise BreakdownError(

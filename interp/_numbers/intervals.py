@@ -9,7 +9,7 @@ import numpy as np
 from .._algorithms.arrays import Array, Scalar
 from .._algorithms.words.window import to_window
 from .._domain import RoundedEnd
-from .arithmetic import DOUBLE, MULTI, Arithmetic, in_range
+from .arithmetic import DOUBLE, MULTI, Arithmetic, require_finite
 from .inputs import Given, read_float, read_real
 from .rationals import Exact, Ratio, as_int64, shown, to_exact, to_fraction, to_ratio
 from .rungs import TWO_WORDS, in_two_words
@@ -105,7 +105,7 @@ class Domain(NamedTuple):
         else:
             t = arithmetic.nearest(self.mapped(x.tolist()))
             words = None
-        return in_range(t, "mapping the domain to [-1, 1] failed"), words
+        return require_finite(t, "mapping the domain to [-1, 1] failed"), words
 
     def place(self, points: Given, arithmetic: Arithmetic) -> Array:
         """A caller's points, checked, flattened and mapped to [−1, 1] for evaluation."""

@@ -19,7 +19,7 @@ from ..._algorithms.series.confluent import confluent_bph
 from ..._algorithms.words.tracked import signs
 from ..._bases.names import named
 from ..._bases.recurrence import evaluate
-from ..._numbers.arithmetic import DOUBLE, in_range
+from ..._numbers.arithmetic import DOUBLE, require_finite
 from ..._numbers.intervals import Domain
 from ..._numbers.rungs import Rung
 from ..._numbers.values import Values
@@ -37,7 +37,7 @@ def interpolate(nodes: Nodes, counts: Array, values: Values) -> Array:
     """The interpolant's rows of coefficients. Warns if they cannot be trusted."""
     taylor = _taylor(values.exact, counts, nodes)
     answer = _solve(nodes, counts, taylor, values.layout.width)
-    in_range(answer.rows, "the coefficients are out of range")
+    require_finite(answer.rows, "the coefficients are out of range")
 
     if diagnostics.are_enabled():
         # Columns that have the same fault, or none, share a report.

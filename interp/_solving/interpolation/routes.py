@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..._algorithms.arrays import Array
 from ..._algorithms.paper.direct import direct_apply, direct_set_up
-from ..._numbers.arithmetic import in_range
+from ..._numbers.arithmetic import require_finite
 from ..._numbers.inputs import Given
 from ..._numbers.values import Values
 from .. import diagnostics
@@ -42,7 +42,7 @@ def _solve_and_inspect(nodes: Nodes, method: str, arrange: Ordering, values: Val
     """Rows of coefficients, after any error or warning that they call for."""
     solution = METHODS[method].solver(nodes, arrange, values)
     if diagnostics.needs_spot_check(solution.answer):
-        in_range(solution.c, f"{method} broke down")
+        require_finite(solution.c, f"{method} broke down")
     inspect(nodes, values, solution, arrange=arrange)
     return solution.c
 
@@ -62,7 +62,7 @@ def _by_inverse(nodes: Nodes, f: Given) -> Array:
             return _solve_and_inspect(nodes, DEFAULT, pivot, scaled)
 
         c = retry_rescaled(inverse, on_ladder, values.exact, values.layout.width, nodes.arithmetic)
-        return values.layout.unpack(in_range(c, f"{DEFAULT} broke down"))
+        return values.layout.unpack(require_finite(c, f"{DEFAULT} broke down"))
 
     return many_columns.solve(nodes, Spread.of(nodes), f, inverse.apply, general, second_try)
 
@@ -85,7 +85,7 @@ class SetUp(NamedTuple):
         order = pivot(nodes)
         arrays = direct_set_up(nodes.t[order], nodes.recurrence())
         _, denominators = arrays
-        in_range(denominators, "the set-up broke down")  # any overflow reaches a denominator
+        require_finite(denominators, "the set-up broke down")  # any overflow reaches a denominator
         return cls(nodes, order, arrays, nodes.arithmetic.bits, Spread.of(nodes))
 
     def apply(self, f: Given) -> Array:
@@ -102,6 +102,6 @@ class SetUp(NamedTuple):
         values = Values.of(f, self.nodes.arithmetic, len(self.order))
         triangles, denominators = self.arrays
         c = direct_apply(values.rounded.take(self.order, axis=1), triangles, denominators)
-        in_range(c, "direct broke down")
+        require_finite(c, "direct broke down")
         inspect(self.nodes, values, Solution(c, self.order), self.spread)
         return values.layout.unpack(c)

@@ -17,7 +17,7 @@ from ..._algorithms.recurrence import node_polynomial
 from ..._algorithms.updates import add_point, remove_point
 from ..._algorithms.words import Tracked
 from ..._errors import BreakdownError
-from ..._numbers.arithmetic import MULTI, SINGLE, Arithmetic, in_range
+from ..._numbers.arithmetic import MULTI, SINGLE, Arithmetic, require_finite
 from ..._numbers.intervals import WINDOW, Domain
 from ..._numbers.precision import coarsest
 from ..._numbers.rationals import Exact, exact_array, to_ratio
@@ -118,7 +118,7 @@ def build(setting: Setting, data: Data) -> State:
     values = Values(rounded=arithmetic.cast(f), exact=f, layout=layout, bits=bits_by_node)
 
     solution = default(nodes, pivot, values)
-    in_range(solution.c, "the coefficients are out of range")
+    require_finite(solution.c, "the coefficients are out of range")
     return State(setting, data, Built(nodes, values, solution))
 
 

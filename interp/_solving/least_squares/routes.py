@@ -16,7 +16,7 @@ import numpy as np
 from ..._algorithms.arrays import Array
 from ..._algorithms.recurrence import basis_columns
 from ..._bases.recurrence import evaluate
-from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
+from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, require_finite
 from ..._numbers.precision import EXACT
 from ..._numbers.values import Layout, Values
 from ..interpolation.inspection import inspect
@@ -128,7 +128,7 @@ def _usable(answer: Answer, problem: LeastSquares, form: Form, arithmetic: Arith
     """The answer, with QR's help if it is inaccurate. Raises if the coefficients overflow."""
     if not answer.is_accurate:
         answer = _improved_by_qr(answer, problem, form, arithmetic)
-    in_range(answer.rows, "the coefficients are out of range")
+    require_finite(answer.rows, "the coefficients are out of range")
     return answer
 
 

@@ -23,7 +23,7 @@ from ..._algorithms.series.calculus import (
 )
 from ..._bases.families import SquareRoot
 from ..._bases.recurrence import Recurrence, evaluate
-from ..._numbers.arithmetic import Arithmetic, arithmetic_of, in_range
+from ..._numbers.arithmetic import Arithmetic, arithmetic_of, require_finite
 from ..._numbers.intervals import Domain
 from ..._numbers.rationals import Ratio
 from ..._numbers.rungs import Rung
@@ -205,7 +205,7 @@ def _on_ladder(
         return of_coefficients(rung, result, data, width, ends, recurrence)
 
     answer = climb(compute, Job.of(arithmetic, (len(c), count), width))
-    in_range(answer.rows, "the coefficients are out of range")
+    require_finite(answer.rows, "the coefficients are out of range")
     for _, group in answer.by_fault():
         diagnostics.warn_of(diagnostics.Report(form, arithmetic.eps, group))
     return padded(answer.rows, result_length)

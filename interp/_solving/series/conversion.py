@@ -15,7 +15,7 @@ from ..._algorithms.arrays import Array
 from ..._algorithms.estimates import probe
 from ..._algorithms.series.clenshaw import substitute
 from ..._bases.recurrence import evaluate
-from ..._numbers.arithmetic import arithmetic_of, in_range
+from ..._numbers.arithmetic import arithmetic_of, require_finite
 from ..._numbers.intervals import Domain
 from ..._numbers.rungs import Rung
 from .. import diagnostics
@@ -70,7 +70,7 @@ def expand(c: Array, width: int, old: Form, new: Form, used_on: Domain) -> Array
         return of_coefficients(rung, result, given, width, ends, new_recurrence)
 
     answer = climb(compute, Job.of(arithmetic, c.shape, width))
-    in_range(answer.rows, "the conversion failed")
+    require_finite(answer.rows, "the conversion failed")
     for _, group in answer.by_fault():
         diagnostics.warn_of(diagnostics.Report(new, arithmetic.eps, group))
     return padded(answer.rows, length)

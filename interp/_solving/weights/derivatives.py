@@ -15,7 +15,7 @@ from ..._algorithms.arrays import Array, Scalar
 from ..._algorithms.lagrange import lagrange_weights
 from ..._bases.names import named
 from ..._bases.recurrence import Recurrence
-from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, in_range
+from ..._numbers.arithmetic import DOUBLE, MULTI, Arithmetic, require_finite
 from ..._numbers.inputs import Counted
 from ..._numbers.intervals import Domain
 from ..._numbers.rationals import Exact, exact_array
@@ -24,7 +24,7 @@ from .. import diagnostics
 from ..ladder.answers import Answer
 from ..ladder.timing import allowance
 from ..nodes import Form, Nodes
-from .moments import check, solve_on_ladder
+from .moments import check_weights, solve_on_ladder
 from .stencils import float_batches
 
 
@@ -55,7 +55,7 @@ def for_derivative(
     if len(doubtful_rows) > 0:
         _on_ladder(weights, doubtful_rows, stencils, which, at, m, arithmetic, clock)
 
-    in_range(weights, "the weights are out of range")
+    require_finite(weights, "the weights are out of range")
     underflow_limit = arithmetic.least_size(count=1)
     if least_size < underflow_limit:
         diagnostics.warn_of_underflow("weights")
@@ -125,7 +125,7 @@ def _on_ladder(
     inaccurate = [answer for answer in answers if not answer.is_accurate]
     candidates = inaccurate or answers
     worst = max(candidates, key=lambda answer: answer.underflows)
-    check(nodes, worst)
+    check_weights(nodes, worst)
 
 
 def _stencil_nodes(

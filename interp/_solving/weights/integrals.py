@@ -14,7 +14,7 @@ from ..._numbers.arithmetic import Arithmetic
 from ..._numbers.intervals import WINDOW, Domain
 from ..._numbers.rationals import Exact, exact_array, to_exact
 from ..nodes import Form, Nodes
-from .moments import check, solve_on_ladder
+from .moments import check_weights, solve_on_ladder
 
 
 def for_integral(x: Array, a: Exact, b: Exact, arithmetic: Arithmetic, span: Domain) -> Array:
@@ -34,7 +34,7 @@ def for_integral(x: Array, a: Exact, b: Exact, arithmetic: Arithmetic, span: Dom
     divisors = np.where(is_odd, 1, 1 - k * k)
 
     answer = solve_on_ladder(nodes, numerators[None], divisors=divisors)
-    check(nodes, answer)
+    check_weights(nodes, answer)
     return answer.rows
 
 

@@ -23,7 +23,7 @@ from ..._algorithms.transposed import transposed_bph
 from ..._algorithms.words.tracked import Tracked, signs
 from ..._bases.families import SquareRoot
 from ..._bases.recurrence import Recurrence, evaluate
-from ..._numbers.arithmetic import in_range
+from ..._numbers.arithmetic import require_finite
 from ..._numbers.rungs import Rung
 from ..._numbers.values import Values
 from .. import diagnostics
@@ -56,7 +56,7 @@ def for_moments(nodes: Nodes, moments: Values, method: str, arrange: Ordering) -
     """Rows of weights, in the order of the nodes."""
     if method == DEFAULT:
         answer = solve_on_ladder(nodes, moments.exact, moments.layout.width, arrange)
-        check(nodes, answer)
+        check_weights(nodes, answer)
         return answer.rows
 
     if method not in _AS_IN_PAPER:
@@ -68,7 +68,7 @@ def for_moments(nodes: Nodes, moments: Values, method: str, arrange: Ordering) -
     order = arrange(nodes)
     solver = _AS_IN_PAPER[method]
     ordered_weights = solver(nodes.t[order], moments.rounded, nodes.recurrence())
-    in_range(ordered_weights, f"{method} broke down")
+    require_finite(ordered_weights, f"{method} broke down")
     inverse_order = order.argsort()
     weights = ordered_weights.take(inverse_order, axis=1)
 
@@ -176,9 +176,9 @@ def _raise_unresolved_drifts(w: Tracked) -> None:
     w.drift[...] = np.where(drifts < floor, floor, w.drift)
 
 
-def check(nodes: Nodes, answer: Answer) -> None:
+def check_weights(nodes: Nodes, answer: Answer) -> None:
     """Raise if an answer's weights overflow, and warn of any other fault in them."""
-    in_range(answer.rows, "the weights are out of range")
+    require_finite(answer.rows, "the weights are out of range")
     for _, group in answer.by_fault():
         report = diagnostics.Report(nodes.form, nodes.arithmetic.eps, group, subject="weights")
         diagnostics.warn_of(report)
