@@ -144,7 +144,7 @@ def _run_plain(
 def _run_tracked(
     definition: Callable[..., object], arguments: Sequence[object], rung: type[Tracked]
 ) -> object:
-    """`run` for tracked numbers, which are each a value and a drift, at two precisions."""
+    """`run` for tracked numbers of the class `rung`. Values and drifts have two precisions."""
     zero_value, zero_drift = rung.zero
     value_kind = type(zero_value)
     drift_kind = type(zero_drift)

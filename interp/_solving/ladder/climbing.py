@@ -190,7 +190,8 @@ def _first_rung(job: Job) -> Rung:
 
 def _next_rung(rung: Rung, shortfall: Scalar, job: Job) -> Rung:
     """The rung that should meet the goal, after this one has left that relative error."""
-    if rung is TWO_WORDS:
+    can_add_words = rung.arithmetic is not MULTI and rung.bits < FOUR_WORDS.bits
+    if can_add_words:
         return FOUR_WORDS
     if not shortfall < math.inf:  # infinite or NaN, after an overflow or a breakdown
         return _mpmath_with_at_least(max(2 * rung.bits, _LEAST_AFTER_OVERFLOW))
