@@ -26,7 +26,8 @@ RULE = (
     "“always”, one exception refutes it. Any other holds if it is true in "
     f"{UNQUALIFIED:.0%} of its cases, and in part if in {_OFTEN:.0%}. A claim holds if all its "
     "findings do, does not hold if none does even in part, and otherwise holds in part. Brackets "
-    "give the range of what was measured."
+    "give the range of what was measured, or the median ratio of the second method's error to the "
+    "first's."
 )
 
 
