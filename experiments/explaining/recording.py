@@ -1,7 +1,6 @@
 """Runs a function once on traced numbers, and keeps what it did, or why it could not be traced."""
 
 import linecache
-import math
 from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 
@@ -12,7 +11,7 @@ from ..problems.precision import Array, Precision
 from ..running.containing import text_of
 from .calling import traced_call
 from .source_lines import CallPath, SourceLine, described, line_that_raised, without_recursion
-from .tape import Step, Stop, Tape, converted, logarithm, natural_logarithm, square_root
+from .tape import Step, Stop, Tape, converted, is_finite, logarithm, natural_logarithm, square_root
 from .traced import Traced
 
 _NO_COMPILED_CODE = (
@@ -145,8 +144,7 @@ class Recording:
 
     def _not_finite(self, places: Sequence[int]) -> list[int]:
         """Those of the places whose values are infinite or NaN."""
-        # `math.isfinite` would take a large mpmath number for infinite.
-        return [place for place in places if not abs(self.steps[place].value) < math.inf]
+        return [place for place in places if not is_finite(self.steps[place].value)]
 
     def _cause_of_breakdown(self, step: Step) -> str:
         """Why a step with finite operands gave a result that is not finite."""

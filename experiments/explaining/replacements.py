@@ -18,6 +18,7 @@ from .tape import exponential, logarithm, natural_logarithm
 from .traced import NO_COMPLEX_NUMBERS, Traced
 from .traced_arrays import (
     OBJECT,
+    WHOLE_KINDS,
     TracedArray,
     adopted,
     apply_ufunc,
@@ -25,6 +26,7 @@ from .traced_arrays import (
     is_constant,
     length,
     on_running_tape,
+    stop_running_tape,
     traced_array,
     traced_numbers_in,
     values_of,
@@ -35,7 +37,7 @@ Function: TypeAlias = Callable[..., Number]
 
 def replacement_for(original: Function) -> Function:
     """The replacement for one of the functions or classes of NumPy, `math` or `interp`."""
-    if isinstance(getattr(original, "__self__", None), np.ufunc):
+    if is_method_of_ufunc(original):
         return _method_of_ufunc
     if original in _SPECIAL:
         return _SPECIAL[original]
@@ -48,6 +50,11 @@ def replacement_for(original: Function) -> Function:
     if getattr(original, "__module__", None) == "math":
         return _unchanged
     return _array_function
+
+
+def is_method_of_ufunc(thing: object) -> bool:
+    """Whether this is a method such as `np.add.reduce`."""
+    return isinstance(getattr(thing, "__self__", None), np.ufunc)
 
 
 def is_float_type(thing: object) -> bool:
@@ -81,7 +88,7 @@ def _array_function(original: Function, /, *arguments: Number, **options: Number
     if dtype is not None and dtype.kind == "c":
         if is_constant(given):
             return plain
-        on_running_tape(0).tape.stop(NO_COMPLEX_NUMBERS)
+        stop_running_tape(NO_COMPLEX_NUMBERS)
 
     try:
         return _on_objects(original, arguments, options, dtype)
@@ -137,7 +144,7 @@ def _is_decision(result: object) -> bool:
     if isinstance(result, tuple | list):
         return all(_is_decision(part) for part in result)
     if isinstance(result, np.ndarray | np.generic):
-        return result.dtype.kind in "biu"
+        return result.dtype.kind in WHOLE_KINDS
     return isinstance(result, int | str | type | np.dtype | np.finfo)
 
 
@@ -185,6 +192,7 @@ def _full(
 def _full_of_shape(
     original: Function, /, shape: Number, *arguments: Number, **options: Number
 ) -> Number:
+    """`np.full`, whose first argument may be passed by the keyword `shape`."""
     return _full(original, shape, *arguments, **options)
 
 
@@ -211,6 +219,7 @@ def _conversion(
 def _from_iterator(
     original: Function, /, source: Number, *arguments: Number, **options: Number
 ) -> Number:
+    """`np.fromiter`, whose argument `count` may leave the last entries out."""
     entries = list(source)
     plain = _on_values(original, entries, *arguments, **options)
     return _conversion(np.array, entries[: len(plain)], plain.dtype)
@@ -223,6 +232,7 @@ def _in_place(original: Function, /, array: Number, *arguments: Number, **option
         return
     entries = np.asarray(array)
     original(entries, *arguments, **options)
+    # Storing the entries again converts them to the array's dtype.
     array[...] = entries
 
 
@@ -248,7 +258,7 @@ def _ldexp(original: Function, /, number: Number, exponent: Number) -> Number:
 
     # The power is applied in two halves, as the whole of it may overflow where the result does not.
     exponent = values_of(exponent)
-    one = np.ones_like(values_of(number))[()]
+    one = np.ones_like(values_of(number))[()]  # `[()]` turns a 0-d array into a scalar
     half = exponent // 2
     halfway = _ufunc(np.multiply, number, original(one, half))
     return _ufunc(np.multiply, halfway, original(one, exponent - half))
@@ -331,7 +341,7 @@ def _math_exp_or_log(original: Function, /, number: Number, *base: Number) -> Nu
     if original is math.log and not base:
         return argument.followed_by(natural_logarithm, argument, value, rounds=True)
 
-    (radix,) = base or [_BASES[original]]
+    radix = base[0] if base else _BASES[original]
     return argument.followed_by(logarithm, _traced_float(radix), value, rounds=True)
 
 
@@ -349,7 +359,9 @@ def _math_pow(original: Function, /, base: Number, exponent: Number) -> Number:
 
 def _math_copysign(original: Function, /, number: Number, sign: Number) -> Number:
     size = _math_fabs(math.fabs, number)
-    return size if original(1, values_of(sign)) > 0 else -size
+    # Unlike a comparison of `sign` with zero, this finds the sign of −0.0 and of NaN.
+    is_positive = original(1, values_of(sign)) > 0
+    return size if is_positive else -size
 
 
 def _math_hypot(original: Function, /, *sides: Number) -> Number:
@@ -363,7 +375,8 @@ def _math_fsum(original: Function, /, terms: Number) -> Number:
     terms = list(terms)
     if not traced_numbers_in(terms):
         return original(terms)
-    return _traced_float(sum(_traced_float(term).converted_to(exact_ratio) for term in terms))
+    exact_sum = sum(_traced_float(term).converted_to(exact_ratio) for term in terms)
+    return _traced_float(exact_sum)
 
 
 def _vandermonde(original: Function, /, x: Number, *, basis: Number = "chebyshev") -> Number:
@@ -375,13 +388,13 @@ def _vandermonde(original: Function, /, x: Number, *, basis: Number = "chebyshev
     nodes = np.asarray(traced_array(x, plain.dtype))
     alpha, beta, gamma = recurrence_for_nodes(values_of(x), basis)
     matrix = adopted(plain)
-    before = adopted(np.zeros_like(plain[:, 0]))
+    previous_column = adopted(np.zeros_like(plain[:, 0]))
     for k in range(len(nodes) - 1):
         column = matrix[:, k]
         matrix[:, k + 1] = recurrence.next_value(
-            adopted(nodes, plain.dtype), column, before, alpha[k], beta[k], gamma[k]
+            adopted(nodes, plain.dtype), column, previous_column, alpha[k], beta[k], gamma[k]
         )
-        before = column
+        previous_column = column
     return matrix
 
 

@@ -18,6 +18,7 @@ import numpy as np
 
 from ..problems.precision import Array, Number
 from .recording import Recording
+from .tape import is_finite
 
 _SPARE_DIGITS = 10  # the checks must beat the working precision by this many digits
 _DOUBLINGS = 7  # the replay doubles its precision this many times before it gives up
@@ -219,7 +220,7 @@ def _to_decimal(number: Number) -> Decimal:
     if isinstance(number, Decimal):
         return +number
 
-    if isinstance(number, float | np.float32) or not abs(number) < math.inf:
+    if isinstance(number, float | np.float32) or not is_finite(number):
         # Decimal's constructor is exact. The unary plus is what rounds.
         return +Decimal(float(number))
 

@@ -120,7 +120,8 @@ def without_recursion(path: CallPath) -> CallPath:
     for line in path:
         functions = [(outer.file, outer.function) for outer in kept]
         if (line.file, line.function) in functions:
-            del kept[functions.index((line.file, line.function)) :]
+            earlier_call = functions.index((line.file, line.function))
+            kept = kept[:earlier_call]
         kept.append(line)
     return tuple(kept)
 

@@ -12,7 +12,7 @@ import numpy as np
 import interp
 
 from ..problems.precision import Number
-from .replacements import is_float_type, replacement_for
+from .replacements import is_float_type, is_method_of_ufunc, replacement_for
 from .traced import RUNNING, Traced
 from .traced_arrays import values_of
 
@@ -51,7 +51,12 @@ class StandIn:
     def __getitem__(self, index: Number) -> Number:
         """`np.r_[…]` and `np.c_[…]`."""
         parts = index if isinstance(index, tuple) else (index,)
-        return StandIn(lambda *parts: self.__wrapped__[parts])(*parts)
+
+        # As a function with a stand-in, the indexing is traced like any other of NumPy's.
+        def concatenated(*pieces: Number) -> Number:
+            return self.__wrapped__[pieces]
+
+        return StandIn(concatenated)(*parts)
 
     def __instancecheck__(self, thing: object) -> bool:
         if isinstance(thing, Traced):
@@ -102,10 +107,12 @@ def _needs_stand_in(thing: object) -> bool:
         return True
     if thing is interp.vandermonde or thing is interp.order:
         return True
-    if not (inspect.isroutine(thing) or isinstance(thing, type(np.dot))):
+    # NumPy wraps most of its functions, such as `dot`, in a class of its own.
+    is_function = inspect.isroutine(thing) or isinstance(thing, type(np.dot))
+    if not is_function:
         return False
 
-    if isinstance(getattr(thing, "__self__", None), np.ufunc):
+    if is_method_of_ufunc(thing):
         return True
     module = str(getattr(thing, "__module__", ""))
     return module.partition(".")[0] in ("math", "numpy") and not module.startswith(_LEFT_ALONE)

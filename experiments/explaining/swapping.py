@@ -76,7 +76,8 @@ class _Swapper:
                 return module
             self.search(module)
             # `import package.helper` returns the package, which may have been searched before.
-            self.search(sys.modules.get(arguments[0]))
+            imported_name = arguments[0]
+            self.search(sys.modules.get(imported_name))
             return stand_in_for(module)
 
         self._undoing.callback(setattr, builtins, "__import__", plain_import)
@@ -118,6 +119,7 @@ class _Swapper:
         USER_NAMESPACES.add(id(namespace))
         self._undoing.callback(USER_NAMESPACES.discard, id(namespace))
 
+        # The built-in `float` is made a global, so that it is swapped in this module alone.
         if "float" not in namespace:
             self._undoing.callback(namespace.pop, "float", None)
             namespace["float"] = float
@@ -166,7 +168,10 @@ class _Swapper:
             setattr(kind, name, stand_in)
 
     def _visit_instance(self, instance: object) -> None:
-        attributes = getattr(instance, "__dict__", None) if _has_own_dict(instance) else None
+        attributes = None
+        if _has_own_dict(instance):
+            attributes = getattr(instance, "__dict__", None)
+
         if self._is_users_class(type(instance)):
             self._waiting += [type(instance), attributes]
         elif callable(instance) and isinstance(attributes, dict):
@@ -201,8 +206,9 @@ class _Swapper:
 
     def _swapped(self, thing: object) -> Number:
         """The thing's stand-in. A thing that needs none is returned, and searched later."""
-        self._waiting.append(stand_in_for(thing))
-        return self._waiting[-1]
+        swapped = stand_in_for(thing)
+        self._waiting.append(swapped)
+        return swapped
 
     def _is_users_class(self, kind: type) -> bool:
         module = sys.modules.get(kind.__module__)

@@ -1,5 +1,6 @@
 """The tape: a list of every operation of one run, with its operands and its rounded result."""
 
+import math
 from collections.abc import Callable
 from decimal import Decimal, getcontext
 from functools import lru_cache
@@ -11,6 +12,7 @@ from ..problems.precision import Number, Precision
 from .source_lines import Charges
 
 MAX_OPERATIONS = 500_000  # so that a refusal takes a second or two, and a replay under 500 MB
+IN_ANOTHER_THREAD = "cannot be traced: it runs in another thread. Work in one thread"
 
 # Every operation takes two operands. A unary operation is passed its operand twice.
 Operation: TypeAlias = Callable[[Number, Number], Number]
@@ -46,7 +48,7 @@ class Tape:
                 self.stop(f"passes the limit of {MAX_OPERATIONS:,} operations; take a smaller n")
             was_charged = self.charges.charge(place)
             if not was_charged:
-                self.stop("cannot be traced: it runs in another thread. Work in one thread")
+                self.stop(IN_ANOTHER_THREAD)
         self.steps.append(step)
         return place
 
@@ -60,6 +62,12 @@ class Tape:
         """Forget the calls of a run that has ended, since their frames hold its arrays."""
         self.charges.release_frames()
         self.first_stop = None
+
+
+def is_finite(number: Number) -> bool:
+    """Whether a number of any type is neither infinite nor NaN."""
+    # `math.isfinite` would take a large mpmath number for infinite.
+    return bool(abs(number) < math.inf)
 
 
 def square_root(a: Number, _: Number) -> Number:
@@ -101,5 +109,5 @@ def magnitude(a: Number, _: Number) -> Number:
 
 
 def converted(a: Number, _: Number) -> Number:
-    """Return an exact constant unchanged; its step then rounds it to the working precision."""
+    """A conversion to another format. Done exactly it changes nothing; only its step rounds."""
     return a

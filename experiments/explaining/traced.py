@@ -1,6 +1,5 @@
 """Traced numbers, which round as usual and write each of their operations on a tape."""
 
-import math
 import operator
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -14,7 +13,7 @@ import numpy as np
 from interp._for_harness import to_fraction
 
 from ..problems.precision import Number
-from .tape import Operation, Step, Tape, converted, magnitude, negated, square_root
+from .tape import Operation, Step, Tape, converted, is_finite, magnitude, negated, square_root
 
 _NO_FLOATS = (
     "it turns a traced number into a plain one, for compiled code or for an array that is out of "
@@ -123,7 +122,10 @@ class Traced:
     def followed_by(
         self, operation: Operation, right: "Traced", value: Number, *, rounds: bool
     ) -> "Traced":
-        """Record that an operation on this number and `right` has given `value`."""
+        """Record that an operation on this number and `right` has given `value`.
+
+        Every step has two operands, so for a unary operation `right` is this number again.
+        """
         number_type = self._running_type()
         left = number_type.on_tape(self)
         right = number_type.on_tape(right)
@@ -139,9 +141,9 @@ class Traced:
             return self
 
         value = number_type(self.value)
-        if not abs(value) < math.inf:
+        if not is_finite(value):
             # An overflow needs a line, so that the breakdown can be named.
-            return self.followed_by(converted, self, value, rounds=abs(self.value) < math.inf)
+            return self.followed_by(converted, self, value, rounds=is_finite(self.value))
 
         # NumPy would compare a float32 with a Python float only to the precision of float32.
         is_inexact = to_fraction(value, "a number") != to_fraction(self.value, "a number")
@@ -176,6 +178,7 @@ class Traced:
             self.tape.stop(_NOT_WHOLE)
 
         if exponent == 0:
+            # This power is exactly 1 whatever the inputs, so it counts as a constant.
             return self.on_tape(self.value**exponent)
         if exponent == 0.5:
             return self.sqrt()
@@ -202,11 +205,15 @@ class Traced:
         value = operation(self.value, self.value)
         return self.followed_by(operation, self, value, rounds=rounds)
 
-    def __pos__(self, *_: object) -> "Traced":
+    def __pos__(self) -> "Traced":
         return self
 
     # A traced number is real and never changes, so it is its own conjugate and its own copy.
-    conjugate = copy = __copy__ = __deepcopy__ = __pos__
+    def copy(self, *_: object) -> "Traced":
+        """The number itself. Any argument, such as the memo of `deepcopy`, is ignored."""
+        return self
+
+    conjugate = __copy__ = __deepcopy__ = copy
 
     def __bool__(self) -> bool:
         return bool(self.value)

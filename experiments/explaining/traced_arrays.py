@@ -8,16 +8,18 @@ import sys
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from numbers import Real
+from typing import NoReturn
 
 import numpy as np
 
 from interp._for_harness import to_fraction
 
 from ..problems.precision import Array, Number
-from .tape import exponential, logarithm, natural_logarithm, square_root
+from .tape import IN_ANOTHER_THREAD, exponential, logarithm, natural_logarithm, square_root
 from .traced import NO_COMPLEX_NUMBERS, RUNNING, Traced
 
 OBJECT = np.dtype(object)
+WHOLE_KINDS = "biu"  # NumPy's codes for booleans and integers; "f" is for floats, "c" for complex
 
 # The ids of the globals of the user's modules, for as long as these hold stand-ins.
 USER_NAMESPACES: set[int] = set()
@@ -64,7 +66,8 @@ class TracedScalar(Traced):
         return self
 
     def astype(self, dtype: Number, **_: object) -> Number:
-        return np.asarray(self).view(TracedArray).astype(dtype)[()]
+        array = np.asarray(self).view(TracedArray).astype(dtype)
+        return array[()]  # the one entry of a 0-d array
 
     def item(self) -> Traced:
         if isinstance(self.value, np.floating):
@@ -119,6 +122,7 @@ class TracedArray(np.ndarray):
     plain_dtype: np.dtype
 
     def __array_finalize__(self, source: object) -> None:
+        # NumPy calls this for each new array. A slice or a copy keeps its source's plain dtype.
         self.plain_dtype = super().dtype
         if isinstance(source, TracedArray) and self.plain_dtype == np.asarray(source).dtype:
             self.plain_dtype = source.plain_dtype
@@ -226,7 +230,7 @@ def adopted(result: Number, dtype: np.dtype | None = None) -> Number:
         return traced_array(result, result.dtype)
     if result.dtype == OBJECT and dtype is not None and dtype.kind == "f":
         return _viewed_as(result, dtype)
-    if result.dtype.kind in "biuO":
+    if result.dtype.kind in WHOLE_KINDS or result.dtype == OBJECT:
         return result.view(TracedArray)
     return result
 
@@ -283,13 +287,19 @@ def on_running_tape(number: Number) -> Traced:
     raise TypeError("an array of traced numbers is in use outside its traced run")
 
 
+def stop_running_tape(reason: str) -> NoReturn:
+    """End the traced run of this thread."""
+    any_number = on_running_tape(0)
+    any_number.tape.stop(reason)
+
+
 def require_running_thread(operands: Number) -> None:
     """Stop the run if another thread computes with its numbers. That thread has no stand-ins."""
     if RUNNING.get() is not None:
         return
     for number in traced_numbers_in(operands):
         if not number.is_constant:
-            number.tape.stop("cannot be traced: it runs in another thread. Work in one thread")
+            number.tape.stop(IN_ANOTHER_THREAD)
 
 
 def length(sides: list[Traced], value: Number) -> Traced:
@@ -360,12 +370,12 @@ def _result_of_ufunc(
         return adopted(function(*values, **options))
 
     dtype = _dtype_of_result(function, values, options)
-    if dtype.kind in "biu" and is_constant(operands):
+    if dtype.kind in WHOLE_KINDS and is_constant(operands):
         return adopted(function(*values, **options))
     if dtype.kind == "c":
         if is_constant(operands):
             return function(*values, **options)
-        on_running_tape(0).tape.stop(NO_COMPLEX_NUMBERS)
+        stop_running_tape(NO_COMPLEX_NUMBERS)
 
     options.pop("dtype", None)
     entries = [np.asarray(_as_entries(operand, dtype), object) for operand in operands]
@@ -391,6 +401,7 @@ def _apply_at(ufunc: np.ufunc, array: Array, indices: Number, *operands: Number)
         ufunc.at(entries, values_of(indices), *[np.asarray(operand) for operand in operands])
         return
 
+    # The entries are updated one by one, so that each result is converted as it is stored.
     places = np.arange(array.size).reshape(array.shape)[values_of(indices)]
     for place, *numbers in np.broadcast(places, *operands):
         array.flat[place] = ufunc(array.flat[place], *numbers)
@@ -439,5 +450,5 @@ def _python_number(entry: Number) -> Number:
 
 def _shown_dtype(plain: np.dtype, *, real: np.dtype) -> np.dtype:
     """The answer to `.dtype`. Code without stand-ins needs the real one, to make its own arrays."""
-    reader = sys._getframe(2)
+    reader = sys._getframe(2)  # Frame 0 is this function, and frame 1 is the property `dtype`.
     return plain if id(reader.f_globals) in USER_NAMESPACES else real

@@ -90,6 +90,7 @@ def _indented_source(row: ProfileRow) -> str:
 
 def _is_callee(row: ProfileRow) -> bool:
     """Whether a row is for a line of a helper, and not for its caller's own arithmetic."""
+    # A caller's own arithmetic is a level deeper than the caller, but has the caller's path.
     return row.depth > 0 and len(row.path) > row.depth
 
 
@@ -133,7 +134,8 @@ def _verdict_text(profile: Profile) -> str:
     """The sentence that ends a profile."""
     verdict = profile.verdict
     err = printed(profile.trials.typical_err)
-    unrounded_err = printed(profile.rows[-1].typical)
+    untraced = profile.rows[-1]
+    unrounded_err = printed(untraced.typical)
 
     match verdict.finding:
         case Finding.NO_TRIALS:

@@ -29,7 +29,7 @@ TRIALS = 8
 # A long run gets only as many trials as fit in this count, but at least one. A limit on the time
 # would make the output depend on the machine.
 OPERATIONS_IN_TRIALS = 500_000
-_MOST = 0.5  # a line with a larger share than this has its callees' lines shown
+_SHARE_TO_OPEN = 0.5  # a line with a larger share than this has its callees' lines shown
 _NEGLIGIBLE_ERR = 0.005  # it is printed as 0.00
 
 NO_RESCALING = "The listing lacks the rescaling that keeps the library's method in range"
@@ -212,6 +212,7 @@ def _other_cause(
         return VARIES if verdict.finding in (Finding.WRONG, Finding.CONSTANTS) else ""
 
     with suppress(ValueError):  # a run that breaks down shows nothing about a cache
+        # A profile does not run the last possible trial, so its nodes are new to the function.
         unseen = _trial(experiment, MAX_STORED_INTEGER)
         if caches_between_calls(unseen, method):
             return CACHES
@@ -225,7 +226,7 @@ def _with_callees(
     tree = []
     for row in rows:
         tree.append(row)
-        if row.in_run.has_callees and row.share > _MOST:
+        if row.in_run.has_callees and row.share > _SHARE_TO_OPEN:
             callees = _callees_of(row, experiment, trials, method)
             tree += _with_callees(callees, experiment, trials, method)
     return tree
