@@ -53,12 +53,13 @@ class _Columns(NamedTuple):
     @property
     def third(self) -> int:
         """The remaining one of the columns 0, 1 and 2."""
-        return 3 - self.problem - self.coefficient
+        sum_of_all = 0 + 1 + 2
+        return sum_of_all - self.problem - self.coefficient
 
 
 def to_decimal(cell: str) -> Decimal | None:
     """The number with all its digits, if the cell is a finite one."""
-    number = _NUMBER.fullmatch(cell.replace("\u2212", "-"))
+    number = _NUMBER.fullmatch(cell.replace("\N{MINUS SIGN}", "-"))
     if number is None:
         return None
     exponent = number["exponent"] or "0"
@@ -140,6 +141,7 @@ def _in_columns(text: str, width: int) -> list[str]:
         parts = text.split(delimiter)
         if len(parts) != width:
             continue
+        # Each part that is not blank takes the next cell.
         padded = []
         for part in parts:
             if cells and _cells(part):

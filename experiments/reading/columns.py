@@ -72,12 +72,12 @@ def choose(
     if x is None or not values:
         reasons = "".join(f"{note}; " for note in notes)
         raise ValueError(
-            f"{table.row(table.rows[0])}: a column of nodes and one of values are needed; "
+            f"{table.row_label(table.rows[0])}: a column of nodes and one of values are needed; "
             f"{reasons}if both are there, pass --delimiter, or --x-column and --y-column"
         )
 
     last = max(x, *values, *weight_columns)
-    table.refuse_ragged(last + 1, f"; {table.column(last)} is in use")
+    table.refuse_ragged(last + 1, f"; {table.column_label(last)} is in use")
     if table.ragged:
         numbers = line_list([row.line for row in table.ragged])
         notes.append(f"rows differ in length, in columns that are not used: line {numbers}")
@@ -107,7 +107,7 @@ def _column_index(table: DataTable, wanted: str) -> int:
         return int(wanted) - 1
 
     count = min(len(table.names), _MAX_COLUMNS_IN_MESSAGE)
-    columns = ", ".join(table.column(i) for i in range(count))
+    columns = ", ".join(table.column_label(i) for i in range(count))
     raise ValueError(f"there is no column {wanted!r}; there are {columns}")
 
 
@@ -158,7 +158,7 @@ def _guess_the_rest(
     for i, reason in sorted(passed_over.items()):
         # The empty, nameless columns of a spreadsheet's margin are not worth a word.
         if table.names[i] or any(table.cells(i)):
-            notes.append(f"passed over {table.column(i)}: {reason}")
+            notes.append(f"passed over {table.column_label(i)}: {reason}")
     return _Guess(x, values, notes)
 
 
@@ -210,7 +210,7 @@ def _is_counter(table: DataTable, i: int, *, is_first: bool, knows_nodes: bool) 
         return False
     if not knows_nodes:
         raise ValueError(
-            f"{table.column(i)} looks like a row counter, but does not count the rows; "
+            f"{table.column_label(i)} looks like a row counter, but does not count the rows; "
             "choose the nodes with --x-column, and the values with --y-column"
         )
     return True
@@ -226,8 +226,8 @@ def _guess_nodes(table: DataTable, free: list[int], *, has_values: bool) -> tupl
     notes = []
     if x != free[0] and not times_come_second:
         notes.append(
-            f"the nodes are {table.column(x)}, for its name, although {table.column(free[0])} "
-            "comes first; -x chooses"
+            f"the nodes are {table.column_label(x)}, for its name, although "
+            f"{table.column_label(free[0])} comes first; -x chooses"
         )
 
     name = table.names[x]
@@ -235,7 +235,9 @@ def _guess_nodes(table: DataTable, free: list[int], *, has_values: bool) -> tupl
     has_alternative = len(free) > needed
     is_named_as_counter = bool(name and _COUNTER.fullmatch(name))
     if (has_alternative or is_named_as_counter) and name != "x" and counts_rows(table.cells(x)):
-        notes.append(f"the nodes' {table.column(x)} just counts up; --x-column chooses another")
+        notes.append(
+            f"the nodes' {table.column_label(x)} just counts up; --x-column chooses another"
+        )
     return x, notes
 
 

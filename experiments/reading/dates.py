@@ -93,6 +93,7 @@ def _day(date: re.Match[str], order: str | None) -> _Day:
 
     year = int(fields["y"])
     if len(fields["y"]) <= 2:
+        # This is the first year from the pivot on that ends in these digits.
         year = _PIVOT + (year - _PIVOT) % 100
     return _Day(year, month=int(fields["m"]), day=int(fields["d"]))
 

@@ -131,7 +131,8 @@ def _body(content: _Content) -> _Body:
     start = preamble_length(records)
     typical = TypicalRow(records[start:], _cell_counts(records, content))
     first, end = typical.extent(records[start:])
-    first, end = start + first, start + end
+    first += start
+    end += start
 
     # A line of units such as "s, 1" can pass for a damaged row.
     if first > 0:

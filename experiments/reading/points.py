@@ -134,7 +134,7 @@ def read_points(
             if not has_sigma:
                 notes.append(_warning_if_like_sigma(table, choice.weights[0]))
 
-        x_advice = f"; the nodes are {table.column(choice.x)}, and -x chooses another"
+        x_advice = f"; the nodes are {table.column_label(choice.x)}, and -x chooses another"
         if on_repeat is not None:
             _refuse_repeats(table, choice.x, nodes.x, x_advice, on_repeat)
     except ValueError as error:
@@ -193,7 +193,7 @@ def _with_whole_times(table: DataTable) -> DataTable:
             cells = list(row.cells)
             cells[i] = _date_with_time(row, i)
             rows.append(Record(row.number, cells))
-        note = f"the times of {table.column(i + 1)} were added to the dates before them"
+        note = f"the times of {table.column_label(i + 1)} were added to the dates before them"
         return table._replace(rows=rows, notes=[*table.notes, note])
     return table
 
@@ -208,9 +208,10 @@ def _without_gaps(table: DataTable, choice: Choice, *, keeps_gaps: bool) -> Data
     for i in (*choice.values, *choice.weights):
         gaps = [row.number for row in table.rows if is_gap(row.cell(i))]
         if len(gaps) == len(table.rows):
-            raise ValueError(f"{table.column(i)} has no values")
+            raise ValueError(f"{table.column_label(i)} has no values")
         if gaps:
-            note = f"passed over {counted(len(gaps), 'point')} with no value in {table.column(i)}"
+            points = counted(len(gaps), "point")
+            note = f"passed over {points} with no value in {table.column_label(i)}"
             if not keeps_gaps and len(choice.values) > 1:
                 note += ", for all columns"
             notes.append(f"{note}: {table.word_for_row} {line_list(gaps)}")
@@ -261,7 +262,7 @@ def _read_nodes(table: DataTable, i: int, mark: str, date_order: str | None) -> 
 
 def _read_times(table: DataTable, i: int, like: str, date_order: str | None) -> _Nodes:
     """Read a column as seconds. Its cells must all be of the same kind as the cell `like`."""
-    cells_by_place = {table.row(row): row.cell(i) for row in table.rows}
+    cells_by_place = {table.row_label(row): row.cell(i) for row in table.rows}
     order, note_on_order = dates.date_order(cells_by_place, date_order)
 
     def to_node(cell: str) -> Exact:
@@ -301,7 +302,7 @@ def _warning_if_like_sigma(table: DataTable, i: int) -> str:
     if not _NAMED_LIKE_SIGMA.fullmatch(table.names[i]):
         return ""
     return (
-        f"warning: {table.column(i)} is named like an uncertainty, "
+        f"warning: {table.column_label(i)} is named like an uncertainty, "
         "but --weights takes 1/sigma; --sigma takes standard deviations"
     )
 
@@ -316,7 +317,7 @@ def _converted(
         try:
             numbers.append(convert(cell))
         except ValueError as error:
-            message = f"{table.row(row)}, {table.column(i)}: {error}"
+            message = f"{table.row_label(row)}, {table.column_label(i)}: {error}"
             if is_nodes and not cell[:1].isdecimal():
                 message += _hint_if_not_data(table, row)
             readable_count = sum(map(is_datum, table.cells(i)))
@@ -331,10 +332,9 @@ def _converted(
 
 def _hint_if_not_data(table: DataTable, row: Record) -> str:
     """The remedy for a first or last line that starts with a word, and so may be no data."""
-    is_transposed = bool(table.lines)
     start = row.cells[0]
     starts_with_word = _WITHOUT_DIGITS.fullmatch(start) and not NO_VALUE.fullmatch(start)
-    if is_transposed or not starts_with_word:
+    if table.is_transposed or not starts_with_word:
         return ""
     if row is table.rows[0] and not any(table.names):
         return f"; if it is a header, pass --skip-lines {row.number}"
@@ -353,8 +353,8 @@ def _refuse_repeats(
     for node, row in zip(x, table.rows, strict=True):
         if node in first_rows:
             raise ValueError(
-                f"{table.row(row)}: the node {row.cell(x_column)} is repeated from "
-                f"{table.row(first_rows[node])}{x_advice}{hint}"
+                f"{table.row_label(row)}: the node {row.cell(x_column)} is repeated from "
+                f"{table.row_label(first_rows[node])}{x_advice}{hint}"
             )
         first_rows[node] = row
 
@@ -375,12 +375,12 @@ def _value_names(table: DataTable, columns: list[int]) -> list[str]:
 
 def _account(table: DataTable, choice: Choice, notes: list[str], *, has_sigma: bool) -> str:
     """Tell the user which columns were read, and then each note that is not empty."""
-    value_columns = ", ".join(table.column(i) for i in choice.values)
+    value_columns = ", ".join(table.column_label(i) for i in choice.values)
     summary = (
-        f"read {len(table.rows)} points: nodes from {table.column(choice.x)}, "
+        f"read {len(table.rows)} points: nodes from {table.column_label(choice.x)}, "
         f"values from {value_columns}"
     )
     if choice.weights:
         kind = "sigma" if has_sigma else "weights"
-        summary += f", {kind} from {table.column(choice.weights[0])}"
+        summary += f", {kind} from {table.column_label(choice.weights[0])}"
     return "\n".join([summary, *(note for note in notes if note)])

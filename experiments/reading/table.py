@@ -27,7 +27,7 @@ class DataTable(NamedTuple):
         """The cells of a column, from the top."""
         return [row.cell(i) for row in self.rows]
 
-    def column(self, i: int) -> str:
+    def column_label(self, i: int) -> str:
         """A column as messages name it, such as "column 2 (speed)"."""
         place = f"line {self.lines[i]}" if self.lines else f"column {i + 1}"
         if self.names[i]:
@@ -35,11 +35,16 @@ class DataTable(NamedTuple):
         return place
 
     @property
+    def is_transposed(self) -> bool:
+        """Whether the points ran along the file's lines."""
+        return bool(self.lines)
+
+    @property
     def word_for_row(self) -> str:
         """What a row of this table is in the file."""
-        return "column" if self.lines else "line"
+        return "column" if self.is_transposed else "line"
 
-    def row(self, record: Record) -> str:
+    def row_label(self, record: Record) -> str:
         """A row as messages name it, such as "line 7"."""
         return f"{self.word_for_row} {record.number}"
 

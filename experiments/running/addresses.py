@@ -16,6 +16,7 @@ from .containing import contained
 from .module_files import defining_files, imported_from
 
 _SECONDS_TO_LOAD = 30  # whatever the time limit for a call, since imports are slow
+_BITS_TO_LOAD = 53  # mpmath's default precision
 
 
 class Address(NamedTuple):
@@ -29,7 +30,10 @@ class Address(NamedTuple):
 def attribute_at(address: Address) -> object:
     """The object that an address names, or None if its module lacks that name."""
     # The module's constants must not depend on the precision of the call that happens to load it.
-    with mpmath.workprec(53), contained(f"cannot load {address.place}:", _SECONDS_TO_LOAD):
+    with (
+        mpmath.workprec(_BITS_TO_LOAD),
+        contained(f"cannot load {address.place}:", _SECONDS_TO_LOAD),
+    ):
         return getattr(module_at(address.place, address.source), address.attribute, None)
 
 

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _LOOK_EVERY = 1.0  # seconds between two counts of the workers
+_SECONDS_TO_CONNECT = 10
+_NO_CALL = b""  # the payload of a task that only checks its worker
 VERSION = f"{interp.__version__} ({DIGEST[:8]})"
 
 # mpmath's precision and the warning filters belong to the process, and dask workers have threads.
@@ -87,12 +89,14 @@ class Remote:
 
     def _check(self, workers: list[str]) -> None:
         """Raise `OSError` if any of these workers has another Python or other code."""
-        faults = self._client.run(_checked(b""), workers=workers, on_error="ignore")
+        faults = self._client.run(_checked(_NO_CALL), workers=workers, on_error="ignore")
         refused = [worker for worker, fault in faults.items() if fault]
         if not refused:
             return
         # The check is repeated in a task, since only there can its message name the worker.
-        calls = [self._client.submit(_checked(b""), workers=name, pure=False) for name in refused]
+        calls = [
+            self._client.submit(_checked(_NO_CALL), workers=name, pure=False) for name in refused
+        ]
         raise OSError("; ".join(self._client.gather(calls)))
 
     def submit(self, function: Callable[[], Result]) -> Callable[[], Result]:
@@ -137,7 +141,7 @@ def connected(address: str) -> Iterator[Remote]:
         raise ValueError("a scheduler needs dask: install this project's extra [cluster]") from None
     try:
         resolve_address(address)  # check first: a Client given a bad address cannot be closed
-        client = Client(address, timeout=10, set_as_default=False)
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OSError(f"cannot reach a dask scheduler at {address}: {error}") from None
     with _quiet("distributed"), _quiet("distributed.client"), client:

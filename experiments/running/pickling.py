@@ -20,6 +20,7 @@ def mpmath_names() -> dict[int, str]:
     """The names of mpmath's functions, constants and contexts (`mp`, `fp`), by their `id`."""
     names = {}
     for name, value in vars(mpmath).items():
+        # The contexts cannot be called, so they are told by the last letter of their names.
         may_be_context = name.endswith("p")
         if callable(value) or may_be_context:
             names[id(value)] = name
@@ -48,7 +49,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             if isinstance(thing, type):
                 return getattr, (context, thing.__name__.lstrip("_"))
             if isinstance(thing, context.mpf | context.mpc):
-                # A real part is a sign, digits, an exponent and a count of bits.
+                # An mpc has two parts and an mpf one: a sign, digits, an exponent and a bit count.
                 parts = getattr(thing, "_mpc_", None) or [thing._mpf_]
                 plain_parts = [tuple(int(field) for field in part) for part in parts]
                 return _number, (context, *plain_parts)
@@ -89,8 +90,11 @@ def reply_to(pickled: bytes) -> bytes:
         return packed((None, error))
 
 
-def outcome(reply: bytes, of: Callable[[], Result]) -> Result:
-    """Unpack a reply of `reply_to`: return the result or raise the error. `of` gives the type."""
+def outcome(reply: bytes, function: Callable[[], Result]) -> Result:
+    """Unpack a reply of `reply_to`: return the result or raise the error.
+
+    The `function` that was called serves only to tell the type checker the result's type.
+    """
     result: Result
     result, error = pickle.loads(reply)
     if error is not None:

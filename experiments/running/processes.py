@@ -28,6 +28,7 @@ _ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _READY = b"the replies start here\n"
 _GRACE = 2  # seconds, for a process to flush its files and end by itself
+_STDIN, _STDOUT, _STDERR = 0, 1, 2  # the file descriptors
 
 
 class Died(Exception):
@@ -134,14 +135,20 @@ def serve() -> None:
     """The child's main loop. The pipes are moved aside: stdin is empty, and stdout is stderr."""
     sys.argv = [""]
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # or it would pass for the function's own error
-    calls = os.fdopen(os.dup(0), "rb")
-    replies = os.fdopen(os.dup(1), "wb")
+    calls = os.fdopen(os.dup(_STDIN), "rb")
+    replies = os.fdopen(os.dup(_STDOUT), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(2, 1)
+    os.dup2(nowhere, _STDIN)
+    os.dup2(_STDERR, _STDOUT)
     # Whole lines, so that those of several children do not mix, in the encoding of `_relay`.
     sys.stdout = sys.stderr = open(  # noqa: SIM115
-        2, "w", buffering=1, encoding="utf-8", errors="backslashreplace", newline="", closefd=False
+        _STDERR,
+        "w",
+        buffering=1,
+        encoding="utf-8",
+        errors="backslashreplace",
+        newline="",
+        closefd=False,
     )
     if os.name == "posix":
         # A forked copy would hold the pipe open, and so hide a crash.

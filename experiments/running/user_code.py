@@ -115,13 +115,13 @@ class Loader:
             raise ValueError(f"write {text!r} as file.py:function or module:function")
         if not place.endswith(".py"):
             return Address(place, attribute, None)
-        name = place
-        place = str(Path(place).resolve())
-        if place not in self._sources:
-            with contained(f"cannot load {place}:"):
-                self._sources[place] = Path(place).read_bytes()
-            input_files.note(name, self._sources[place])
-        return Address(place, attribute, self._sources[place])
+
+        path = str(Path(place).resolve())
+        if path not in self._sources:
+            with contained(f"cannot load {path}:"):
+                self._sources[path] = Path(path).read_bytes()
+            input_files.note(place, self._sources[path])
+        return Address(path, attribute, self._sources[path])
 
 
 def free_name(stem: str, taken: Iterable[str]) -> str:

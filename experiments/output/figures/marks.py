@@ -40,6 +40,7 @@ MARKS: dict[str, Style] = {
 MARK_COLOUR = "0.3"
 
 _LINE_SPACING = 1.05  # the height of one line of the strip, over the size of the text
+_GAP = 0.04  # inches between a panel and its strip
 _POINTS_PER_INCH = 72
 _SHORT_NAME = 6  # the letters that fit beside a panel, in the margin that its ticks need anyway
 
@@ -80,11 +81,13 @@ def add_strip(axes: Axes, lines: int) -> Axes:
     inches_above_top = axes.figure.dpi_scale_trans + to_top
     transform = blended_transform_factory(axes.transAxes, inches_above_top)
     line_height = _LINE_SPACING * rcParams["font.size"] / _POINTS_PER_INCH
+    # The lines lie at 0, 1, …, lines − 1, and the strip reaches 0.8 of a line beyond each end.
+    top = -0.8
+    bottom = lines - 0.2
     height = line_height * (lines + 0.6)
-    gap = 0.04
 
-    strip = axes.inset_axes((0, gap, 1, height), transform=transform, sharex=axes)
-    strip.set(facecolor="0.94", ylim=(lines - 0.2, -0.8), yticks=[])
+    strip = axes.inset_axes((0, _GAP, 1, height), transform=transform, sharex=axes)
+    strip.set(facecolor="0.94", ylim=(bottom, top), yticks=[])
     strip.tick_params(which="both", bottom=False, labelbottom=False)
     strip.spines[:].set_visible(False)
     return strip
@@ -92,9 +95,9 @@ def add_strip(axes: Axes, lines: int) -> Axes:
 
 def draw_marks(strip: Axes, line: int, marks: Mapping[Mark, list[int]], style: Style) -> None:
     """Draw one curve's marks on a line of the strip, in the curve's colour."""
-    for mark, sizes in marks.items():
-        heights = [line] * len(sizes)
-        strip.plot(sizes, heights, color=style["color"], ms=mark.size, **MARKS[mark.kind])
+    for mark, n_values in marks.items():
+        heights = [line] * len(n_values)
+        strip.plot(n_values, heights, color=style["color"], ms=mark.size, **MARKS[mark.kind])
 
 
 def name_line(strip: Axes, line: int, label: str, style: Style) -> None:

@@ -33,6 +33,7 @@ from .titles import measure_name, timing_remarks, with_remarks
 _MARKERS = 5  # on one curve
 _LETTERS_PER_INCH = 11  # in a panel's title
 _MOST_TICKS = 6  # on an axis of τ that spans many decades
+_MANY_DECADES_FROM = 100  # An axis that ends below this τ has ticks at 1, 2, 5, 10 and so on.
 
 # The rows that compete on one problem.
 _Entrants: TypeAlias = dict[DataSeries, Row]
@@ -168,7 +169,7 @@ def _draw_steps(
     """
     finite = {series: _finite_ascending(values) for series, values in series_ratios.items()}
     largest = max(2, _largest_finite(series_ratios))
-    # On a logarithmic axis that starts at 1, a margin is a power.
+    # On a logarithmic axis that starts at 1, a margin is a power: here of 8% and of 2%.
     right = min(largest**1.08, ceiling)
     left = right**-0.02
     axes.set(xlim=(left, right), ylim=(-0.04, 1.04), xscale="log")
@@ -204,7 +205,7 @@ def _finite_ascending(series_ratios: Sequence[Ratio]) -> list[float]:
 
 def _set_ticks(axes: Axes, right: float) -> None:
     """Put ticks on an axis of τ that runs from 1 to `right`."""
-    if right < 100:
+    if right < _MANY_DECADES_FROM:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
     else:

@@ -12,7 +12,14 @@ _MARGIN = 0.3
 _LEAST_SPAN = 2.01  # so that at least two powers of ten get a tick
 _HIGHEST = 300  # a little below the overflow of a float
 
+_MOST_DECADE_STEPS = 6  # between the ticks of a vertical axis
+
 _MOST_SIZE_TICKS = 8  # With no more sizes than this, each has its own tick.
+
+# These three are factors, on an axis of times.
+_LEAST_TIME_RATIO = 12  # more than a decade, so that the axis has ticks
+_LEAST_WIDENING = 1.3  # so that there is always a margin
+_WIDE_TIME_RATIO = 30  # beyond this, only the powers of ten get ticks
 
 
 def decades(panels: Sequence[Axes], values: ArrayLike) -> None:
@@ -29,7 +36,7 @@ def decades(panels: Sequence[Axes], values: ArrayLike) -> None:
     first = panels[0]  # The others follow it.
     first.set_ylim(10**bottom, 10**top)
     first.set_yscale("log")
-    tick_exponents = MaxNLocator(6, integer=True).tick_values(bottom, top)
+    tick_exponents = MaxNLocator(_MOST_DECADE_STEPS, integer=True).tick_values(bottom, top)
     first.set_yticks([10.0**exponent for exponent in tick_exponents if bottom <= exponent <= top])
 
     for panel in panels:
@@ -56,13 +63,12 @@ def against_seconds(panels: Sequence[Axes]) -> None:
     for panel in panels:
         panel.set(xlabel="time", xscale="log")
 
-        # The axis must span more than a decade to have ticks, and always gets some margin.
         left, right = panel.get_xlim()
-        widening = max(12 * left / right, 1.3)
+        widening = max(_LEAST_TIME_RATIO * left / right, _LEAST_WIDENING)
         on_each_side = widening**0.5
         panel.set_xlim(left / on_each_side, right * on_each_side)
 
-        is_wide = right > 30 * left
+        is_wide = right > _WIDE_TIME_RATIO * left
         ticks_in_decade = (1,) if is_wide else (1, 2, 5)
         panel.xaxis.set_major_locator(LogLocator(subs=ticks_in_decade))
         panel.xaxis.set_major_formatter(EngFormatter("s"))
