@@ -18,7 +18,10 @@ LEGEND = (
     f"A * marks a line that, made exact, would typically gain a factor of {LEAST_GAIN} or more.\n"
     "`alone` (only that line's errors) and `without` (all the others) describe just this one run.\n"
 )
-_OTHER_ARITHMETIC = "On traced numbers, NumPy sums from left to right, and keeps one precision"
+_OTHER_ARITHMETIC = (
+    "On traced numbers, NumPy sums from left to right, and libraries may not bring mixed "
+    "precisions to one"
+)
 _NO_DIGIT = "No digit is typically left, so shares do not add up."
 _WRONG = "wrong even in exact arithmetic"
 _INDENT = "    "

@@ -254,6 +254,34 @@ def test_a_run_that_differs_from_the_plain_one_is_remarked_on():
         explain(solver, X, F)
 
 
+def test_a_sum_in_another_order_is_remarked_on():
+    def solver(x, f):
+        # From left to right, each small term is lost. NumPy's partial sums of floats keep most.
+        terms = np.full(64, f[0] * 2.0**-55)
+        terms[0] = f[0]
+        return listings.bph(x, f + (terms.sum() - f[0]) * 1e6)
+
+    with pytest.warns(UserWarning, match="but the plain run .* sums from left to right"):
+        explain(solver, X, F)
+
+
+@pytest.mark.filterwarnings("error")
+def test_mixed_precisions_are_traced_as_they_run_and_need_no_remark():
+    def solver(x, f):
+        return listings.bph(x, (f.astype(np.float32) / 3 * 3).astype(float))
+
+    lines = explain(solver, X, F)
+    assert lines.without.iloc[-1] == pytest.approx(err(solver(X, F), exact_solve(X, F)))
+
+
+def test_mixed_precisions_that_a_library_would_convert_are_remarked_on():
+    def solver(x, f):
+        return listings.bph(x, f.astype(np.float32))
+
+    with pytest.warns(UserWarning, match="but the plain run .* mixed precisions"):
+        explain(solver, X, F)
+
+
 @pytest.mark.parametrize(
     ("x", "f", "message"),
     [([0, 0], [1, 2], "repeated"), ([0, 1], [1], "lengths"), ([0, 1], [0, 0], "all zero")],
