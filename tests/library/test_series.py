@@ -36,6 +36,7 @@ def test_against_numpy(basis):
         assert_allclose(mine, expected, rtol=0, atol=1e-12 * np.max(np.abs(expected)))
 
 
+@pytest.mark.slow
 def test_own_recurrence_in_mpmath():
     with mpmath.workdps(40):
         basis = interp.Basis.from_recurrence(*SKEWED)

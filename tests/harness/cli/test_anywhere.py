@@ -44,12 +44,14 @@ def test_figures_ignore_the_backend_and_the_matplotlibrc(root):
         assert b"/Type3" not in content
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["fit", "case --data", "sweep --data"])
 def test_csv_is_utf8_on_any_console(command):
     words = *command.split(), "d.csv", "--format", "csv"
     assert "θ" in run(*words, PYTHONIOENCODING="cp1252").stdout.decode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", ["case A1/F1", "--help", "fit --help", "--version"])
 def test_a_closed_pipe_ends_quietly(words):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -71,6 +73,7 @@ def test_a_closed_standard_error_changes_nothing_else(words, status):
         assert (process.stdout.read(), process.wait()) == expected
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(
     ("command", "name"),
@@ -86,6 +89,7 @@ def test_a_failed_write_names_its_file(command, name):
     assert name + b": File too large" in result.stderr
 
 
+@pytest.mark.slow
 @posix
 def test_output_that_is_lost_is_an_error():
     result = shell("interp fit d.csv >&-")

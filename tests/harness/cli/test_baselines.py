@@ -84,6 +84,7 @@ def test_latex_compiles_and_fits_an_article(cli):
     assert b"too large" not in log.stdout
 
 
+@pytest.mark.slow
 def test_several_files_in_one_plot(cli):
     other, worse = ROW._replace(method="ge"), ROW._replace(err=99.0)
     assert merged({"a.csv": [ROW], "b.csv": [ROW, other]}) == [ROW, other]

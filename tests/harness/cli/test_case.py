@@ -66,6 +66,7 @@ def test_methods_that_do_not_apply_say_why(cli):
     assert "overflow" in records(cli, "A4/F1", "-n", 60, "--precision", "float32")[0]["note"]
 
 
+@pytest.mark.slow
 def test_the_example_solver(cli, root):
     last = records(cli, "A1/F3", "--solver", f"{root}/examples/my_solver.py:qr")[-1]
     assert (last["method"], last["err"] < 100) == ("qr", True)
@@ -91,6 +92,7 @@ def test_a_bad_solver_fails_its_own_cell_only(cli, body, reason):
     assert [*builtin, next_one] == records(cli, *words[:3], *words[5:])
 
 
+@pytest.mark.slow
 def test_showing_coefficients_does_not_solve_again(cli):
     Path("mine.py").write_text("def solve(x, f):\n    print('called', flush=True)\n    return f\n")
     result = cli("case", "A1/F1", "--solver", "mine.py:solve", "--coefficients")

@@ -35,6 +35,7 @@ def test_several_nodes_to_remove(cli):
     assert vectors.startswith("rhs,removed,k,")
 
 
+@pytest.mark.slow
 def test_several_files_of_results(cli):
     for name, nodes in (("a.csv", "A1,A2"), ("b,c.csv", "A3,A4")):
         cli("sweep", "--nodes", nodes, "--out", name)
@@ -44,6 +45,7 @@ def test_several_files_of_results(cli):
     assert len(list(Path("t/tables").iterdir())) == 24
 
 
+@pytest.mark.slow
 def test_functions_in_a_list(cli):
     Path("a,b.py").write_text("f = g = lambda x, f: f\n")
     cli("sweep", "-n", 2, "--method", "none", "--solver", "a,b.py:f,a,b.py:g", "--out", "s.csv")

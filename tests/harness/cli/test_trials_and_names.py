@@ -71,6 +71,7 @@ def test_the_ranking_says_how_to_rerun_its_worst_case(cli, trials):
     assert "--trial" not in cli(*words).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "names"),
     [
@@ -101,6 +102,7 @@ def test_a_bad_name_or_path_is_refused(cli, solver, message):
     assert message in cli("case", "A3/F1", "--solver", solver, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_record_keeps_the_name_and_drops_the_folders(cli):
     solver = f"closed={Path('v.py').resolve()}:direct"
     cli("sweep", "--nodes", "A3", "--rhs", "F1", "-n", 5, "--solver", solver, "--out", "s.csv")

@@ -40,6 +40,7 @@ def damaged(x, f):
     return listings.bph(x, h)
 
 
+@pytest.mark.slow
 def test_the_line_that_loses_the_digits_is_blamed_and_an_exact_one_is_not():
     x = np.cos(np.arange(9) * np.pi / 8)[::-1]
     lines = explain(damaged, x, np.exp(x))
@@ -65,6 +66,7 @@ def test_bphs_first_stage_alone_is_a_run_whose_second_stage_is_exact():
     assert lines.alone[0] == pytest.approx(err(exact_solve(X, values), exact_solve(X, F)))
 
 
+@pytest.mark.slow
 def test_wrappers_are_seen_through_but_a_loop_of_calls_is_not():
     def wrapper(x, f):
         order = np.argsort(-abs(x), kind="stable")
@@ -112,6 +114,7 @@ def householder(x, f):
     return c * np.prod(x**0)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:the traced run")
 @pytest.mark.parametrize("bits", [24, 53, 30, 300])
 def test_every_operation_in_every_precision(bits):
@@ -231,6 +234,7 @@ def test_a_division_by_zero_names_its_line_in_mpmath_too():
         explain(lambda x, f: f / x, [mpmath.mpf(0), 1], [1, 2])
 
 
+@pytest.mark.slow
 def test_an_infinity_that_is_not_used_is_no_breakdown():
     def solver(x, f):
         return listings.bph(x, np.where(x == 0, f, f * x / x))
@@ -246,6 +250,7 @@ def test_too_many_operations_are_refused(monkeypatch):
         explain("bph", X, F)
 
 
+@pytest.mark.slow
 def test_a_run_that_differs_from_the_plain_one_is_remarked_on():
     def solver(x, f):
         return listings.bph(x, f + (1e-9 if type(x) is np.ndarray else 0))
@@ -349,6 +354,7 @@ def test_a_listing_that_leaves_the_range_is_not_taken_for_the_method(cli):
     assert "overflows. The listing lacks the rescaling" in cli(*words.split()).stdout
 
 
+@pytest.mark.slow
 def test_the_other_forms(cli, refusal):
     words = "case A4 F3 -n 30 --explain --method bph,incr --format".split()
     result = cli(*words, "csv")

@@ -184,6 +184,7 @@ def typical_err_of_reruns(case, exact_stages, trials):
     return math.sqrt(np.mean(np.square(errors)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("nodes", "rhs"), [("A3", "F3"), ("A4", "F3"), ("A1", "F3")])
 def test_the_sentence_holds_for_real_reruns_on_other_trials(explained, nodes, rhs):
     text = explained("newton", f"{nodes} {rhs} -n 20 --basis monomial")
@@ -197,6 +198,7 @@ def test_the_sentence_holds_for_real_reruns_on_other_trials(explained, nodes, rh
     assert 1 / 2 < float(after) / typical_err_of_reruns(case, {stage}, others) < 2
 
 
+@pytest.mark.slow
 def test_typical_is_the_root_mean_square_over_a_sweeps_first_eight_trials(explained):
     text = explained("newton", "A3 F3 -n 12 --basis monomial --seed 5 --format json")
     lines = json.loads(text)[0]["lines"]
@@ -247,6 +249,7 @@ def test_a_root_mean_square_neither_overflows_nor_hides_a_broken_replay():
     assert root_mean_square([1, math.nan]) == math.inf
 
 
+@pytest.mark.slow
 def test_two_lines_that_lose_as_much_get_no_star(explained):
     text = explained("twice", "A3 F3 -n 12")
     first = line_number("g = (x * 1e9")
@@ -255,6 +258,7 @@ def test_two_lines_that_lose_as_much_get_no_star(explained):
     assert set(re.findall(r"line (\d+)", sentence(text))) == {str(first), str(first + 1)}
 
 
+@pytest.mark.slow
 def test_where_no_digit_is_left_only_the_replays_speak(explained):
     text = explained("erased")
     assert "1e30" in starred(text)[0]
@@ -266,11 +270,13 @@ def test_where_no_digit_is_left_only_the_replays_speak(explained):
     assert "no single line made exact clearly brings one back" in sentence(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("precision", ["float32", "float64", "80"])
 def test_a_line_gets_no_star_if_the_next_would_lose_the_same_digits(explained, precision):
     assert not starred(explained("hidden", f"A3 F3 -n 4 --precision {precision}"))
 
 
+@pytest.mark.slow
 def test_trials_that_break_down_are_counted(explained):
     trials = [problem(Case("A3", "F3", 4, trial=k)) for k in range(1, 9)]
     broken = sum(1 for trial in trials if max(trial.x) > 1)
@@ -282,6 +288,7 @@ def test_trials_that_break_down_are_counted(explained):
     assert sentence(text).startswith("No trial finished")
 
 
+@pytest.mark.slow
 def test_a_line_that_only_the_trials_reach_is_blamed_but_adds_no_row_of_data(explained):
     assert "f = (f + 1e9)" in starred(explained("branching"))[0]
     assert "1e9" not in explained("branching", "A3 F3 -n 4 --format csv")
@@ -296,6 +303,7 @@ def test_a_long_run_gets_fewer_trials(monkeypatch, room, count):
         explain("bph", X, F)
 
 
+@pytest.mark.slow
 def test_the_lines_beneath_a_wrapper_are_shown_down_to_the_one_that_loses_the_digits(explained):
     text = explained("wrapper")
     (line,) = starred(text)
@@ -308,12 +316,14 @@ def test_the_lines_beneath_a_wrapper_are_shown_down_to_the_one_that_loses_the_di
     assert [line["line"] for line in lines] == [line_number("return solve("), None]
 
 
+@pytest.mark.slow
 def test_a_calling_line_may_lose_the_digits_itself(explained):
     assert sentence(explained("inline")).startswith(
         f"The arithmetic of line {line_number('bph(x, (f + 1e9)')} itself loses"
     )
 
 
+@pytest.mark.slow
 def test_recursion_and_comprehensions_add_no_levels(explained):
     text = explained("recursive")
     assert text.count("descend: ") == 2
@@ -321,6 +331,7 @@ def test_recursion_and_comprehensions_add_no_levels(explained):
     assert "listcomp" not in text
 
 
+@pytest.mark.slow
 def test_a_wrong_formula_is_not_blamed_on_rounding(explained):
     text = explained("wrong")
     assert "wrong even in exact arithmetic" in sentence(text)
@@ -328,12 +339,14 @@ def test_a_wrong_formula_is_not_blamed_on_rounding(explained):
     assert not starred(text)
 
 
+@pytest.mark.slow
 def test_a_solver_for_another_basis_is_not_called_wrong(explained):
     text = explained("newton")
     assert "--basis monomial" in sentence(text)
     assert not starred(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["cached_by_nodes", "cached_by_size"])
 def test_a_cache_is_named(explained, solver):
     text = explained(solver, "A3 F3 -n 6")
@@ -341,10 +354,12 @@ def test_a_cache_is_named(explained, solver):
     assert not starred(text)
 
 
+@pytest.mark.slow
 def test_a_call_whose_work_is_cached_after_its_first_trace_is_not_opened(explained):
     assert "bph(x * 1, weighed(x, f))" in starred(explained("cached_by_type"))[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["noisy", "shuffled"])
 def test_a_result_that_changes_is_not_blamed_on_numpys_sums(explained, solver):
     text = explained(solver, "A3 F3 -n 12")
@@ -353,6 +368,7 @@ def test_a_result_that_changes_is_not_blamed_on_numpys_sums(explained, solver):
     assert "exact arithmetic" not in text
 
 
+@pytest.mark.slow
 def test_numbers_with_huge_exponents_are_replayed_or_refused(explained):
     assert "wrong even in exact" in explained("squaring")
     assert "wrong even in exact" in explained("squaring", "A3 F3 -n 4 --precision 80")
@@ -366,6 +382,7 @@ def test_a_result_with_a_huge_exponent_keeps_its_digits():
     assert scaled.alone.tolist() == pytest.approx(explain("bph", x, F).alone.tolist())
 
 
+@pytest.mark.slow
 def test_a_long_source_line_is_cut_in_the_text(explained):
     (line,) = [line for line in explained("long_line").splitlines() if "# long" in line]
     assert len(line) < 200

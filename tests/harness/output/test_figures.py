@@ -49,6 +49,7 @@ def test_agreement_draws_the_numbers_and_counts_the_failures(root):
     assert figure.axes[0].texts[0].get_text() == "Not drawn: 6 cells that fail in both"
 
 
+@pytest.mark.slow
 def test_failures_and_published_values_are_drawn():
     rows = from_frame(sweep(nodes="A4", rhs="F1", n=[20, 30], methods="incr"))
     (panel,) = drawn(rows, "err").axes
@@ -162,6 +163,7 @@ def curves(figure):
     return [line.get_xydata().tolist() for line in figure.axes[0].lines if len(line.get_xdata())]
 
 
+@pytest.mark.slow
 def test_time_and_work_precision():
     rows = timed_rows()
     by_n = curves(drawn(rows, "seconds"))

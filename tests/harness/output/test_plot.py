@@ -63,6 +63,7 @@ def test_a_profile_has_the_shares_and_a_failure_never_reaches_one(capsys):
     assert "1 problem that only some" in notes
 
 
+@pytest.mark.slow
 def test_tasks_and_systems_have_panels_of_their_own():
     usual = frame([ROW._replace(method=m) for m in ("ge", "bph", "del", "del-plain")])
     transposed = frame(
@@ -173,6 +174,7 @@ def test_python_takes_one_value_or_several_and_refuses_the_rest():
             plot(results, **options)
 
 
+@pytest.mark.slow
 def test_importing_the_harness_loads_neither_matplotlib_nor_pandas():
     code = "import sys, interp.experiments; print({'matplotlib', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

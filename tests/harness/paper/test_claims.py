@@ -347,6 +347,7 @@ def test_the_rivals_are_the_orders_that_they_are_named_for():
     assert mirrored(x)[:2].tolist() == [6, 0]
 
 
+@pytest.mark.slow
 def test_counting_operations():
     assert cost("ge", 30).column == 2 * 31**2 - 31
     assert cost("direct", 30).column == sum(4 * i + 1 for i in range(1, 31))

@@ -87,6 +87,7 @@ def test_number_format(value, text):
     assert printed(value) == text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", ["1", "2"])
 def test_output_is_the_same_in_any_process(threads, tmp_path, root):
     environment = os.environ | {"OPENBLAS_NUM_THREADS": threads, "PYTHONHASHSEED": threads}

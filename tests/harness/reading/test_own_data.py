@@ -46,6 +46,7 @@ def test_files_as_people_save_them(tmp_path, content):
     assert (points.x, list(points.columns.values())) == (X, [F])
 
 
+@pytest.mark.slow
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_numbers_keep_their_bits(value):
     assert to_number(repr(value), ".") == to_number(f"{value:.17E}".replace(".", ","), ",") == value

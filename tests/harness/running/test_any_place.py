@@ -85,11 +85,13 @@ basis = interp.Basis.from_recurrence(term, 0, 0)
     assert str(os.getsid(0)) not in Path("loaded_by").read_text().split()
 
 
+@pytest.mark.slow
 def test_a_file_that_crashes_as_it_loads(refusal):
     Path("own.py").write_text("import os; os._exit(3)")
     assert "own.py: it ended its process" in refusal("case", "A1", "F1", "--solver", "own.py:f")
 
 
+@pytest.mark.slow
 def test_a_module_that_crashes_is_named_although_its_name_is_a_word_of_the_message(refusal):
     Path("status.py").write_text("import os; os._exit(3)")
     assert "cannot load status: it ended" in refusal("case", "A1", "F1", "--solver", "status:f")
@@ -110,6 +112,7 @@ def test_a_child_that_grows_stays_the_same_child():
     ] * 3
 
 
+@pytest.mark.slow
 @posix
 def test_a_crash_shows_although_a_forked_copy_lives_on():
     def solve(x, f):
@@ -136,6 +139,7 @@ def test_a_real_ctrl_c_ends_a_sweep_in_this_process(request):
         sweep(**ONE, n=2, solvers=lambda x, f: signal.raise_signal(signal.SIGINT))
 
 
+@pytest.mark.slow
 @posix
 def test_ctrl_c_during_the_imports(cli):
     Path("click.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
@@ -181,6 +185,7 @@ def test_rows_that_timed_out_get_the_longer_time(role, cli, capsys):
     assert Path("s.csv").read_bytes() == Path("fresh.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_source_is_hashed_only_for_a_cluster():
     program = "import sys, interp.experiments.cli; print(*sys.modules)"
     assert b"running.cluster" not in subprocess.check_output([sys.executable, "-c", program])

@@ -204,6 +204,7 @@ def test_a_lost_scheduler_ends_the_sweep_in_one_line(address, start):
     assert (process.returncode, len(lines)) == (2, 1), lines
 
 
+@pytest.mark.slow
 def test_a_malformed_scheduler_address():
     with pytest.raises(OSError, match="cannot reach a dask scheduler"):
         sweep(n=2, scheduler="nonsense://here")

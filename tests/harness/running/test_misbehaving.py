@@ -59,6 +59,7 @@ def test_the_command_line_survives_a_crash_without_any_option(cli):
     assert "exit status 0" in cli("case", "A1", "F1", "-n", 3, "--solver", "bad.py:solve").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["nodes", "rhs", "ordering", "downdates"])
 def test_any_function_may_hang(role, tmp_path):
     def hang(*_):
@@ -82,6 +83,7 @@ def test_the_timeout_is_for_one_call():
     assert sweep(nodes="A1", rhs=slow, n=24, methods="ge", timeout=2)["note"].tolist() == [""]
 
 
+@pytest.mark.slow
 def test_python_keeps_a_solver_in_its_own_process_unless_asked():
     def where(x, f):
         raise RuntimeError(os.getpid())

@@ -121,10 +121,12 @@ def differences_from_higham(cli, root, examples):
     return [pair for pair in zip(found, published, strict=True) if pair[0] != pair[1]]
 
 
+@pytest.mark.slow
 def test_highams_table(cli, root):
     assert differences_from_higham(cli, root, root / "examples") == [(5.9e-13, 6.0e-13)]
 
 
+@pytest.mark.slow
 def test_highams_table_needs_the_brackets_of_the_angles(cli, root, tmp_path):
     source = (root / "examples/higham.py").read_text("utf-8")
     rebracketed = source.replace("i * (math.pi / n)", "(i * math.pi) / n")

@@ -64,6 +64,7 @@ def test_the_residual_has_the_same_bits_without_the_matrix(monkeypatch):
     assert run_cases(cases, methods) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rhs", ["F1", "F3"])
 def test_the_error_from_rounding_the_inputs_against_fractions(rhs):
     experiment = Experiment(Case("A4", rhs, 20))

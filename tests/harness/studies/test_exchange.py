@@ -41,6 +41,7 @@ def scored(lines, **more):
     return (results[results["method"] == name].reset_index() for name in ("bph", "mine"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "options"),
     [

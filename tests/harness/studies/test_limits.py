@@ -44,6 +44,7 @@ def test_sweeps_that_are_refused(arguments, cause):
         sweep(**SMALL | arguments)
 
 
+@pytest.mark.slow
 def test_data_have_from_two_points_to_one_more_than_the_largest_degree(refusal):
     largest_n = int(re.search(r"1 to (\d+)", refusal("sweep", "-n", 0))[1])
     for count in (1, 2, largest_n + 1, largest_n + 2):

@@ -124,6 +124,7 @@ def test_the_file_of_a_function_from_python_is_spared():
         sweep(n=5, solvers=__import__("spared_script").solve, export="spared_script.py")
 
 
+@pytest.mark.slow
 def test_a_record_has_the_digest_of_each_input(cli):
     def entry(name, path):
         return {"name": name, "sha256": hashlib.sha256(Path(path).read_bytes()).hexdigest()}

@@ -40,6 +40,7 @@ def records(cli, *words):
     return json.loads(cli("case", *words, "--format", "json").stdout)
 
 
+@pytest.mark.slow
 def test_own_copies_of_a3_f3_bph_and_del_give_their_bits(cli):
     words = "--method", "bph,del", "--solver", "own.py:solve", "--downdate", "own.py:down"
     ours = records(cli, "own.py:even", "own.py:runge", "--basis", "legendre", *words)

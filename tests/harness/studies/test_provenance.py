@@ -106,11 +106,13 @@ def test_the_citation_has_the_version(root):
     assert f"\nversion: {interp.__version__}\n" in (root / "CITATION.cff").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_record_keeps_a_users_downdate_from_being_ranked_against_solvers(cli):
     cli(*SWEEP, "--downdate", "interp.listings:downdate", "--out", "a.csv")
     assert [row.is_own_downdate for row in result_files.read("a.csv")] == [False, True]
 
 
+@pytest.mark.slow
 def test_starting_the_command_hashes_no_source():
     code = "import sys, interp.experiments.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -29,6 +29,7 @@ def python(program):
     return subprocess.run([sys.executable, "-P", "-c", program], capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "unwanted"),
     [
@@ -132,6 +133,7 @@ threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     assert (done.returncode, done.stderr.split()[-1]) == (-signal.SIGINT, "KeyboardInterrupt")
 
 
+@pytest.mark.slow
 def test_python_exits_cleanly_while_a_daemon_thread_is_in_the_core():
     done = python(f"""{LONG}
 import threading, time

@@ -108,6 +108,7 @@ def test_many_columns_get_the_warnings_that_one_would():
         interp.fit(x, np.tile(np.exp(x)[:, None], 40), 52)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("points", "degree"), [(1000, 400), (300, 200)])
 def test_a_fit_that_gives_up_has_a_small_residual(monkeypatch, points, degree):
     monkeypatch.setattr(routes, "_ROWS_AT_A_TIME", 170)

@@ -43,6 +43,7 @@ def attempts(monkeypatch):
     return seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "solve",
     [

@@ -102,6 +102,7 @@ def test_the_forecast_grows_with_the_columns_and_with_the_square_of_the_nodes():
     assert seconds_asked_for(480, 1) == pytest.approx(4 * one, rel=0.15)
 
 
+@pytest.mark.slow
 def test_a_fit_that_gives_up_blames_its_points_and_counts_its_columns():
     x = np.linspace(-1, 1, 260)
 
