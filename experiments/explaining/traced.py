@@ -16,8 +16,9 @@ from ..problems.precision import Number
 from .tape import Operation, Step, Tape, converted, is_finite, magnitude, negated, square_root
 
 _NO_FLOATS = (
-    "it turns a traced number into a plain one, for compiled code or for an array that is out of "
-    "the tracer's reach. Make such an array inside the function, as with np.zeros_like(f)"
+    "it turns a traced number into a plain one. Compiled routines, such as np.linalg's, are out of "
+    "the tracer's reach, so write such a step in Python. An array that takes traced numbers must "
+    "be made inside the function, as with np.zeros_like(f)"
 )
 NO_COMPLEX_NUMBERS = "cannot be traced: it has complex numbers. Write out their parts"
 _NOT_WHOLE = "cannot be traced: its power is not whole. Take np.sqrt for a root"
